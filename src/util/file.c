@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "util/file.h"
+
+#include "util/folder.h"
+#include "util/limit.h"
+#include "util/path.h"
+#include "util/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/openat2.h>
+#include <stdio.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+struct error *write_all(int fd, const void *bytes, size_t size, const char *name)
+{
+	for (size_t done = 0; done < size;) {
+		ssize_t count =
+			TEMP_FAILURE_RETRY(write(fd, (const char *)bytes + done, size - done));
+
+		if (count < 0)
+			return error_errno("cannot write %s", name);
+		done += (size_t)count;
+	}
+	return NULL;
+}
+
+ssize_t read_some(int fd, struct buf *buf)
+{
+	char *room = buf_reserve(buf, 8 << 10);
+	ssize_t count = TEMP_FAILURE_RETRY(read(fd, room, buf->capacity - buf->size - 1));
+
+	if (count > 0)
+		buf_resize(buf, buf->size + (size_t)count);
+	return count;
+}
+
+struct error *read_all(int fd, struct buf *buf, const char *name)
+{
+	ssize_t count;
+
+	while ((count = read_some(fd, buf)) > 0)
+		continue;
+	return count < 0 ? error_errno("cannot read %s", name) : NULL;
+}
+
+struct error *copy_fd(int from, int to, const char *name)
+{
+	autobuf struct buf block = {0};
+	ssize_t count;
+
+	// Whatever stops the kernel's own copy, the plain loop goes on from there or reports it.
+	while (copy_file_range(from, NULL, to, NULL, 1 << 30, 0) > 0)
+		continue;
+	buf_reserve(&block, 64 << 10);
+	while ((count = read_some(from, &block)) > 0) {
+		TRY(write_all(to, block.data, block.size, name));
+		buf_resize(&block, 0);
+	}
+	return count < 0 ? error_errno("cannot copy to %s", name) : NULL;
+}
+
+bool file_exists(const char *path)
+{
+	struct stat status;
+
+	return lstat(path, &status) == 0;
+}
+
+struct error *file_read(const char *path, struct buf *buf)
+{
+	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC);
+
+	return fd < 0 ? error_errno("cannot open %s", path) : read_all(fd, buf, path);
+}
+
+int open_beneath(int folder, const char *path, int flags)
+{
+	struct open_how how = {
+		.flags = (unsigned)flags | O_CLOEXEC,
+		.resolve = RESOLVE_BENEATH | RESOLVE_NO_MAGICLINKS,
+	};
+	long fd;
+
+	// EAGAIN: a rename elsewhere made the kernel unsure about a "..".
+	do
+		fd = syscall(SYS_openat2, folder, path, &how, sizeof(how));
+	while (fd < 0 && (errno == EAGAIN || errno == EINTR));
+	return (int)fd;
+}
+
+static struct error *read_beneath(const char *root, const char *path, struct buf *buf)
+{
+	autoclose int folder = open(root, O_PATH | O_DIRECTORY | O_CLOEXEC);
+	autoclose int fd = folder < 0 ? -1 : open_beneath(folder, path, O_RDONLY | O_NONBLOCK);
+	struct stat status;
+
+	if (fd < 0 && errno == EXDEV)
+		return error_advise(error_new("a symlink leads out of %s", root),
+		                    "use a copy, or a relative link that stays inside");
+	if (fd < 0 && errno == ENOTDIR)
+		errno = ENOENT;
+	if (fd < 0 || fstat(fd, &status) < 0)
+		return error_errno("cannot open the file");
+	if (!S_ISREG(status.st_mode))
+		return error_new("this is not a regular file");
+	if ((uint64_t)status.st_size > limit_get(LIMIT_FILE_SIZE))
+		return limit_error(LIMIT_FILE_SIZE, "the file is too large");
+	buf_reserve(buf, (size_t)status.st_size + (8 << 10));
+	return read_all(fd, buf, "the file");
+}
+
+static struct error *locate(struct error *error, const char *root, const char *path)
+{
+	autoarena struct arena scratch = {0};
+
+	return error ? error_locate(error, (struct place){path_join(&scratch, root, path), 0})
+	             : NULL;
+}
+
+struct error *file_read_beneath(const char *root, const char *path, struct buf *buf)
+{
+	return locate(read_beneath(root, path, buf), root, path);
+}
+
+struct error *file_read_text(struct arena *arena, const char *root, const char *path,
+                             const char **text)
+{
+	autobuf struct buf bytes = {0};
+	autoerror struct error *error = file_read_beneath(root, path, &bytes);
+
+	*text = NULL;
+	if (error)
+		return error->code == ENOENT ? NULL : error_take(&error);
+	return locate(text_decode(arena, buf_text(&bytes), bytes.size, text), root, path);
+}
+
+struct error *new_file_open(struct new_file *file, const char *path, mode_t mode)
+{
+	autoarena struct arena scratch = {0};
+	const char *folder = path_folder(&scratch, path);
+
+	TRY(folder_make(folder));
+	*file = (struct new_file){
+		.path = xstrdup(path),
+		.temporary = xasprintf("%s/" NEW_FILE_PREFIX "XXXXXX", folder),
+	};
+	file->fd = mkostemp(file->temporary, O_CLOEXEC);
+	if (file->fd < 0 || fchmod(file->fd, mode) < 0)
+		return error_errno("cannot create %s", path);
+	return NULL;
+}
+
+struct error *new_file_commit(struct new_file *file)
+{
+	// Network file systems report a full disk only at close().
+	if (close(take_fd(&file->fd)) < 0 || rename(file->temporary, file->path) < 0) {
+		struct error *error = error_errno("cannot write %s", file->path);
+
+		unlink(file->temporary);
+		return error;
+	}
+	return NULL;
+}
+
+void new_file_discard(struct new_file *file)
+{
+	if (file->temporary && file->fd >= 0) {
+		unlink(file->temporary);
+		close_fd(&file->fd);
+	}
+	free(file->path);
+	free(file->temporary);
+	*file = NEW_FILE;
+}
+
+struct error *file_write(const char *path, const void *bytes, size_t size)
+{
+	autodiscard struct new_file file = NEW_FILE;
+
+	TRY(new_file_open(&file, path, 0644));
+	TRY(write_all(file.fd, bytes, size, path));
+	return new_file_commit(&file);
+}
+
+static struct error *lock(const char *path, int how, int *result)
+{
+	autoarena struct arena scratch = {0};
+
+	*result = -1;
+	TRY(folder_make(path_folder(&scratch, path)));
+
+	autoclose int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+
+	if (fd < 0)
+		return error_errno("cannot open %s", path);
+	if (TEMP_FAILURE_RETRY(flock(fd, how)) < 0)
+		return errno == EWOULDBLOCK ? NULL : error_errno("cannot lock %s", path);
+	*result = take_fd(&fd);
+	return NULL;
+}
+
+struct error *file_lock(const char *path, int *fd)
+{
+	return lock(path, LOCK_EX, fd);
+}
+
+struct error *file_try_lock(const char *path, int *fd)
+{
+	return lock(path, LOCK_EX | LOCK_NB, fd);
+}

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Reading files, untrusted ones too, and writing them whole or not at all.
+#pragma once
+
+#include "util/buf.h"
+#include "util/error.h"
+
+#include <sys/types.h>
+
+// `name` is for messages.
+MUST_CHECK struct error *write_all(int fd, const void *bytes, size_t size, const char *name);
+// Appends what one read gives. Returns its count, 0 at the end, or -1 with errno.
+ssize_t read_some(int fd, struct buf *buf);
+// Appends all up to the end.
+MUST_CHECK struct error *read_all(int fd, struct buf *buf, const char *name);
+MUST_CHECK struct error *copy_fd(int from, int to, const char *name);
+
+// True for a dangling symlink too.
+bool file_exists(const char *path);
+// For our own files and the caller's. The error's code is ENOENT if there is none.
+MUST_CHECK struct error *file_read(const char *path, struct buf *buf);
+
+// Like openat(), but no ".." or symlink leads out of the folder: that fails with EXDEV.
+int open_beneath(int folder, const char *path, int flags);
+// Reads a regular file of an untrusted folder, up to LIMIT_FILE_SIZE. The error's code is ENOENT
+// if there is none.
+MUST_CHECK struct error *file_read_beneath(const char *root, const char *path, struct buf *buf);
+// The same through text_decode(). *text is NULL if there is no such file.
+MUST_CHECK struct error *file_read_text(struct arena *arena, const char *root, const char *path,
+                                        const char **text);
+
+// A file under a temporary name beside its own, until it is committed. Starts as NEW_FILE.
+struct new_file {
+	int fd;
+	char *path, *temporary;
+};
+#define NEW_FILE ((struct new_file){.fd = -1})
+// How the temporary names start, for those who sweep up after a killed process.
+#define NEW_FILE_PREFIX ".exbuild-new."
+
+// Makes the folder if need be. The umask does not change the mode.
+MUST_CHECK struct error *new_file_open(struct new_file *file, const char *path, mode_t mode);
+MUST_CHECK struct error *new_file_commit(struct new_file *file);
+void new_file_discard(struct new_file *file);
+#define autodiscard CLEANUP(new_file_discard)
+// All three steps, with mode 0644.
+MUST_CHECK struct error *file_write(const char *path, const void *bytes, size_t size);
+
+// Makes the file and its folder if need be, and waits for its lock. Closing *fd unlocks.
+MUST_CHECK struct error *file_lock(const char *path, int *fd);
+// The same, but *fd is -1 if another process has the lock.
+MUST_CHECK struct error *file_try_lock(const char *path, int *fd);

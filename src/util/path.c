@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "util/path.h"
+
+#include "util/str.h"
+
+char *path_join(struct arena *arena, const char *folder, const char *name)
+{
+	if (!*folder || !*name)
+		return arena_strdup(arena, *folder ? folder : name);
+	name += strspn(name, "/");
+
+	char *path = arena_alloc(arena, strlen(folder) + strlen(name) + 2, 1);
+	char *end = stpcpy(path, folder);
+
+	if (end[-1] != '/')
+		*end++ = '/';
+	stpcpy(end, name);
+	return path;
+}
+
+const char *path_base(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}
+
+char *path_folder(struct arena *arena, const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	if (!slash)
+		return arena_strdup(arena, ".");
+	return arena_strndup(arena, path, slash == path ? 1 : (size_t)(slash - path));
+}
+
+static strv clean_parts(struct arena *arena, const char *path)
+{
+	strv parts = strv_split(arena, path, '/'), kept = {0};
+
+	vec_each (part, &parts) {
+		bool up = streq(*part, "..");
+
+		if (up && kept.n && !streq(kept.v[kept.n - 1], ".."))
+			kept.n--;
+		else if (**part && !streq(*part, ".") && !(up && *path == '/'))
+			vec_push(arena, &kept, *part);
+	}
+	return kept;
+}
+
+char *path_clean(struct arena *arena, const char *path)
+{
+	autoarena struct arena scratch = {0};
+	strv parts = clean_parts(&scratch, path);
+	const char *start = *path == '/' ? "/" : parts.n ? "" : ".";
+
+	return path_join(arena, start, strv_join(&scratch, &parts, "/"));
+}
+
+const char *path_inside(const char *path, const char *folder)
+{
+	const char *rest = skip_prefix(path, folder);
+
+	if (!rest || !*rest || ends_with(folder, "/"))
+		return rest;
+	return *rest == '/' ? rest + 1 : NULL;
+}
+
+char *path_relative(struct arena *arena, const char *from_folder, const char *to)
+{
+	autoarena struct arena scratch = {0};
+	strv from = clean_parts(&scratch, from_folder), target = clean_parts(&scratch, to),
+	     way = {0};
+	size_t shared = 0;
+
+	while (shared < from.n && shared < target.n && streq(from.v[shared], target.v[shared]))
+		shared++;
+	for (size_t i = shared; i < from.n; i++)
+		vec_push(&scratch, &way, "..");
+	for (size_t i = shared; i < target.n; i++)
+		vec_push(&scratch, &way, target.v[i]);
+	return way.n ? strv_join(arena, &way, "/") : arena_strdup(arena, ".");
+}

@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Running trusted programs of the host, outside the sandbox.
+#pragma once
+
+#include "util/buf.h"
+#include "util/error.h"
+
+#include <sys/types.h>
+
+// The path of a program in a PATH-like list, or NULL. Without a list, in the caller's PATH.
+const char *process_find(struct arena *arena, const char *name, const char *search_path);
+// Runs argv, which ends in NULL, and appends its standard output. Any status but 0 is an error
+// that holds the program's standard error.
+MUST_CHECK struct error *process_capture(const char *const *argv, struct buf *output);
+// The wait status, or -1.
+int process_wait(pid_t pid);
+// Such as "exited with status 2" or "was killed by SIGSEGV".
+NEVER_NULL const char *process_describe_status(struct arena *arena, int status);

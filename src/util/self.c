@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "util/self.h"
+
+#include "config.h"
+#include "util/folder.h"
+#include "util/path.h"
+
+#include <limits.h>
+
+const char *self_executable(void)
+{
+	static char path[PATH_MAX];
+
+	if (!*path && !realpath("/proc/self/exe", path))
+		return "/proc/self/exe";
+	return path;
+}
+
+struct error *self_library(const char **folder)
+{
+	static const char *const places[] = {"lib", LIBRARY_FROM_BINDIR};
+	static char found[PATH_MAX];
+	autoarena struct arena scratch = {0};
+
+	*folder = found;
+	if (*found)
+		return NULL;
+
+	const char *home = path_folder(&scratch, self_executable());
+
+	for (size_t i = 0; i < ARRAY_SIZE(places); i++) {
+		const char *place = path_join(&scratch, home, places[i]);
+
+		if (is_folder(path_join(&scratch, place, "phases")) && realpath(place, found))
+			return NULL;
+	}
+	*found = '\0';
+	return error_advise(error_new("cannot find %s/%s/phases", home, LIBRARY_FROM_BINDIR),
+	                    "install exbuild again: the executable does not work alone");
+}
+
+struct error *self_part(struct arena *arena, const char *name, const char **path)
+{
+	const char *folder;
+
+	TRY(self_library(&folder));
+
+	autofree char *real = realpath(path_join(arena, folder, name), NULL);
+
+	if (!real)
+		return error_advise(error_errno("cannot find %s/%s", folder, name),
+		                    "install exbuild again");
+	*path = arena_strdup(arena, real);
+	return NULL;
+}

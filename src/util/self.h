@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Where the running exbuild and its parts are.
+#pragma once
+
+#include "util/error.h"
+
+// The absolute path of the running executable.
+NEVER_NULL const char *self_executable(void);
+// The folder that holds phases/, exlibs/, the bash modules and the helper programs: lib/ beside
+// the executable in a build folder, or ../libexec/exbuild once installed.
+MUST_CHECK struct error *self_library(const char **folder);
+// The real path of one of those parts, such as "exlibs" or "exbuild-fetch".
+MUST_CHECK struct error *self_part(struct arena *arena, const char *name, const char **path);
