@@ -18,7 +18,7 @@ const char *self_executable(void)
 
 struct error *self_library(const char **folder)
 {
-	static const char *const places[] = {"lib", LIBRARY_FROM_BINDIR};
+	static const char *const places[] = {"libexec", LIBRARY_FROM_BINDIR};
 	static char found[PATH_MAX];
 	autoarena struct arena scratch = {0};
 

@@ -1,0 +1,18 @@
+# What exbuild runs beside itself. The build folder gets the same layout as an installation.
+
+foreach folder : ['phases', 'exlibs']
+  run_command('sh', '-c', 'mkdir -p "$1" && ln -sfn "$0" "$1/"', meson.project_source_root() / folder,
+    meson.current_build_dir(), check: true)
+  if fs.is_dir(meson.project_source_root() / folder)
+    install_subdir(meson.project_source_root() / folder, install_dir: library_dir)
+  endif
+endforeach
+
+if found['fetch'].length() > 0
+  executable('exbuild-fetch', found['fetch'], dependencies: [core_dep, curl_dep],
+    install: true, install_dir: library_dir)
+endif
+if found['zpkg'].length() > 0
+  executable('exbuild-zpkg', found['zpkg'], dependencies: core_dep,
+    install: true, install_dir: library_dir)
+endif

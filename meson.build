@@ -1,0 +1,58 @@
+project('exbuild', 'c',
+  version: '0.1.0',
+  license: 'GPL-2.0-or-later',
+  meson_version: '>=0.63',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized', 'b_lundef=false'],
+)
+
+cc = meson.get_compiler('c')
+fs = import('fs')
+
+add_project_arguments(
+  '-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64',
+  '-ffunction-sections', '-fdata-sections', '-fvisibility=hidden', '-fstack-protector-strong',
+  '-Wshadow', '-Wformat=2', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla', '-Wundef',
+  '-Wwrite-strings', '-Wpointer-arith', '-Wno-format-nonliteral',
+  language: 'c',
+)
+add_project_link_arguments('-Wl,--gc-sections', '-Wl,-z,relro', language: 'c')
+
+library_dir = get_option('libexecdir') / 'exbuild'
+
+config = configuration_data()
+config.set_quoted('EXBUILD_VERSION', meson.project_version())
+up_from_bindir = []
+foreach part : get_option('bindir').split('/')
+  up_from_bindir += '..'
+endforeach
+config.set_quoted('LIBRARY_FROM_BINDIR', '/'.join(up_from_bindir) / library_dir)
+configure_file(output: 'config.h', configuration: config)
+
+includes = include_directories('.', 'src')
+
+cc.has_header('uthash.h', required: true)
+archive_dep = dependency('libarchive')
+bash_dep = dependency('bash', version: '>=5.1', include_type: 'system').partial_dependency(compile_args: true, includes: true)
+curl_dep = dependency('libcurl')
+core_deps = [
+  archive_dep,
+  cc.find_library('bz2'),
+  cc.find_library('m'),
+  dependency('jansson'),
+  dependency('libcrypto', version: '>=3'),
+  dependency('libdeflate'),
+  dependency('libelf'),
+  dependency('libzstd'),
+  dependency('threads'),
+  dependency('yaml-0.1'),
+  dependency('zlib'),
+]
+
+subdir('sandbox')
+core_deps += sandbox_dep
+subdir('src')
+subdir('libexec')
+
+exbuild = executable('exbuild', main_sources, dependencies: core_dep, install: true)
+
+subdir('tests')

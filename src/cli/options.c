@@ -1,0 +1,266 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cli/options.h"
+
+#include "util/limit.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <getopt.h>
+#include <sched.h>
+#include <unistd.h>
+
+enum {
+	FIRST_CODE = 256,        // getopt's code of the table's first entry
+	FIXED_EPOCH = 946684800, // 2000-01-01: zip cannot hold a time before 1980
+	LARGEST_COUNT = 4096,
+};
+
+struct parser {
+	struct arena *arena;
+	struct settings *settings;
+	const struct cli_option *mode;
+	VEC(const struct cli_option *) given;
+};
+
+static struct error *absolute(struct arena *arena, const char **path)
+{
+	// The kernel knows better than path_clean() what ".." means after a symlink.
+	autofree char *real = realpath(*path, NULL);
+	autofree char *here = real || **path == '/' ? NULL : getcwd(NULL, 0);
+
+	if (!real && !here && **path != '/')
+		return error_errno("cannot find the working directory");
+	*path = real ? arena_strdup(arena, real)
+	             : path_clean(arena, path_join(arena, here ? here : "", *path));
+	return NULL;
+}
+
+static struct error *check_value(struct arena *arena, const struct cli_option *option,
+                                 const char *value)
+{
+	strv known = strv_words(arena, option->values);
+
+	if (!known.n || strv_has(&known, value))
+		return NULL;
+	return error_advise(error_usage("--%s does not know '%s'", option->name, value),
+	                    "choose from %s", strv_join(arena, &known, ", "));
+}
+
+static struct error *store_number(const struct cli_option *option, const char *value,
+                                  uint64_t *number)
+{
+	if (option->type == OPTION_SIZE && !(parse_size(value, number) && *number))
+		return error_usage("--%s takes a size such as 500M or 20G, not '%s'", option->name,
+		                   value);
+	if (option->type == OPTION_DURATION && !(parse_duration(value, number) && *number))
+		return error_usage("--%s takes a time such as 90s, 20m, 2h or 30d, not '%s'",
+		                   option->name, value);
+	if (option->type == OPTION_COUNT &&
+	    !(parse_number(value, number) && *number && *number <= LARGEST_COUNT))
+		return error_usage("--%s takes a number from 1 to %d, not '%s'", option->name,
+		                   LARGEST_COUNT, value);
+	return NULL;
+}
+
+static struct error *store_mode(struct parser *parser, const struct cli_option *option,
+                                const char *value)
+{
+	bool informs = option->target == MODE_HELP || option->target == MODE_VERSION;
+
+	if (parser->settings->mode == MODE_HELP)
+		return NULL;
+	if (parser->mode && parser->mode != option && !informs)
+		return error_usage("--%s and --%s cannot be used together", parser->mode->name,
+		                   option->name);
+	if (option->target == MODE_RUN && starts_with(value, "pkg_"))
+		value += strlen("pkg_");
+	if (option->target == MODE_INDEX)
+		TRY(absolute(parser->arena, &value));
+	parser->mode = option;
+	parser->settings->mode = (enum mode)option->target;
+	parser->settings->mode_argument = value;
+	return check_value(parser->arena, option, value);
+}
+
+static struct error *store_list(struct arena *arena, const struct cli_option *option,
+                                const char *value, strv *list)
+{
+	strv items = strv_split(arena, value, ',');
+
+	vec_each (item, &items) {
+		TRY(check_value(arena, option, *item));
+		strv_add_once(arena, list, *item);
+	}
+	return NULL;
+}
+
+static struct error *store(struct parser *parser, const struct cli_option *option,
+                           const char *value)
+{
+	struct arena *arena = parser->arena;
+	void *field = (char *)parser->settings + option->target;
+
+	if (option->argument && !*value && !streq(option->name, "options"))
+		return error_usage("--%s needs a %s, but got an empty one", option->name,
+		                   option->argument);
+	if (option->type == OPTION_PATH || option->type == OPTION_PATHS)
+		TRY(absolute(arena, &value));
+	vec_push(arena, &parser->given, option);
+	if (option->repeatable)
+		vec_push(arena, &parser->settings->repeatable,
+		         arena_printf(arena, "--%s%s%s", option->name, option->argument ? "=" : "",
+		                      value));
+
+	switch (option->type) {
+	case OPTION_MODE:
+		return store_mode(parser, option, value);
+	case OPTION_FLAG:
+		*(bool *)field = true;
+		return NULL;
+	case OPTION_TEXT:
+	case OPTION_PATH:
+		*(const char **)field = value;
+		return check_value(arena, option, value);
+	case OPTION_TEXTS:
+	case OPTION_PATHS:
+		vec_push(arena, (strv *)field, value);
+		return NULL;
+	case OPTION_LIST:
+		return store_list(arena, option, value, field);
+	case OPTION_LIMIT:
+		return limit_set(value);
+	default:
+		return store_number(option, value, field);
+	}
+}
+
+static struct error *unknown_option(struct arena *arena, const char *word)
+{
+	const char *name = arena_strndup(arena, word, strcspn(word, "="));
+	strv names = {0};
+
+	for (const struct cli_option *option = cli_options; option->name || option->help; option++)
+		if (option->name && option->help)
+			vec_push(arena, &names, arena_printf(arena, "--%s", option->name));
+	if (strv_has(&names, name))
+		return error_usage("%s takes no value", name);
+
+	const char *guess = did_you_mean(arena, name, &names);
+
+	return error_advise(error_usage("unknown option %s", name), "%s",
+	                    guess ? guess : "see exbuild --help");
+}
+
+static const struct cli_option *option_of_code(int code)
+{
+	for (const struct cli_option *option = cli_options; option->name || option->help; option++)
+		if (option->letter == code || option - cli_options == code - FIRST_CODE)
+			return option;
+	return NULL;
+}
+
+static struct error *read_arguments(struct parser *parser, int argc, char **argv)
+{
+	struct arena *arena = parser->arena;
+	VEC(struct option) longs = {0};
+	// "-" keeps the order of the arguments, whatever POSIXLY_CORRECT says.
+	const char *letters = "-:";
+
+	for (const struct cli_option *option = cli_options; option->name || option->help;
+	     option++) {
+		if (option->name)
+			vec_push(arena, &longs,
+			         (struct option){option->name, option->argument != NULL, NULL,
+			                         FIRST_CODE + (int)(option - cli_options)});
+		if (option->letter)
+			letters = arena_printf(arena, "%s%c%s", letters, option->letter,
+			                       option->argument ? ":" : "");
+	}
+	vec_push(arena, &longs, (struct option){0});
+
+	for (int code, at = optind; (code = getopt_long(argc, argv, letters, longs.v, NULL)) != -1;
+	     at = optind) {
+		const struct cli_option *option = option_of_code(code == ':' ? optopt : code);
+		const char *spelt = skip_prefix(argv[at], "--");
+
+		if (code == 1)
+			vec_push(arena, &parser->settings->targets, optarg);
+		// An abbreviation that works today would break when an option is added.
+		else if (!option || (spelt && strcspn(spelt, "=") != strlen(option->name)))
+			return unknown_option(arena, argv[at]);
+		else if (code == ':')
+			return error_usage("--%s needs a %s", option->name, option->argument);
+		else
+			TRY(store(parser, option, optarg ? optarg : ""));
+	}
+	for (int i = optind; i < argc; i++)
+		vec_push(arena, &parser->settings->targets, argv[i]);
+	return NULL;
+}
+
+static struct error *check_modes(const struct parser *parser)
+{
+	vec_each (given, &parser->given) {
+		if (!(*given)->modes || (*given)->modes & 1U << parser->settings->mode)
+			continue;
+		for (const struct cli_option *mode = cli_options; mode->name || mode->help; mode++)
+			if (mode->type == OPTION_MODE && (*given)->modes & 1U << mode->target)
+				return error_usage("--%s works only with --%s", (*given)->name,
+				                   mode->name);
+	}
+	return NULL;
+}
+
+static struct error *default_cache(struct arena *arena, const char **folder)
+{
+	const char *cache = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
+
+	if (cache && *cache == '/')
+		*folder = path_join(arena, cache, "exbuild");
+	else if (home && *home)
+		*folder = path_join(arena, home, ".cache/exbuild");
+	else
+		return error_advise(error_usage("neither XDG_CACHE_HOME nor HOME is set"),
+		                    "name a cache with --cache-dir");
+	return absolute(arena, folder);
+}
+
+static struct error *fill_defaults(struct arena *arena, struct settings *settings)
+{
+	const char *epoch = getenv("SOURCE_DATE_EPOCH");
+	cpu_set_t cpus;
+
+	if (!settings->output) {
+		settings->output = "dist";
+		TRY(absolute(arena, &settings->output));
+	}
+	if (!settings->cache_dir)
+		TRY(default_cache(arena, &settings->cache_dir));
+	if (!settings->distdir)
+		settings->distdir = path_join(arena, settings->cache_dir, "distfiles");
+	if (!settings->formats.n)
+		settings->formats = strv_words(arena, "mpk conda egg");
+	if (!settings->farm)
+		settings->farm = "local";
+	if (!settings->jobs)
+		settings->jobs = sched_getaffinity(0, sizeof(cpus), &cpus) == 0
+		                         ? CPU_COUNT(&cpus)
+		                         : sysconf(_SC_NPROCESSORS_ONLN);
+	settings->source_date_epoch = FIXED_EPOCH;
+	if (epoch && *epoch && !parse_number(epoch, &settings->source_date_epoch))
+		return error_usage("SOURCE_DATE_EPOCH is '%s', not a number of seconds", epoch);
+	return NULL;
+}
+
+struct error *options_parse(struct arena *arena, int argc, char **argv, struct settings *settings)
+{
+	struct parser parser = {.arena = arena, .settings = settings};
+
+	*settings = (struct settings){0};
+	TRY(read_arguments(&parser, argc, argv));
+	if (settings->mode == MODE_HELP || settings->mode == MODE_VERSION ||
+	    settings->mode == MODE_GENERATE)
+		return NULL;
+	TRY(check_modes(&parser));
+	return fill_defaults(arena, settings);
+}

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The command line: one table of options, for the parser, the help and the completions.
+#pragma once
+
+#include "settings.h"
+#include "util/error.h"
+
+enum option_type {
+	OPTION_HEADING,
+	OPTION_MODE,
+	OPTION_FLAG,
+	OPTION_TEXT,
+	OPTION_TEXTS,
+	OPTION_PATH,
+	OPTION_PATHS,
+	OPTION_LIST,
+	OPTION_COUNT,
+	OPTION_SIZE,
+	OPTION_DURATION,
+	OPTION_LIMIT,
+};
+
+struct cli_option {
+	const char *name;
+	const char *argument; // how the help calls it; NULL if there is none
+	const char *help;     // NULL hides the option
+	const char *values;   // the words that the argument may be, or NULL for any
+	size_t target;        // an offset into struct settings, or the mode
+	enum option_type type;
+	unsigned modes; // a bit for each mode that takes it; 0 for all
+	char letter;
+	bool repeatable; // see settings.repeatable
+};
+
+// Ends with an entry that has neither name nor help.
+extern const struct cli_option cli_options[];
+
+// Fills the settings, defaults included. Its errors are usage errors.
+MUST_CHECK struct error *options_parse(struct arena *arena, int argc, char **argv,
+                                       struct settings *settings);

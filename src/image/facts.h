@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// What a build said about its image, beyond the files.
+#pragma once
+
+#include "util/map.h"
+#include "util/record.h"
+
+struct folder_rule {
+	const char *path; // absolute, in the standard layout
+	bool allow;
+};
+
+struct build_facts {
+	VEC(struct folder_rule) folders; // from exdirectory, in order
+	strv verbatim;                   // globs of absolute standard paths that are not relocated
+	strv volatile_paths;             // absolute standard paths that change once installed
+	struct map described;            // from exdescribe: variable -> text
+	const char *scm_revision;        // or NULL
+	// The install-time phases that the recipe has, such as "pkg_postinst", and a bash program
+	// that runs one as `bash FILE PHASE PREFIX`. NULL if there are none.
+	strv hook_phases;
+	const char *hooks;
+};
+
+// Takes in one record. Returns false if it is no fact.
+bool facts_add(struct arena *arena, struct build_facts *facts, const strv *record);
+// Appends the facts as records, which facts_parse() reads.
+void facts_print(struct buf *buf, const struct build_facts *facts);
+MUST_CHECK struct error *facts_parse(struct arena *arena, const char *bytes, size_t size,
+                                     struct build_facts *facts);

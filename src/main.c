@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// exbuild: builds exheres-0 recipes into binary packages.
+#include "cli/modes.h"
+#include "cli/options.h"
+#include "util/log.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static mode_function *const modes[] = {
+	[MODE_BUILD] = mode_build, [MODE_CHECK] = mode_check,     [MODE_METADATA] = mode_metadata,
+	[MODE_PLAN] = mode_plan,   [MODE_FETCH] = mode_fetch,     [MODE_MANIFEST] = mode_fetch,
+	[MODE_RUN] = mode_debug,   [MODE_RESUME] = mode_build,    [MODE_SHELL] = mode_debug,
+	[MODE_INDEX] = mode_index, [MODE_DOCTOR] = mode_doctor,   [MODE_GC] = mode_gc,
+	[MODE_HELP] = mode_help,   [MODE_VERSION] = mode_version, [MODE_GENERATE] = mode_generate,
+};
+
+// Undoes what a caller may have left us that would make a file pass for a standard stream, or
+// take our children's statuses away.
+static struct error *settle_process(void)
+{
+	for (int fd = 0; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
+			return error_errno("cannot open /dev/null");
+	signal(SIGCHLD, SIG_DFL);
+	// A write past `ulimit -f` is then an error with a message, like a full disk.
+	signal(SIGXFSZ, SIG_IGN);
+	return NULL;
+}
+
+static struct error *run(struct arena *arena, int argc, char **argv, int *status)
+{
+	struct settings *settings = arena_new(arena, struct settings);
+
+	TRY(settle_process());
+	TRY(options_parse(arena, argc, argv, settings));
+	if (settings->no_sandbox)
+		log_warning("--no-sandbox: recipes run unconfined, with all your rights");
+	TRY(modes[settings->mode](arena, settings, status));
+	if (fflush(stdout) != 0 || ferror(stdout))
+		return error_errno("cannot write to standard output");
+	return NULL;
+}
+
+int main(int argc, char **argv)
+{
+	autoarena struct arena arena = {0};
+	int status = 0;
+	autoerror struct error *error = run(&arena, argc, argv, &status);
+
+	if (!error)
+		return status;
+	log_error(error);
+	return error->usage ? 2 : 1;
+}

@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// From the targets on the command line to recipes.
+#pragma once
+
+#include "recipe/recipe.h"
+
+// The recipes that settings->targets, --all and --since name, each once. Without any of them:
+// every recipe of the first tree if `default_to_every`, else a usage error.
+MUST_CHECK struct error *select_targets(struct arena *arena, const struct workspace *workspace,
+                                        struct loader *loader, bool default_to_every,
+                                        recipe_files *files);

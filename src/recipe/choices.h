@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The options of one recipe as they were chosen, and the rules that bind them.
+#pragma once
+
+#include "recipe/recipe.h"
+
+struct choices {
+	// Names are "a" or "group:a", sorted.
+	strv listed;           // what the recipe may ask about: its MYOPTIONS, and build_options:*
+	strv enabled;          // those of them that are on
+	unsigned restrictions; // the RESTRICT_* bits that are active
+	bool tests, expensive_tests; // whether those phases run
+};
+
+MUST_CHECK struct error *choices_make(struct arena *arena, const struct workspace *workspace,
+                                      const struct recipe *recipe, struct choices **choices);
+// Checks `requires` and `number-selected`. The advice says which choice would mend a violation.
+MUST_CHECK struct error *choices_check(const struct recipe *recipe, const struct choices *choices);
+// In the shape that tree_active() takes; the context is a struct choices.
+bool choices_enabled(const void *choices, const char *option);

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Running a recipe's phases in the sandbox.
+#pragma once
+
+#include "image/facts.h"
+#include "recipe/choices.h"
+
+// A package that has_version and best_version can find, beside those of exbuild.yaml's `provided`.
+struct installed {
+	const struct recipe *recipe;
+	const struct choices *choices;
+};
+
+struct run_request {
+	const struct workspace *workspace;
+	const struct recipe *recipe;
+	const struct choices *choices;
+	// The caller's to make, lock and remove. It gets work/, temp/ and image/, which a build
+	// empties first unless it resumes. The image is then image/, and the products are
+	// temp/products/.
+	const char *folder;
+	strv archives;      // names in settings->distdir
+	const char *staged; // the dependencies as one flat prefix, or NULL
+	VEC(struct installed) installed;
+	bool resume;
+
+	int log;          // takes all output, up to LIMIT_LOG_SIZE
+	int jobserver[2]; // a GNU make jobserver's pipe, of which this build holds one slot; or -1,
+	                  // -1
+	// Each may be NULL. A phase is named like "src_compile".
+	void (*on_phase)(void *context, const char *phase);
+	void (*on_output)(void *context, const char *bytes, size_t size);
+	void *context;
+};
+
+struct run_result {
+	const char *phase; // the last that began, or NULL
+	struct build_facts facts;
+};
+
+// All of these obey settings->timeout, and leave no process behind, even if the caller is killed.
+// A failure's place is the recipe's or exlib's file and line.
+
+// From pkg_pretend to src_install and stripping, without src_fetch_extra.
+MUST_CHECK struct error *run_build(struct arena *arena, const struct run_request *request,
+                                   struct run_result *result);
+// One phase alone, named like "nofetch". "fetch_extra" has the network, unless --offline, and
+// writes to run_extra_folder(); call it if recipe_defines_phase() says so.
+MUST_CHECK struct error *run_phase(struct arena *arena, const struct run_request *request,
+                                   const char *phase, struct run_result *result);
+// A shell on the caller's standard streams, in the state in which the last build stopped.
+MUST_CHECK struct error *run_shell(struct arena *arena, const struct run_request *request,
+                                   int *status);
+
+// Where src_fetch_extra keeps what it downloads for this package. It need not exist.
+NEVER_NULL const char *run_extra_folder(struct arena *arena, const struct settings *settings,
+                                        const struct recipe_file *file);
