@@ -67,24 +67,6 @@ struct error *error_wrap(struct error *cause, const char *format, ...)
 	return error;
 }
 
-struct error *error_advise(struct error *error, const char *format, ...)
-{
-	if (error) {
-		free(error->advice);
-		FORMATTED(error->advice, format);
-	}
-	return error;
-}
-
-struct error *error_locate(struct error *error, struct place place)
-{
-	if (error && place.file && !error_place(error).file) {
-		error->file = xstrdup(place.file);
-		error->line = place.line;
-	}
-	return error;
-}
-
 static char *copy_text(struct arena *arena, const char *text)
 {
 	if (!text)

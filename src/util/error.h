@@ -37,19 +37,40 @@ PRINTF(1, 2) NEW_ERROR error_errno(const char *format, ...);
 PRINTF(2, 3) NEW_ERROR error_at(struct place place, const char *format, ...);
 PRINTF(1, 2) NEW_ERROR error_usage(const char *format, ...);
 
-// These three pass NULL through.
+// Puts a message in front of a cause. Passes NULL through, like the two below.
 PRINTF(2, 3) MUST_CHECK struct error *error_wrap(struct error *cause, const char *format, ...);
-PRINTF(2, 3) MUST_CHECK struct error *error_advise(struct error *error, const char *format, ...);
+
+// The next two are inline, so that static analysis sees that an error stays one.
+
+MUST_CHECK static inline struct error *error_with_advice(struct error *error, char *advice)
+{
+	free(error ? error->advice : advice);
+	if (error)
+		error->advice = advice;
+	return error;
+}
+// Says what to do about it. Takes a format and its arguments.
+#define error_advise(error, ...) error_with_advice(error, xasprintf(__VA_ARGS__))
+
+// The innermost place.
+struct place error_place(const struct error *error);
+
 // Gives a place to an error that has none.
-MUST_CHECK struct error *error_locate(struct error *error, struct place place);
+MUST_CHECK static inline struct error *error_locate(struct error *error, struct place place)
+{
+	if (error && place.file && !error_place(error).file) {
+		error->file = xstrdup(place.file);
+		error->line = place.line;
+	}
+	return error;
+}
 
 // A copy on the heap, to return an error that is also kept.
 MUST_CHECK struct error *error_copy(const struct error *error);
 // Moves an error into an arena, to keep it in a value. The result is never freed by itself.
 const struct error *error_keep(struct arena *arena, struct error *error);
 
-// The innermost place and advice.
-struct place error_place(const struct error *error);
+// The innermost advice.
 const char *error_advice(const struct error *error);
 // "message: cause: cause".
 NEVER_NULL char *error_message(struct arena *arena, const struct error *error);
