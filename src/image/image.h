@@ -1,15 +1,78 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// One scan of a built image, which all formats share.
+// One scan of a built image, which all formats share: its files as they lie in a flat prefix.
+//
+// The image on disk is never changed. What relocation does to a file is kept as a splice, which
+// image/content.h applies while reading.
 #pragma once
 
 #include "image/facts.h"
 #include "util/hash.h"
 
+#include <sys/types.h>
+
+struct elf_facts;
+
+// Bytes that take the place of a range of the stored file.
+struct splice {
+	uint64_t offset, removed;
+	const char *bytes;
+	size_t size;
+};
+
+// A script's interpreter that lives in the prefix.
+struct shebang {
+	const char *interpreter; // flat
+	const char *argument;    // or ""
+};
+
+struct image_file {
+	const char *origin; // where it is below the root
+	const char *path;   // where it goes in a flat prefix
+	const char *target; // of a symlink, relocated; NULL for a regular file
+	const struct splice *splice;
+	const struct elf_facts *elf;
+	const struct shebang *shebang;
+	const struct image_file *same_as; // an earlier hard link with the same content, or NULL
+	uint64_t stored_size;             // on disk
+	int64_t spill_offset;             // of a rewritten copy in image.spill, or -1
+	uint64_t size;                    // this and what follows: after the splice
+	uint64_t prefix_uses;             // how often it holds an EXPREFIX that is to be replaced
+	struct sha256 hash;               // of the content, or of a symlink's target
+	mode_t mode;                      // permission bits only
+	bool binary;                      // it holds a NUL
+	bool verbatim;                    // exempt from relocation
+	bool changes;                     // it may be edited once installed
+};
+
 struct image {
-	const char *root;
+	const char *root, *triplet;
 	struct sha256 digest; // of every path, mode and content
+	// Why it cannot be packed, or NULL. It can still be copied.
+	const struct error *refusal;
+
+	VEC(struct image_file) files; // files and symlinks, sorted by flat path
+	strv audit;                   // one line for each thing that will not arrive as it was built
+	strv dependencies;            // as in the input
+	int folder, spill;            // open: the root, and rewritten copies (or -1)
+};
+
+struct image_input {
+	const char *root, *triplet;
+	const struct build_facts *facts;
+	strv dependencies; // the image roots of the dependencies that were built here
+	unsigned jobs;
 };
 
 // Follows no symlink out of the root.
-MUST_CHECK struct error *image_scan(struct arena *arena, const char *root, const char *triplet,
-                                    const struct build_facts *facts, struct image **image);
+MUST_CHECK struct error *image_scan(struct arena *arena, const struct image_input *input,
+                                    struct image **image);
+void image_cleanup(struct image **image);
+#define autoimage CLEANUP(image_cleanup)
+
+// These take flat paths.
+const struct image_file *image_find(const struct image *image, const char *path);
+bool image_has_folder(const struct image *image, const char *path);
+// Whether the image has a file or folder there, or a symlink above it.
+bool image_holds(const struct image *image, const char *path);
+// The root of a dependency's image that has the path, or NULL.
+const char *image_dependency_with(const struct image *image, const char *path);

@@ -12,3 +12,14 @@ _Static_assert(sizeof(EXPREFIX) == 256, "EXPREFIX has 255 characters");
 // Where a clean path of the standard layout lies in a flat prefix, as a suffix of it: "bin/x" for
 // "usr/TRIPLET/bin/x" or "/usr/bin/x", "" for "usr".
 NEVER_NULL const char *prefix_flatten(const char *path, const char *triplet);
+// The same for a path below /usr/TRIPLET or EXPREFIX, which no host has. NULL for any other.
+const char *prefix_private(const char *path, const char *triplet);
+
+// Where a build sees its own folders.
+#define BUILD_ROOT "/exbuild/"
+#define BUILD_IMAGE BUILD_ROOT "image"
+
+// Drops ${IMAGE} from the front of an absolute path.
+NEVER_NULL const char *prefix_unstage(const char *path);
+// Whether the text starts with one of the build's folders.
+bool prefix_is_build_path(const char *path);

@@ -32,3 +32,21 @@ MUST_CHECK struct error *package_describe(struct arena *arena, const struct pack
 MUST_CHECK struct error *pack_all(struct arena *arena, const struct settings *settings,
                                   const strv *formats, const struct package *package,
                                   const struct image *image, strv *paths);
+
+// A usage error for a format that does not exist.
+MUST_CHECK struct error *pack_check_formats(const strv *formats);
+// An error if two of these packages would get one name in one of the formats.
+MUST_CHECK struct error *pack_check_names(const struct workspace *workspace, const strv *formats,
+                                          const recipe_files *files);
+// Updates the indexes for packages that came from pack_all() and were copied into the output
+// folder. The paths are relative to it.
+MUST_CHECK struct error *pack_index_paths(const char *output, const strv *paths);
+// Writes every index of an output folder anew. Damaged packages are logged and counted.
+MUST_CHECK struct error *pack_index_folder(const char *output, size_t *damaged);
+
+// What mpk, conda and egg cannot express about a recipe's name and version, or about one node of
+// its DEPENDENCIES (a leaf or a || group): one sentence each, or none.
+strv pack_identity_losses(struct arena *arena, const struct workspace *workspace,
+                          const struct recipe_file *file);
+strv pack_dependency_losses(struct arena *arena, const struct workspace *workspace,
+                            const struct node *node);
