@@ -7,59 +7,59 @@
 #include <sys/mount.h>
 #include <sys/prctl.h>
 
-bool write_text(int folder, const char *name, const char *text)
+bool kernel_write_text(int folder, const char *name, const char *text)
 {
-    CLOSED int fd = openat(folder, name, O_WRONLY | O_CLOEXEC);
-    return fd >= 0 && write(fd, text, strlen(text)) >= 0;
+	CLOSED int fd = openat(folder, name, O_WRONLY | O_CLOEXEC);
+	return fd >= 0 && write(fd, text, strlen(text)) >= 0;
 }
 
-bool write_id_map(int process, const char *name, unsigned inside, unsigned outside)
+bool kernel_write_id_map(int process, const char *name, unsigned inside, unsigned outside)
 {
-    char line[sizeof "4294967295 4294967295 1"];
-    (void)snprintf(line, sizeof line, "%u %u 1", inside, outside);
-    return write_text(process, name, line);
+	char line[sizeof "4294967295 4294967295 1"];
+	(void)snprintf(line, sizeof line, "%u %u 1", inside, outside);
+	return kernel_write_text(process, name, line);
 }
 
-bool drop_capabilities(void)
+bool kernel_drop_capabilities(void)
 {
-    struct __user_cap_header_struct header = {.version = _LINUX_CAPABILITY_VERSION_3};
-    struct __user_cap_data_struct none[_LINUX_CAPABILITY_U32S_3] = {0};
-    return syscall(SYS_capset, &header, none) == 0;
+	struct __user_cap_header_struct header = {.version = _LINUX_CAPABILITY_VERSION_3};
+	struct __user_cap_data_struct none[_LINUX_CAPABILITY_U32S_3] = {0};
+	return syscall(SYS_capset, &header, none) == 0;
 }
 
-bool load_filter(const struct sock_filter *program, size_t length)
+bool kernel_load_filter(const struct sock_filter *program, size_t length)
 {
-    struct sock_fprog filter = {.len = (unsigned short)length, .filter = (void *)program};
-    // Without SPEC_ALLOW, kernels before 5.16 slow a filtered compiler down by a tenth or more.
-    return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
-           syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_SPEC_ALLOW,
-                   &filter) == 0;
+	struct sock_fprog filter = {.len = (unsigned short)length, .filter = (void *)program};
+	// Without SPEC_ALLOW, kernels before 5.16 slow a filtered compiler down by a tenth or more.
+	return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
+	       syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_SPEC_ALLOW,
+	               &filter) == 0;
 }
 
-void close_descriptors(unsigned first, unsigned last, bool on_exec)
+void kernel_close_descriptors(unsigned first, unsigned last, bool on_exec)
 {
-    if (first > last || close_range(first, last, on_exec ? CLOSE_RANGE_CLOEXEC : 0) == 0) {
-        return;
-    }
-    // An unconfined command must also run where the kernel or a container lacks close_range.
-    long limit = sysconf(_SC_OPEN_MAX);
-    for (unsigned fd = first; fd <= last && (long)fd < limit; fd++) {
-        if (on_exec) {
-            fcntl((int)fd, F_SETFD, FD_CLOEXEC);
-        } else {
-            close((int)fd);
-        }
-    }
+	if (first > last || close_range(first, last, on_exec ? CLOSE_RANGE_CLOEXEC : 0) == 0) {
+		return;
+	}
+	// An unconfined command must also run where the kernel or a container lacks close_range.
+	long limit = sysconf(_SC_OPEN_MAX);
+	for (unsigned fd = first; fd <= last && (long)fd < limit; fd++) {
+		if (on_exec) {
+			fcntl((int)fd, F_SETFD, FD_CLOEXEC);
+		} else {
+			close((int)fd);
+		}
+	}
 }
 
-int clone_tree(const char *path, unsigned attributes)
+int kernel_clone_tree(const char *path, unsigned attributes)
 {
-    struct mount_attr change = {.attr_set = attributes, .propagation = MS_PRIVATE};
-    int tree = open_tree(AT_FDCWD, path, OPEN_TREE_CLONE | OPEN_TREE_CLOEXEC | AT_RECURSIVE);
-    if (tree >= 0 &&
-        mount_setattr(tree, "", AT_EMPTY_PATH | AT_RECURSIVE, &change, sizeof change) < 0) {
-        close_keeping_errno(&tree);
-        return -1;
-    }
-    return tree;
+	struct mount_attr change = {.attr_set = attributes, .propagation = MS_PRIVATE};
+	int tree = open_tree(AT_FDCWD, path, OPEN_TREE_CLONE | OPEN_TREE_CLOEXEC | AT_RECURSIVE);
+	if (tree >= 0 &&
+	    mount_setattr(tree, "", AT_EMPTY_PATH | AT_RECURSIVE, &change, sizeof change) < 0) {
+		close_keeping_errno(&tree);
+		return -1;
+	}
+	return tree;
 }

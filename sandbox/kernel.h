@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Thin wrappers of system calls. None allocates or locks, so a cloned child may use them.
 // Those that return bool leave the cause of a false in errno.
-#ifndef SANDBOX_KERNEL_H
-#define SANDBOX_KERNEL_H
+#pragma once
 
 #include <errno.h>
 #include <fcntl.h>
@@ -17,32 +16,32 @@
 #define CLOSED __attribute__((cleanup(close_keeping_errno)))
 
 // A stack for a child that shares its parent's memory.
-enum { CHILD_STACK_SIZE = 128 * 1024 };
+enum {
+	CHILD_STACK_SIZE = 128 * 1024
+};
 
 static inline void close_keeping_errno(const int *fd)
 {
-    int saved = errno;
-    if (*fd >= 0) {
-        close(*fd);
-    }
-    errno = saved;
+	int saved = errno;
+	if (*fd >= 0) {
+		close(*fd);
+	}
+	errno = saved;
 }
 
 // Writes to an existing file in one call, as /proc demands.
-bool write_text(int folder, const char *name, const char *text);
+bool kernel_write_text(int folder, const char *name, const char *text);
 
 // Maps one id. `process` is a folder of /proc, and `name` is uid_map or gid_map.
-bool write_id_map(int process, const char *name, unsigned inside, unsigned outside);
+bool kernel_write_id_map(int process, const char *name, unsigned inside, unsigned outside);
 
-bool drop_capabilities(void);
+bool kernel_drop_capabilities(void);
 
 // Forbids gaining privileges, then loads a seccomp program.
-bool load_filter(const struct sock_filter *program, size_t length);
+bool kernel_load_filter(const struct sock_filter *program, size_t length);
 
 // Closes descriptors `first` to `last`, or only marks them to be closed by exec.
-void close_descriptors(unsigned first, unsigned last, bool on_exec);
+void kernel_close_descriptors(unsigned first, unsigned last, bool on_exec);
 
 // Clones the mounts at and below a path into a detached, private tree with these MOUNT_ATTR flags.
-int clone_tree(const char *path, unsigned attributes);
-
-#endif
+int kernel_clone_tree(const char *path, unsigned attributes);

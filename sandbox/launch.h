@@ -3,49 +3,48 @@
 //
 // The supervisor is cloned from a process that may have threads, so its side neither allocates
 // nor takes a lock. All that it needs is prepared in a struct launch beforehand.
-#ifndef SANDBOX_LAUNCH_H
-#define SANDBOX_LAUNCH_H
+#pragma once
 
 #include "layout.h"
 
 enum step {
-    STEP_PROCESS,
-    STEP_NAMESPACES,
-    STEP_REAL_ROOT,
-    STEP_ID_MAP,
-    STEP_HAND_OVER,
-    STEP_HOST_NAME,
-    STEP_LOOPBACK,
-    STEP_SOURCE,
-    STEP_ROOT_FOLDER,
-    STEP_PROC,
-    STEP_TARGET,
-    STEP_READABLE,
-    STEP_FILTER,
-    STEP_DESCRIPTORS,
-    STEP_WORKING_FOLDER,
-    STEP_EXECUTE,
-    STEP_IDENTITY,
-    // Not failures.
-    STEP_RUNNING,
-    STEP_FINISHED,
+	STEP_PROCESS,
+	STEP_NAMESPACES,
+	STEP_REAL_ROOT,
+	STEP_ID_MAP,
+	STEP_HAND_OVER,
+	STEP_HOST_NAME,
+	STEP_LOOPBACK,
+	STEP_SOURCE,
+	STEP_ROOT_FOLDER,
+	STEP_PROC,
+	STEP_TARGET,
+	STEP_READABLE,
+	STEP_FILTER,
+	STEP_DESCRIPTORS,
+	STEP_WORKING_FOLDER,
+	STEP_EXECUTE,
+	STEP_IDENTITY,
+	// Not failures.
+	STEP_RUNNING,
+	STEP_FINISHED,
 };
 
 // One message on the channel.
 struct report {
-    enum step step;
-    int value;     // errno; for STEP_FINISHED, the wait status
-    int operation; // the index in the layout that it concerns, or -1
+	enum step step;
+	int value;     // errno; for STEP_FINISHED, the wait status
+	int operation; // the index in the layout that it concerns, or -1
 };
 
 struct launch {
-    const struct sandbox_policy *policy;
-    struct layout layout;
-    bool as_nobody; // the caller is root, and the command must not be
-    bool probing;   // try the changes of identity instead of running a command
-    int channel;    // the supervisor's end
-    int caller;     // a pidfd of the calling process
-    int *spare_fds; // room for policy->fd_count descriptors
+	const struct sandbox_policy *policy;
+	struct layout layout;
+	bool as_nobody; // the caller is root, and the command must not be
+	bool probing;   // try the changes of identity instead of running a command
+	int channel;    // the supervisor's end
+	int caller;     // a pidfd of the calling process
+	int *spare_fds; // room for policy->fd_count descriptors
 };
 
 // Reports errno to the caller and exits.
@@ -63,6 +62,4 @@ void mounts_open_sources(struct launch *launch);
 void mounts_enter_root(struct launch *launch);
 
 // command.c: the supervisor's child. It takes the struct launch, and does not return.
-int command_run(void *argument);
-
-#endif
+int launch_command(void *argument);

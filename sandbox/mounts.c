@@ -11,141 +11,144 @@
 static int new_file_system(const char *type, const char *key, const char *value,
                            unsigned attributes)
 {
-    CLOSED int context = fsopen(type, FSOPEN_CLOEXEC);
-    if (context < 0 || fsconfig(context, FSCONFIG_SET_STRING, "source", type, 0) < 0 ||
-        fsconfig(context, FSCONFIG_SET_STRING, key, value, 0) < 0 ||
-        fsconfig(context, FSCONFIG_CMD_CREATE, NULL, NULL, 0) < 0) {
-        return -1;
-    }
-    return fsmount(context, FSMOUNT_CLOEXEC, attributes | MOUNT_ATTR_NOSUID);
+	CLOSED int context = fsopen(type, FSOPEN_CLOEXEC);
+	if (context < 0 || fsconfig(context, FSCONFIG_SET_STRING, "source", type, 0) < 0 ||
+	    fsconfig(context, FSCONFIG_SET_STRING, key, value, 0) < 0 ||
+	    fsconfig(context, FSCONFIG_CMD_CREATE, NULL, NULL, 0) < 0) {
+		return -1;
+	}
+	return fsmount(context, FSMOUNT_CLOEXEC, attributes | MOUNT_ATTR_NOSUID);
 }
 
 void mounts_open_sources(struct launch *launch)
 {
-    if (mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) < 0) {
-        launch_fail(launch, STEP_ROOT_FOLDER, NULL);
-    }
-    for (size_t i = 0; i < launch->layout.count; i++) {
-        struct operation *operation = &launch->layout.operations[i];
-        unsigned attributes = operation_attributes(operation);
-        if (attributes && operation->tree < 0) {
-            operation->tree = clone_tree(operation->source, attributes);
-            if (operation->tree < 0) {
-                launch_fail(launch, STEP_SOURCE, operation);
-            }
-        }
-    }
+	if (mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) < 0) {
+		launch_fail(launch, STEP_ROOT_FOLDER, NULL);
+	}
+	for (size_t i = 0; i < launch->layout.count; i++) {
+		struct operation *operation = &launch->layout.operations[i];
+		unsigned attributes = operation_attributes(operation);
+		if (attributes && operation->tree < 0) {
+			operation->tree = kernel_clone_tree(operation->source, attributes);
+			if (operation->tree < 0) {
+				launch_fail(launch, STEP_SOURCE, operation);
+			}
+		}
+	}
 }
 
 static void create_file_system(const struct launch *launch, struct operation *operation)
 {
-    switch (operation->kind) {
-    case OPERATION_TMPFS:
-        operation->tree = new_file_system("tmpfs", "mode", "1777", MOUNT_ATTR_NODEV);
-        break;
-    case OPERATION_DEVPTS:
-        operation->tree = new_file_system("devpts", "ptmxmode", "666", MOUNT_ATTR_NOEXEC);
-        break;
-    case OPERATION_PROC:
-        // The supervisor is hidden because its command line is the caller's.
-        operation->tree =
-            new_file_system("proc", "hidepid", "invisible", MOUNT_ATTR_NODEV | MOUNT_ATTR_NOEXEC);
-        break;
-    default:
-        return;
-    }
-    if (operation->tree < 0) {
-        launch_fail(launch, operation->kind == OPERATION_PROC ? STEP_PROC : STEP_TARGET, operation);
-    }
+	switch (operation->kind) {
+	case OPERATION_TMPFS:
+		operation->tree = new_file_system("tmpfs", "mode", "1777", MOUNT_ATTR_NODEV);
+		break;
+	case OPERATION_DEVPTS:
+		operation->tree = new_file_system("devpts", "ptmxmode", "666", MOUNT_ATTR_NOEXEC);
+		break;
+	case OPERATION_PROC:
+		// The supervisor is hidden because its command line is the caller's.
+		operation->tree = new_file_system("proc", "hidepid", "invisible",
+		                                  MOUNT_ATTR_NODEV | MOUNT_ATTR_NOEXEC);
+		break;
+	default:
+		return;
+	}
+	if (operation->tree < 0) {
+		launch_fail(launch, operation->kind == OPERATION_PROC ? STEP_PROC : STEP_TARGET,
+		            operation);
+	}
 }
 
 static bool replace_root(void)
 {
-    CLOSED int root = new_file_system("tmpfs", "mode", "755", MOUNT_ATTR_NODEV);
-    // pivot_root(".", ".") stacks the old root on the new one, from where it can be detached.
-    return root >= 0 && move_mount(root, "", AT_FDCWD, "/", MOVE_MOUNT_F_EMPTY_PATH) == 0 &&
-           fchdir(root) == 0 && syscall(SYS_pivot_root, ".", ".") == 0 &&
-           umount2(".", MNT_DETACH) == 0 && chdir("/") == 0;
+	CLOSED int root = new_file_system("tmpfs", "mode", "755", MOUNT_ATTR_NODEV);
+	// pivot_root(".", ".") stacks the old root on the new one, from where it can be detached.
+	return root >= 0 && move_mount(root, "", AT_FDCWD, "/", MOVE_MOUNT_F_EMPTY_PATH) == 0 &&
+	       fchdir(root) == 0 && syscall(SYS_pivot_root, ".", ".") == 0 &&
+	       umount2(".", MNT_DETACH) == 0 && chdir("/") == 0;
 }
 
 static bool make_folder(const char *path)
 {
-    return mkdir(path, 0755) == 0 || errno == EEXIST;
+	return mkdir(path, 0755) == 0 || errno == EEXIST;
 }
 
 static bool make_parents(char *path)
 {
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        bool made = make_folder(path);
-        *slash = '/';
-        if (!made) {
-            return false;
-        }
-    }
-    return true;
+	for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+		*slash = '\0';
+		bool made = make_folder(path);
+		*slash = '/';
+		if (!made) {
+			return false;
+		}
+	}
+	return true;
 }
 
 static bool make_file(const char *path, const char *content)
 {
-    mode_t mode = strncmp(content, "#!", 2) == 0 ? 0755 : 0644;
-    CLOSED int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
-    size_t length = strlen(content);
-    return fd >= 0 && write(fd, content, length) == (ssize_t)length;
+	mode_t mode = strncmp(content, "#!", 2) == 0 ? 0755 : 0644;
+	CLOSED int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+	size_t length = strlen(content);
+	return fd >= 0 && write(fd, content, length) == (ssize_t)length;
 }
 
 static bool attach(int tree, const char *target)
 {
-    struct stat status;
-    if (fstat(tree, &status) < 0) {
-        return false;
-    }
-    bool ready = S_ISDIR(status.st_mode) ? make_folder(target)
-                                         : mknod(target, S_IFREG | 0644, 0) == 0 || errno == EEXIST;
-    return ready && move_mount(tree, "", AT_FDCWD, target,
-                               MOVE_MOUNT_F_EMPTY_PATH | MOVE_MOUNT_T_SYMLINKS) == 0;
+	struct stat status;
+	if (fstat(tree, &status) < 0) {
+		return false;
+	}
+	bool ready = S_ISDIR(status.st_mode)
+	                     ? make_folder(target)
+	                     : mknod(target, S_IFREG | 0644, 0) == 0 || errno == EEXIST;
+	return ready && move_mount(tree, "", AT_FDCWD, target,
+	                           MOVE_MOUNT_F_EMPTY_PATH | MOVE_MOUNT_T_SYMLINKS) == 0;
 }
 
 static bool apply(const struct operation *operation)
 {
-    if (!make_parents(operation->target)) {
-        return false;
-    }
-    switch (operation->kind) {
-    case OPERATION_FOLDER:
-        return make_folder(operation->target);
-    case OPERATION_LINK:
-        return symlink(operation->source, operation->target) == 0;
-    case OPERATION_FILE:
-        return make_file(operation->target, operation->source);
-    default:
-        return attach(operation->tree, operation->target);
-    }
+	if (!make_parents(operation->target)) {
+		return false;
+	}
+	switch (operation->kind) {
+	case OPERATION_FOLDER:
+		return make_folder(operation->target);
+	case OPERATION_LINK:
+		return symlink(operation->source, operation->target) == 0;
+	case OPERATION_FILE:
+		return make_file(operation->target, operation->source);
+	default:
+		return attach(operation->tree, operation->target);
+	}
 }
 
 void mounts_enter_root(struct launch *launch)
 {
-    struct layout *layout = &launch->layout;
-    // The kernel grants a new /proc only while the host's is still in this namespace.
-    for (size_t i = 0; i < layout->count; i++) {
-        create_file_system(launch, &layout->operations[i]);
-    }
-    // The host goes before any target is made, so no symlink in a target can lead to it.
-    if (!replace_root()) {
-        launch_fail(launch, STEP_ROOT_FOLDER, NULL);
-    }
-    for (size_t i = 0; i < layout->count; i++) {
-        const struct operation *operation = &layout->operations[i];
-        if (!apply(operation)) {
-            launch_fail(launch, STEP_TARGET, operation);
-        }
-        if (operation->from_policy && operation->tree >= 0 && access(operation->target, R_OK) < 0) {
-            launch_fail(launch, STEP_READABLE, operation);
-        }
-        close_keeping_errno(&operation->tree);
-    }
-    struct mount_attr read_only = {.attr_set = MOUNT_ATTR_RDONLY};
-    if (mount_setattr(AT_FDCWD, "/", 0, &read_only, sizeof read_only) < 0) {
-        launch_fail(launch, STEP_ROOT_FOLDER, NULL);
-    }
+	struct layout *layout = &launch->layout;
+	// The kernel grants a new /proc only while the host's is still in this namespace.
+	for (size_t i = 0; i < layout->count; i++) {
+		create_file_system(launch, &layout->operations[i]);
+	}
+	// The host goes before any target is made, so no symlink in a target can lead to it.
+	if (!replace_root()) {
+		launch_fail(launch, STEP_ROOT_FOLDER, NULL);
+	}
+	for (size_t i = 0; i < layout->count; i++) {
+		const struct operation *operation = &layout->operations[i];
+		if (!apply(operation)) {
+			launch_fail(launch, STEP_TARGET, operation);
+		}
+		if (operation->from_policy && operation->tree >= 0 &&
+		    access(operation->target, R_OK) < 0) {
+			launch_fail(launch, STEP_READABLE, operation);
+		}
+		close_keeping_errno(&operation->tree);
+	}
+	struct mount_attr read_only = {.attr_set = MOUNT_ATTR_RDONLY};
+	if (mount_setattr(AT_FDCWD, "/", 0, &read_only, sizeof read_only) < 0) {
+		launch_fail(launch, STEP_ROOT_FOLDER, NULL);
+	}
 }

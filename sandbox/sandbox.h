@@ -4,70 +4,69 @@
 // The command sees the host's system folders read-only, a private /tmp, /dev and /proc, and what
 // the policy mounts. It starts as SANDBOX_UID with no capabilities. Any thread may call these
 // functions. The command and all its descendants end when the calling process does.
-#ifndef SANDBOX_SANDBOX_H
-#define SANDBOX_SANDBOX_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <sys/types.h>
 
 enum {
-    // The command's user and group id, as it sees them.
-    SANDBOX_UID = 1000,
-    // The user and group that the host sees when the caller is root.
-    SANDBOX_NOBODY = 65534,
+	// The command's user and group id, as it sees them.
+	SANDBOX_UID = 1000,
+	// The user and group that the host sees when the caller is root.
+	SANDBOX_NOBODY = 65534,
 };
 
 enum sandbox_mount_kind {
-    SANDBOX_READ,   // source: a host file or folder, shown read-only
-    SANDBOX_WRITE,  // the same, writable; when the caller is root it is given to SANDBOX_NOBODY
-    SANDBOX_FOLDER, // an empty folder; no source
-    SANDBOX_LINK,   // source: the link's text
-    SANDBOX_FILE,   // source: the file's content; executable if it starts with "#!"
+	SANDBOX_READ,   // source: a host file or folder, shown read-only
+	SANDBOX_WRITE,  // the same, writable; when the caller is root it is given to SANDBOX_NOBODY
+	SANDBOX_FOLDER, // an empty folder; no source
+	SANDBOX_LINK,   // source: the link's text
+	SANDBOX_FILE,   // source: the file's content; executable if it starts with "#!"
 };
 
 // Mounts are applied in order. The parents of a target are made, and a target replaces what the
 // sandbox would have shown there. New names can be added to /, /usr, /etc and /var, but not inside
 // a read-only host folder such as /usr/bin.
 struct sandbox_mount {
-    enum sandbox_mount_kind kind;
-    const char *source;
-    const char *target;
+	enum sandbox_mount_kind kind;
+	const char *source;
+	const char *target;
 };
 
 // Prefer pipes and sockets: through /dev/fd the command can reopen a regular file with all the
 // rights of its owner, and "> /dev/stderr" truncates it.
 struct sandbox_fd {
-    int outside, inside;
+	int outside, inside;
 };
 
 struct sandbox_policy {
-    const struct sandbox_mount *mounts;
-    size_t mount_count;
-    // All other descriptors are closed. A missing 0, 1 or 2 is /dev/null.
-    const struct sandbox_fd *fds;
-    size_t fd_count;
-    char *const *argv; // argv[0] is looked up in the PATH of envp
-    char *const *envp; // the whole environment
-    const char *cwd;   // NULL means /
-    bool network;      // share the host's network
-    bool read_only;    // nothing is writable, not even /tmp
-    bool terminal;     // the command takes the foreground of the terminal that is its input
-    bool unconfined;   // ignore mounts and isolate nothing, but still end every process
+	const struct sandbox_mount *mounts;
+	size_t mount_count;
+	// All other descriptors are closed. A missing 0, 1 or 2 is /dev/null.
+	const struct sandbox_fd *fds;
+	size_t fd_count;
+	char *const *argv; // argv[0] is looked up in the PATH of envp
+	char *const *envp; // the whole environment
+	const char *cwd;   // NULL means /
+	bool network;      // share the host's network
+	bool read_only;    // nothing is writable, not even /tmp
+	bool terminal;     // the command takes the foreground of the terminal that is its input
+	bool unconfined;   // ignore mounts and isolate nothing, but still end every process
 };
 
 struct sandbox_failure {
-    char *cause;
-    char *remedy; // may be NULL, or several lines
+	char *cause;
+	char *remedy; // may be NULL, or several lines
 };
 
 struct sandbox {
-    pid_t pid; // of the supervisor, the command's parent
-    int pidfd; // readable once sandbox_wait() would not block
-    // Private.
-    int channel;
-    int terminal;
-    int kill_signal;
+	pid_t pid; // of the supervisor, the command's parent
+	int pidfd; // readable once sandbox_wait() would not block
+	// Private.
+	int channel;
+	int terminal;
+	int kill_signal;
 };
 
 // Returns once the command is executing. On false nothing runs, and *failure says why.
@@ -84,5 +83,3 @@ void sandbox_kill(struct sandbox *sandbox);
 bool sandbox_probe(struct sandbox_failure *failure);
 
 void sandbox_failure_free(struct sandbox_failure *failure);
-
-#endif

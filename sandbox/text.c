@@ -6,44 +6,44 @@
 
 static _Noreturn void out_of_memory(void)
 {
-    (void)fputs("sandbox: out of memory\n", stderr);
-    abort();
+	(void)fputs("sandbox: out of memory\n", stderr);
+	abort();
 }
 
 void *sandbox_resize(void *array, size_t count, size_t size)
 {
-    void *resized = reallocarray(array, count ? count : 1, size);
-    if (!resized) {
-        out_of_memory();
-    }
-    return resized;
+	void *resized = reallocarray(array, count ? count : 1, size);
+	if (!resized) {
+		out_of_memory();
+	}
+	return resized;
 }
 
 char *sandbox_format(const char *format, ...)
 {
-    char *text = NULL;
-    va_list arguments;
-    va_start(arguments, format);
-    int length = vasprintf(&text, format, arguments);
-    va_end(arguments);
-    if (length < 0) {
-        out_of_memory();
-    }
-    return text;
+	char *text = NULL;
+	va_list arguments;
+	va_start(arguments, format);
+	int length = vasprintf(&text, format, arguments);
+	va_end(arguments);
+	if (length < 0) {
+		out_of_memory();
+	}
+	return text;
 }
 
 char *sandbox_read(const char *path)
 {
-    FILE *file = fopen(path, "re");
-    if (!file) {
-        return NULL;
-    }
-    char *text = NULL;
-    size_t size = 0;
-    if (getdelim(&text, &size, '\0', file) < 0) {
-        free(text);
-        text = NULL;
-    }
-    (void)fclose(file);
-    return text;
+	FILE *file = fopen(path, "re");
+	if (!file) {
+		return NULL;
+	}
+	char *text = NULL;
+	size_t size = 0;
+	if (getdelim(&text, &size, '\0', file) < 0) {
+		free(text);
+		text = NULL;
+	}
+	(void)fclose(file);
+	return text;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Allocation and small reads for the caller's side of the sandbox. Running out of memory aborts.
-#ifndef SANDBOX_TEXT_H
-#define SANDBOX_TEXT_H
+#pragma once
 
 #include <stdlib.h>
 
@@ -9,7 +8,7 @@
 
 static inline void sandbox_free_text(char *const *text)
 {
-    free(*text);
+	free(*text);
 }
 
 __attribute__((returns_nonnull)) void *sandbox_resize(void *array, size_t count, size_t size);
@@ -19,5 +18,3 @@ __attribute__((format(printf, 1, 2), returns_nonnull)) char *sandbox_format(cons
 
 // Returns a text file's content, or NULL if it is empty or cannot be read.
 char *sandbox_read(const char *path);
-
-#endif

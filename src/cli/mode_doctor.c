@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// --doctor: tries the sandbox on this machine and, if it fails, says how to mend that.
+#include "cli/modes.h"
+
+#include "sandbox/sandbox.h"
+#include "util/json.h"
+#include "util/process.h"
+#include "util/text.h"
+
+#include <stdio.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+// The probe executes nothing, so it cannot tell whether the host's programs work inside.
+static bool bash_runs(struct arena *arena, struct sandbox_failure *failure)
+{
+	strv command = strv_words(arena, "bash -c :");
+	strv environment = strv_words(arena, "PATH=/usr/local/bin:/usr/bin:/bin");
+	const struct sandbox_policy policy = {
+		.argv = strv_argv(arena, &command),
+		.envp = strv_argv(arena, &environment),
+	};
+	struct sandbox sandbox;
+
+	if (!sandbox_start(&policy, &sandbox, failure))
+		return false;
+
+	int status = sandbox_wait(&sandbox);
+
+	if (status != 0) {
+		failure->cause =
+			xasprintf("bash %s in the sandbox", process_describe_status(arena, status));
+		failure->remedy = xstrdup("install bash and the libraries it needs under /usr");
+	}
+	return status == 0;
+}
+
+static void print_findings(struct arena *arena, const struct sandbox_failure *failure)
+{
+	struct utsname system;
+
+	if (uname(&system) == 0)
+		printf("Kernel:  %s %s on %s\n", system.sysname, system.release, system.machine);
+	printf("Caller:  uid %u\n", geteuid());
+	if (!failure->cause) {
+		puts("Sandbox: works (namespaces, mounts, system-call filter, changes of user)");
+		return;
+	}
+	printf("Sandbox: does not work\nCause:   %s\n", failure->cause);
+
+	strv lines = text_lines(arena, failure->remedy ? failure->remedy : "");
+
+	vec_each (line, &lines)
+		printf("%-9s%s\n", line == lines.v ? "Fix:" : "", *line);
+	puts("Until then, --no-sandbox runs recipes that you trust with all your rights.");
+}
+
+struct error *mode_doctor(struct arena *arena, const struct settings *settings, int *status)
+{
+	CLEANUP(sandbox_failure_free) struct sandbox_failure failure = {0};
+
+	if (settings->targets.n)
+		return error_usage("--doctor takes no target");
+
+	bool works = sandbox_probe(&failure) && bash_runs(arena, &failure);
+
+	if (settings->json)
+		json_print_line(json_pack("{sbsoso}", "sandbox", works, "cause",
+		                          json_text(failure.cause), "remedy",
+		                          json_text(failure.remedy)));
+	else
+		print_findings(arena, &failure);
+	*status = works ? 0 : 1;
+	return NULL;
+}
