@@ -2,51 +2,27 @@
 // The recipe trees of one run, with the profile and the configuration.
 #pragma once
 
+#include "repo/config.h"
+#include "repo/profile.h"
 #include "settings.h"
-#include "util/error.h"
-#include "util/hash.h"
-#include "util/map.h"
-
-struct tree {
-	const char *root; // absolute
-	const char *name;
-	size_t index; // 0 holds the targets, the others are its masters
-};
-
-// A recipe as its path describes it.
-struct recipe_file {
-	const struct tree *tree;
-	const char *id;      // cat/pkg-1.2-r1
-	const char *package; // cat/pkg
-	const char *category, *name;
-	const struct version *version;
-	const char *folder; // packages/cat/pkg
-	const char *path;   // packages/cat/pkg/pkg-1.2-r1.exheres-0
-};
-
-typedef VEC(const struct recipe_file *) recipe_files;
-
-struct profile {
-	struct map variables; // of make.defaults, expanded: name -> text
-	const char *triplet;  // CHOST
-	struct sha256 digest; // of the variables
-};
 
 struct workspace {
 	const struct settings *settings;
-	VEC(struct tree *) trees;
+	trees trees;
+	strv missing_masters; // what the first tree's layout.conf names, and no --repo gave
 	struct profile profile;
-	const struct config *config; // exbuild.yaml
+	const struct config *config; // exbuild.yaml; empty if there is none
+	struct wishes wishes;        // --options
+	const char *bundled_exlibs;  // the real path of their folder
+	struct map mirrors;          // a name -> its strv of URLs
 };
 
+// Reads only a few small files, and lists no folder.
 MUST_CHECK struct error *workspace_open(struct arena *arena, const struct settings *settings,
                                         struct workspace **workspace);
 
-// Every recipe of a tree, or of one "cat/pkg" in it, by name and then by rising version.
-MUST_CHECK struct error *tree_recipes(struct arena *arena, const struct tree *tree,
-                                      recipe_files *files);
-MUST_CHECK struct error *tree_package(struct arena *arena, const struct tree *tree,
-                                      const char *package, recipe_files *files);
+// The URLs that the trees' mirrors.conf give a name, the first tree's first. --mirror is not in it.
+strv workspace_mirrors(struct arena *arena, const struct workspace *workspace, const char *name);
 
 // A folder in which exlibs are looked for. It need not exist.
 struct exlib_folder {

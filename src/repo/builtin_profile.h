@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The profile that needs no files: this machine, the cross layout, and portable flags.
+#pragma once
+
+#include "util/arena.h"
+
+// The text of its make.defaults.
+NEVER_NULL const char *builtin_defaults(struct arena *arena);
+// The text of its options.conf, for the triplet that all of the profile has settled on.
+NEVER_NULL const char *builtin_options(struct arena *arena, const char *triplet);
+// The name of a triplet's processor in PLATFORMS.
+NEVER_NULL const char *platform_of(struct arena *arena, const char *triplet);

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The line format of a tree's .conf files: words, '#' comments, and '\' to go on in the next line.
+#pragma once
+
+#include "util/error.h"
+#include "util/vec.h"
+
+struct conf_line {
+	struct place place; // where it starts
+	strv words;         // never empty
+};
+
+typedef VEC(struct conf_line) conf_lines;
+
+// `file` is for the places, and is not copied.
+conf_lines conf_parse(struct arena *arena, const char *file, const char *text);
+// Reads a file beneath an untrusted folder. A missing one has no lines.
+MUST_CHECK struct error *conf_read(struct arena *arena, const char *root, const char *path,
+                                   conf_lines *lines);

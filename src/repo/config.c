@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "repo/config.h"
+
+#include "repo/yaml.h"
+#include "util/str.h"
+
+typedef struct error *value_reader(struct arena *arena, const struct value *value,
+                                   struct config *config);
+
+static struct error *expect(const struct value *value, enum value_kind kind, const char *example)
+{
+	static const char *const names[] = {
+		[VALUE_NULL] = "nothing",
+		[VALUE_TEXT] = "text",
+		[VALUE_LIST] = "a list",
+		[VALUE_MAPPING] = "a mapping",
+	};
+
+	// A key with nothing under it is an empty list or mapping.
+	if (value->kind == kind || (value->kind == VALUE_NULL && kind != VALUE_TEXT))
+		return NULL;
+	return error_advise(
+		error_at(value->kind == VALUE_NULL && value->key ? value->key_place : value->place,
+	                 "expected %s, but found %s", names[kind], names[value->kind]),
+		"write it like: %s", example);
+}
+
+static struct error *expect_one_of(struct arena *arena, const char *word, struct place place,
+                                   const char *what, const char *words)
+{
+	strv known = strv_words(arena, words);
+
+	if (strv_has(&known, word))
+		return NULL;
+
+	const char *guess = did_you_mean(arena, word, &known);
+	struct error *error = error_at(place, "unknown %s '%s'", what, word);
+
+	return guess ? error_advise(error, "%s", guess)
+	             : error_advise(error, "use one of: %s", strv_join(arena, &known, ", "));
+}
+
+static struct error *expect_key(struct arena *arena, const struct value *item, const char *keys)
+{
+	return expect_one_of(arena, item->key, item->key_place, "key", keys);
+}
+
+static bool is_package(struct arena *arena, const char *text)
+{
+	strv parts = strv_split(arena, text, '/');
+
+	return parts.n == 2 && category_name_is_valid(parts.v[0]) &&
+	       package_name_is_valid(parts.v[1]);
+}
+
+static struct error *read_choices(struct arena *arena, const char *spec, const struct value *value,
+                                  struct config *config)
+{
+	TRY(expect(value, VALUE_TEXT, "cat/pkg: \"a -b group:c\""));
+
+	strv words = strv_words(arena, value->text);
+
+	return wishes_add(arena, &config->wishes, spec, &words, value->place, false);
+}
+
+static struct error *read_options(struct arena *arena, const struct value *value,
+                                  struct config *config)
+{
+	TRY(expect(value, VALUE_MAPPING, "options: {cat/pkg: a -b}"));
+	vec_each (entry, &value->items) {
+		const struct value *item = *entry;
+
+		// Blames a bad spec on its own line, and finds one that has no choices.
+		TRY(wishes_add(arena, &config->wishes, item->key, &(strv){0}, item->key_place,
+		               false));
+		if (item->kind == VALUE_LIST)
+			vec_each (choice, &item->items)
+				TRY(read_choices(arena, item->key, *choice, config));
+		else if (item->kind != VALUE_NULL)
+			TRY(read_choices(arena, item->key, item, config));
+	}
+	return NULL;
+}
+
+static struct error *parse_provided(struct arena *arena, const struct value *item,
+                                    struct provided *provided)
+{
+	TRY(expect(item, VALUE_TEXT, "- cat/pkg-1.2"));
+
+	strv parts = strv_split(arena, item->text, ':');
+	struct version *version = NULL;
+
+	if (!split_name_version(arena, parts.v[0], &provided->package, &version))
+		provided->package = parts.v[0];
+	provided->version = version;
+	provided->slot = parts.n > 1 ? parts.v[1] : NULL;
+	if (parts.n <= 2 && is_package(arena, provided->package) &&
+	    (!provided->slot || slot_name_is_valid(provided->slot)))
+		return NULL;
+	return error_advise(error_at(item->place, "'%s' does not name a package", item->text),
+	                    "write cat/pkg, cat/pkg-VERSION or cat/pkg-VERSION:SLOT");
+}
+
+static struct error *read_provided(struct arena *arena, const struct value *value,
+                                   struct config *config)
+{
+	TRY(expect(value, VALUE_LIST, "provided: [cat/pkg, cat/other-1.2]"));
+	vec_each (item, &value->items) {
+		struct provided provided;
+
+		TRY(parse_provided(arena, *item, &provided));
+
+		provisions *same = map_get(&config->provided_by_package, provided.package);
+
+		if (!same) {
+			same = arena_new(arena, provisions);
+			map_put(arena, &config->provided_by_package, provided.package, same);
+		}
+		vec_push(arena, same, provided);
+		vec_push(arena, &config->provided, provided);
+	}
+	return NULL;
+}
+
+static struct error *read_unmask(struct arena *arena, const struct value *value,
+                                 struct config *config)
+{
+	TRY(expect(value, VALUE_LIST, "unmask: [\"cat/pkg[=scm]\"]"));
+	vec_each (item, &value->items) {
+		struct spec *spec;
+
+		TRY(expect(*item, VALUE_TEXT, "- cat/pkg[=scm]"));
+		TRY(error_locate(spec_parse_pattern(arena, (*item)->text, &spec), (*item)->place));
+		vec_push(arena, &config->unmasked, spec);
+	}
+	return NULL;
+}
+
+static struct error *check_name(const struct value *name)
+{
+	if (name->kind == VALUE_NULL)
+		return NULL;
+	TRY(expect(name, VALUE_TEXT, "cat/pkg: {conda: name, mpk: libname1, egg: null}"));
+	if (!*name->text)
+		return error_advise(error_at(name->place, "the name is empty"),
+		                    "write null to drop the dependency");
+	return NULL;
+}
+
+static struct error *read_names(struct arena *arena, const struct value *value,
+                                struct config *config)
+{
+	TRY(expect(value, VALUE_MAPPING, "names: {cat/pkg: name}"));
+	vec_each (entry, &value->items) {
+		const struct value *item = *entry;
+
+		if (!is_package(arena, item->key))
+			return error_at(item->key_place, "'%s' is not a cat/pkg name", item->key);
+		map_put(arena, &config->names, item->key, item);
+		if (item->kind != VALUE_MAPPING) {
+			TRY(check_name(item));
+			continue;
+		}
+		vec_each (format, &item->items) {
+			TRY(expect_key(arena, *format, "conda mpk egg"));
+			TRY(check_name(*format));
+		}
+	}
+	return NULL;
+}
+
+static struct error *read_features(struct arena *arena, const struct value *value,
+                                   struct config *config)
+{
+	TRY(expect(value, VALUE_MAPPING, "features: {name: cat/pkg}"));
+	vec_each (item, &value->items) {
+		struct spec *spec;
+
+		TRY(expect(*item, VALUE_TEXT, "name: cat/pkg"));
+		TRY(error_locate(spec_parse(arena, (*item)->text, &spec), (*item)->place));
+		map_put(arena, &config->features, (*item)->key, (*item)->text);
+	}
+	return NULL;
+}
+
+static struct error *read_rules(struct arena *arena, const struct value *value,
+                                struct config *config)
+{
+	TRY(expect(value, VALUE_MAPPING, "rules: {RULE: off}"));
+	vec_each (entry, &value->items) {
+		const struct value *item = *entry;
+
+		TRY(expect(item, VALUE_TEXT, "RULE: off"));
+		TRY(expect_one_of(arena, item->text, item->place, "level",
+		                  "off style warning error"));
+		vec_push(arena, &config->rules,
+		         (struct rule_setting){item->key, item->text, item->key_place});
+	}
+	return NULL;
+}
+
+static struct error *read_check(struct arena *arena, const struct value *value,
+                                struct config *config)
+{
+	TRY(expect(value, VALUE_MAPPING, "check: {rules: {RULE: off}}"));
+	vec_each (item, &value->items) {
+		TRY(expect_key(arena, *item, "rules"));
+		TRY(read_rules(arena, *item, config));
+	}
+	return NULL;
+}
+
+static const struct section {
+	const char *key;
+	value_reader *read;
+} sections[] = {
+	{"options", read_options}, {"provided", read_provided}, {"unmask", read_unmask},
+	{"names", read_names},     {"features", read_features}, {"check", read_check},
+};
+
+struct error *config_parse(struct arena *arena, const char *file, const char *text,
+                           struct config *config)
+{
+	struct value *root;
+	strv keys = {0};
+
+	config->path = file;
+	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
+		vec_push(arena, &keys, sections[i].key);
+	TRY(value_parse_yaml(arena, file, text, &root));
+	TRY(expect(root, VALUE_MAPPING, "provided: [cat/pkg]"));
+	vec_each (item, &root->items) {
+		TRY(expect_key(arena, *item, strv_join(arena, &keys, " ")));
+		for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
+			if (streq((*item)->key, sections[i].key))
+				TRY(sections[i].read(arena, *item, config));
+	}
+	return NULL;
+}
+
+bool config_name(const struct config *config, const char *package, const char *format,
+                 const char **name)
+{
+	const struct value *all = map_get(&config->names, package), *value = all;
+
+	if (all && all->kind == VALUE_MAPPING) {
+		value = NULL;
+		vec_each (item, &all->items)
+			if (streq((*item)->key, format))
+				value = *item;
+	}
+	if (value)
+		*name = value->kind == VALUE_NULL ? NULL : value->text;
+	return value != NULL;
+}
+
+provisions config_provisions(const struct config *config, const char *package)
+{
+	const provisions *found = map_get(&config->provided_by_package, package);
+
+	return found ? *found : (provisions){0};
+}
+
+const struct provided *config_provides(const struct config *config, const struct spec *spec)
+{
+	provisions all = config_provisions(config, spec->package);
+
+	vec_each (provided, &all)
+		if (spec_matches(spec, spec->category, spec->name, provided->version,
+		                 provided->slot))
+			return provided;
+	return NULL;
+}

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// exbuild.yaml: option choices, what the host provides, names for each format, and lint rules.
+#pragma once
+
+#include "repo/wishes.h"
+
+#define CONFIG_NAME "exbuild.yaml"
+
+// A package of the host.
+struct provided {
+	const char *package;           // cat/pkg
+	const struct version *version; // NULL if it is not stated
+	const char *slot;              // NULL if it is not stated
+};
+
+typedef VEC(struct provided) provisions;
+
+struct rule_setting {
+	const char *rule;  // not checked against the linter's rules
+	const char *level; // "off", "style", "warning" or "error"
+	struct place place;
+};
+
+// Starts as {0}, which is also what no file gives.
+struct config {
+	const char *path; // NULL without a file
+	struct wishes wishes;
+	provisions provided;
+	VEC(const struct spec *) unmasked;
+	struct map features; // a zpkg feature -> the text of a spec
+	VEC(struct rule_setting) rules;
+
+	// Private.
+	struct map provided_by_package, names;
+};
+
+// `file` is for the places, and is not copied.
+MUST_CHECK struct error *config_parse(struct arena *arena, const char *file, const char *text,
+                                      struct config *config);
+
+// Whether `names:` speaks of the package for "conda", "mpk" or "egg". If so, *name is its name
+// there, or NULL if dependencies on it are dropped.
+bool config_name(const struct config *config, const char *package, const char *format,
+                 const char **name);
+
+// The `provided:` entry that a spec matches, or NULL. What an entry does not state passes, and so
+// do option requirements.
+const struct provided *config_provides(const struct config *config, const struct spec *spec);
+
+// Every entry for a "cat/pkg".
+provisions config_provisions(const struct config *config, const char *package);

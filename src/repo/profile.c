@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "repo/profile.h"
+
+#include "repo/builtin_profile.h"
+#include "repo/defaults.h"
+#include "util/file.h"
+#include "util/folder.h"
+#include "util/limit.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <ctype.h>
+
+static const char *const builtin = "the built-in profile";
+
+struct reader {
+	struct arena *arena;
+	const trees *given;
+	struct profile *profile;
+	conf_lines options; // of all folders, parents first
+	strv open;          // the folders whose parents are being read
+};
+
+// A folder of the profile, and the root that no symlink among its files may leave.
+struct location {
+	const char *folder, *root;
+	bool in_tree;
+};
+
+static const char *given_root(const struct reader *reader, const char *folder)
+{
+	vec_each (tree, reader->given)
+		if (path_inside(folder, (*tree)->root))
+			return (*tree)->root;
+	return NULL;
+}
+
+static struct error *locate(const struct reader *reader, const char *path, struct location *found)
+{
+	autofree char *real = realpath(path, NULL);
+
+	if (!real || !is_folder(real))
+		return error_new("there is no profile folder %s", path);
+	found->folder = arena_strdup(reader->arena, real);
+
+	const char *root = given_root(reader, real);
+
+	if (!root)
+		root = tree_around(reader->arena, found->folder);
+	found->in_tree = root != NULL;
+	found->root = root ? root : found->folder;
+	return NULL;
+}
+
+static const char *path_in(const struct reader *reader, const struct location *location,
+                           const char *name)
+{
+	return path_join(reader->arena, path_inside(location->folder, location->root), name);
+}
+
+// The caller's own profile may have any parent. One that came with a tree stays among the trees.
+static struct error *locate_parent(const struct reader *reader, const struct location *child,
+                                   const char *path, struct location *parent)
+{
+	TRY(locate(reader, *path == '/' ? path : path_join(reader->arena, child->folder, path),
+	           parent));
+	if (child->in_tree && !path_inside(parent->folder, child->root) &&
+	    !given_root(reader, parent->folder))
+		return error_advise(error_new("the parent %s is outside the tree", path),
+		                    "give the tree that holds it with --repo");
+	if (strv_has(&reader->open, parent->folder))
+		return error_new("the profile %s is its own ancestor", parent->folder);
+	if (reader->profile->folders.n > limit_get(LIMIT_NESTING))
+		return limit_error(LIMIT_NESTING, "the profile has too many parents");
+	return NULL;
+}
+
+static struct error *read_folder(struct reader *reader, const struct location *location)
+{
+	struct arena *arena = reader->arena;
+	const char *defaults = path_in(reader, location, "make.defaults"), *text;
+	conf_lines lines;
+
+	vec_push(arena, &reader->profile->folders, location->folder);
+	vec_push(arena, &reader->open, location->folder);
+	TRY(conf_read(arena, location->root, path_in(reader, location, "parents.conf"), &lines));
+	vec_each (line, &lines) {
+		const char *path = strv_join(arena, &line->words, " ");
+		struct location parent;
+
+		TRY(error_locate(locate_parent(reader, location, path, &parent), line->place));
+		TRY(read_folder(reader, &parent));
+	}
+	reader->open.n--;
+
+	TRY(conf_read(arena, location->root, path_in(reader, location, "options.conf"), &lines));
+	vec_each (line, &lines)
+		vec_push(arena, &reader->options, *line);
+	TRY(file_read_text(arena, location->root, defaults, &text));
+	return defaults_parse(arena, path_join(arena, location->root, defaults), text ? text : "",
+	                      &reader->profile->variables);
+}
+
+static struct error *read_chosen(struct reader *reader, const char *folder)
+{
+	struct location location;
+	struct error *error = locate(reader, folder, &location);
+
+	if (error) {
+		error->usage = true;
+		return error;
+	}
+	if (!file_exists(path_join(reader->arena, folder, "make.defaults")) &&
+	    !file_exists(path_join(reader->arena, folder, "options.conf")) &&
+	    !file_exists(path_join(reader->arena, folder, "parents.conf")))
+		return error_usage("%s is not a profile: it has no make.defaults, options.conf or "
+		                   "parents.conf",
+		                   folder);
+	return read_folder(reader, &location);
+}
+
+static bool is_variable_name(const char *name)
+{
+	return made_of(name, LETTERS DIGITS "_") && !strchr(DIGITS, *name);
+}
+
+// Splits the "NAME:other" or "NAME" entries of a variable.
+static struct error *read_pairs(struct arena *arena, const struct map *variables, const char *list,
+                                struct map *pairs)
+{
+	strv entries = strv_words(arena, map_get(variables, list));
+
+	vec_each (entry, &entries) {
+		strv parts = strv_split(arena, *entry, ':');
+
+		if (parts.n > 2 || !is_variable_name(parts.v[0]))
+			return error_new("'%s' in the profile's %s is not NAME or NAME:value",
+			                 *entry, list);
+		map_put(arena, pairs, parts.v[0], parts.n == 2 ? parts.v[1] : NULL);
+	}
+	return NULL;
+}
+
+static struct error *derive_tools(struct arena *arena, struct profile *profile)
+{
+	struct map tools = {0};
+
+	TRY(read_pairs(arena, &profile->variables, "CROSS_COMPILE_TOOLS", &tools));
+	map_each (tool, &tools)
+		if (tool->value && !map_has(&profile->variables, tool->key))
+			map_put(arena, &profile->variables, tool->key,
+			        arena_printf(arena, "%s-%s", profile->triplet,
+			                     (const char *)tool->value));
+	return NULL;
+}
+
+// CFLAGS comes from x86_64_pc_linux_gnu_CFLAGS, and "CPPFLAGS:CFLAGS" puts the latter in front.
+static struct error *derive_flags(struct arena *arena, struct profile *profile)
+{
+	struct map *variables = &profile->variables, flags = {0};
+	const char *host = str_replace(arena, profile->triplet, "-", "_");
+
+	TRY(read_pairs(arena, variables, "CROSS_COMPILE_FLAGS", &flags));
+	map_each (flag, &flags) {
+		const char *own_name = arena_printf(arena, "%s_%s", host, flag->key);
+		const char *value = map_get(variables, own_name), *front = NULL;
+
+		if (!value || !*value)
+			value = map_get(variables, flag->key);
+		// Exlibs read a target's flags under this name.
+		if (value && is_variable_name(own_name))
+			map_put(arena, variables, own_name, value);
+		if (flag->value)
+			front = map_get(variables, arena_printf(arena, "%s_%s", host,
+			                                        (const char *)flag->value));
+		if (front && *front)
+			value = value && *value ? arena_printf(arena, "%s %s", front, value)
+			                        : front;
+		if (value)
+			map_put(arena, variables, flag->key, value);
+	}
+	return NULL;
+}
+
+// Sets the variable to what `*/* VARIABLE: a b` lines leave on.
+static void derive_groups(struct arena *arena, struct profile *profile, const char *variable,
+                          const char *prefix)
+{
+	strv groups = {0};
+
+	map_each (entry, &profile->wishes.by_option) {
+		const char *group = skip_prefix(entry->key, prefix);
+		const struct wish *wish =
+			group ? wishes_find(&profile->wishes, NULL, NULL, entry->key) : NULL;
+
+		if (!wish || !wish->on)
+			continue;
+
+		char *upper = arena_strdup(arena, group);
+
+		for (char *character = upper; *character; character++)
+			*character = (char)toupper((unsigned char)*character);
+		strv_add_once(arena, &groups, upper);
+	}
+	strv_sort(&groups);
+	map_put(arena, &profile->variables, variable, strv_join(arena, &groups, " "));
+}
+
+static void take_digest(struct profile *profile)
+{
+	autohasher struct hasher hasher = {0};
+
+	hasher_start(&hasher, HASH_SHA256);
+	map_each (variable, &profile->variables) {
+		hasher_add_field(&hasher, variable->key);
+		hasher_add_field(&hasher, variable->value);
+	}
+	hasher_finish(&hasher, profile->digest.hex);
+}
+
+// The triplet becomes a folder's name, and part of every tool's.
+static struct error *check_triplet(const char *triplet)
+{
+	if (made_of(triplet, LETTERS DIGITS "-_.") && strchr(LETTERS, *triplet) &&
+	    strchr(triplet, '-') && !strstr(triplet, "_-") && !ends_with(triplet, "_"))
+		return NULL;
+	return error_advise(error_new("the profile's CHOST, '%s', is not a triplet", triplet),
+	                    "set it in make.defaults, like CHOST=\"x86_64-pc-linux-gnu\"");
+}
+
+struct error *profile_load(struct arena *arena, const trees *given, const char *folder,
+                           struct profile *profile)
+{
+	struct reader reader = {.arena = arena, .given = given, .profile = profile};
+
+	TRY(defaults_parse(arena, builtin, builtin_defaults(arena), &profile->variables));
+	if (folder)
+		TRY(read_chosen(&reader, folder));
+	profile->triplet = map_get(&profile->variables, "CHOST");
+	TRY(check_triplet(profile->triplet));
+	profile->platform = platform_of(arena, profile->triplet);
+
+	conf_lines own = conf_parse(arena, builtin, builtin_options(arena, profile->triplet));
+
+	vec_each (line, &own)
+		line->place.line = 0;
+	TRY(wishes_add_lines(arena, &profile->wishes, &own));
+	TRY(wishes_add_lines(arena, &profile->wishes, &reader.options));
+	TRY(derive_tools(arena, profile));
+	TRY(derive_flags(arena, profile));
+	derive_groups(arena, profile, "SUBOPTIONS", "suboptions:");
+	derive_groups(arena, profile, "HIDDEN_SUBOPTIONS", "hidden_suboptions:");
+	take_digest(profile);
+	return NULL;
+}

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The profile: the built-in one, and above it the folder of --profile with its parents.
+#pragma once
+
+#include "repo/wishes.h"
+#include "util/hash.h"
+
+typedef VEC(struct tree *) trees;
+
+struct profile {
+	// Name -> text, for every recipe's environment: make.defaults expanded, but for the literal
+	// text ${TEMP}; the tools of CROSS_COMPILE_TOOLS; the flags of CROSS_COMPILE_FLAGS; and
+	// SUBOPTIONS and HIDDEN_SUBOPTIONS.
+	struct map variables;
+	const char *triplet;  // CHOST
+	const char *platform; // its name in PLATFORMS, such as "amd64"
+	struct sha256 digest; // of the variables
+	struct wishes wishes;
+	strv folders; // the real paths of the profile and its parents
+};
+
+// Without a folder, gives the built-in profile.
+MUST_CHECK struct error *profile_load(struct arena *arena, const trees *given, const char *folder,
+                                      struct profile *profile);

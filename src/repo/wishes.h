@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Wishes for options, as options.conf, exbuild.yaml and --options state them.
+#pragma once
+
+#include "repo/conf.h"
+#include "repo/tree.h"
+#include "util/map.h"
+
+struct wish {
+	const struct spec *spec; // the packages that it is for
+	const char *option;      // "a" or "group:a"; "*" or "group:*" for -*
+	bool on;
+	bool locked; // written in brackets: (forced) or (-masked)
+	struct place place;
+};
+
+// Starts as {0}.
+struct wishes {
+	VEC(const struct wish *) all;
+	struct map by_package; // a package's name -> the wishes whose spec has that name
+	struct map by_option;  // an option -> the other wishes for it
+};
+
+// Takes words such as `a -b group:c GROUP: d -*`. Only a profile may lock.
+MUST_CHECK struct error *wishes_add(struct arena *arena, struct wishes *wishes, const char *spec,
+                                    const strv *words, struct place place, bool may_lock);
+// Takes the lines of an options.conf.
+MUST_CHECK struct error *wishes_add_lines(struct arena *arena, struct wishes *wishes,
+                                          const conf_lines *lines);
+
+// The wish that decides, or NULL. One that names the package beats one for any package; among
+// those, one that names the option beats -*; and then the last wins. Without a file, only wishes
+// for every package count.
+const struct wish *wishes_find(const struct wishes *wishes, const struct recipe_file *file,
+                               const char *slot, const char *option);

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "repo/workspace.h"
+
+#include "util/file.h"
+#include "util/log.h"
+#include "util/path.h"
+#include "util/self.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#include <unistd.h>
+
+// The tree around the first target that is plainly a path, else around the working directory.
+static struct error *find_tree(struct arena *arena, const struct settings *settings,
+                               const char **root)
+{
+	autofree char *here = getcwd(NULL, 0);
+
+	vec_each (target, &settings->targets) {
+		if (!ends_with(*target, RECIPE_SUFFIX) && !ends_with(*target, ".exlib") &&
+		    **target != '/' && **target != '.')
+			continue;
+
+		autofree char *folder = realpath(path_folder(arena, *target), NULL);
+
+		if (!folder)
+			continue;
+		*root = tree_around(
+			arena, path_clean(arena, path_join(arena, folder, path_base(*target))));
+		if (*root)
+			return NULL;
+	}
+	if (!here)
+		return error_errno("cannot find the working directory");
+	*root = tree_around(arena, arena_strdup(arena, here));
+	if (*root)
+		return NULL;
+	return error_advise(error_usage("%s is not in a recipe tree", here),
+	                    "run exbuild in a folder that has packages/, or give --repo DIR");
+}
+
+static struct error *add_tree(struct arena *arena, struct workspace *workspace, const char *folder)
+{
+	struct tree *tree = arena_new(arena, struct tree);
+
+	TRY(tree_open(arena, folder, tree));
+	vec_each (other, &workspace->trees)
+		if (streq((*other)->root, tree->root))
+			return NULL;
+	tree->index = workspace->trees.n;
+	vec_push(arena, &workspace->trees, tree);
+	return NULL;
+}
+
+static struct error *open_trees(struct arena *arena, struct workspace *workspace)
+{
+	const struct settings *settings = workspace->settings;
+	const char *root = NULL;
+
+	vec_each (folder, &settings->repos)
+		TRY(add_tree(arena, workspace, *folder));
+	if (workspace->trees.n)
+		return NULL;
+	TRY(find_tree(arena, settings, &root));
+	return add_tree(arena, workspace, root);
+}
+
+static struct error *read_masters(struct arena *arena, const struct tree *tree, strv *masters)
+{
+	conf_lines lines;
+
+	TRY(conf_read(arena, tree->root, "metadata/layout.conf", &lines));
+	vec_each (line, &lines) {
+		const char *text = strv_join(arena, &line->words, " "), *equals = strchr(text, '=');
+
+		if (!equals)
+			return error_at(line->place, "'%s' is not KEY = VALUE", text);
+		if (!streq(str_trim(arena, arena_strndup(arena, text, (size_t)(equals - text))),
+		           "masters"))
+			continue;
+		text = str_replace(arena, str_replace(arena, equals + 1, "\"", ""), "'", "");
+		*masters = strv_words(arena, text);
+	}
+	return NULL;
+}
+
+static struct error *check_masters(struct arena *arena, struct workspace *workspace)
+{
+	const struct tree *first = workspace->trees.v[0];
+	strv masters = {0}, given = {0}, *missing = &workspace->missing_masters;
+
+	TRY(read_masters(arena, first, &masters));
+	vec_each (tree, &workspace->trees)
+		vec_push(arena, &given, (*tree)->name);
+	vec_each (master, &masters)
+		if (!strv_has(&given, *master))
+			vec_push(arena, missing, *master);
+	if (missing->n && !workspace->settings->slurm_job)
+		log_warning("%s has masters that were not given: %s; the bundled exlibs stand in. "
+		            "To use a master, give --repo for this tree and then for the master",
+		            first->name, strv_join(arena, missing, ", "));
+	return NULL;
+}
+
+static struct error *read_mirrors(struct arena *arena, const struct tree *tree, struct map *mirrors)
+{
+	conf_lines lines;
+
+	TRY(conf_read(arena, tree->root, "metadata/mirrors.conf", &lines));
+	vec_each (line, &lines) {
+		strv *urls = map_get(mirrors, line->words.v[0]);
+
+		if (!urls) {
+			urls = arena_new(arena, strv);
+			map_put(arena, mirrors, line->words.v[0], urls);
+		}
+		for (size_t i = 1; i < line->words.n; i++)
+			vec_push(arena, urls, line->words.v[i]);
+	}
+	return NULL;
+}
+
+strv workspace_mirrors(struct arena *arena, const struct workspace *workspace, const char *name)
+{
+	const strv *known = map_get(&workspace->mirrors, name);
+	strv urls = {0};
+
+	if (known)
+		strv_extend(arena, &urls, known);
+	return urls;
+}
+
+// The caller's own file may be anywhere, and a pipe too.
+static struct error *read_given_config(struct arena *arena, const char *path, const char **text)
+{
+	autobuf struct buf bytes = {0};
+	struct error *error = file_read(path, &bytes);
+
+	if (error) {
+		error->usage = true;
+		return error;
+	}
+	return error_locate(text_decode(arena, buf_text(&bytes), bytes.size, text),
+	                    (struct place){path, 0});
+}
+
+static struct error *read_config(struct arena *arena, struct workspace *workspace)
+{
+	const char *root = workspace->trees.v[0]->root, *path = workspace->settings->config;
+	const char *inside = path ? path_inside(path, root) : CONFIG_NAME, *text = NULL;
+	struct config *config = arena_new(arena, struct config);
+
+	workspace->config = config;
+	if (inside)
+		TRY(file_read_text(arena, root, inside, &text));
+	if (path && !text)
+		TRY(read_given_config(arena, path, &text));
+	if (!text && file_exists(path_join(arena, root, "exbuild.yml")))
+		log_warning("%s/exbuild.yml is not read; name it " CONFIG_NAME, root);
+	if (!text)
+		return NULL;
+	return config_parse(arena, path ? path : path_join(arena, root, inside), text, config);
+}
+
+static struct error *read_wishes(struct arena *arena, struct workspace *workspace)
+{
+	vec_each (text, &workspace->settings->options) {
+		strv words = strv_words(arena, *text);
+		struct error *error = wishes_add(arena, &workspace->wishes, "*/*", &words,
+		                                 (struct place){"--options", 0}, false);
+
+		if (error) {
+			error->usage = true;
+			return error;
+		}
+	}
+	return NULL;
+}
+
+struct error *workspace_open(struct arena *arena, const struct settings *settings,
+                             struct workspace **result)
+{
+	struct workspace *workspace = *result = arena_new(arena, struct workspace);
+
+	workspace->settings = settings;
+	TRY(read_wishes(arena, workspace));
+	TRY(open_trees(arena, workspace));
+	TRY(check_masters(arena, workspace));
+	vec_each (tree, &workspace->trees)
+		TRY(read_mirrors(arena, *tree, &workspace->mirrors));
+	TRY(profile_load(arena, &workspace->trees, settings->profile, &workspace->profile));
+	TRY(read_config(arena, workspace));
+	return self_part(arena, "exlibs", &workspace->bundled_exlibs);
+}
+
+exlib_folders workspace_exlib_folders(struct arena *arena, const struct workspace *workspace,
+                                      const struct recipe_file *file)
+{
+	const char *category = path_folder(arena, file->folder);
+	const char *paths[] = {file->folder, path_join(arena, category, "exlibs"), category,
+	                       "exlibs"};
+	exlib_folders folders = {0};
+
+	for (size_t i = file->tree->index; i < workspace->trees.n; i++) {
+		const struct tree *tree = workspace->trees.v[i];
+
+		for (size_t j = 0; j < ARRAY_SIZE(paths); j++)
+			vec_push(arena, &folders,
+			         (struct exlib_folder){tree, tree->root, paths[j]});
+	}
+	vec_push(arena, &folders, (struct exlib_folder){NULL, workspace->bundled_exlibs, "."});
+	return folders;
+}
