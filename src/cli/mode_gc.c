@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cli/modes.h"
+#include "plan/gc.h"
+#include "util/json.h"
+#include "util/str.h"
+
+#include <stdio.h>
+
+struct error *mode_gc(struct arena *arena, const struct settings *settings, int *status)
+{
+	struct gc_totals totals;
+
+	if (settings->targets.n)
+		return error_usage("--gc takes no target, but got '%s'", settings->targets.v[0]);
+	TRY(gc_run(settings, &totals));
+	if (settings->json)
+		json_print_line(json_pack(
+			"{s:I, s:I, s:I, s:I}", "removed", (json_int_t)totals.removed,
+			"removed_bytes", (json_int_t)totals.removed_bytes, "kept",
+			(json_int_t)totals.kept, "kept_bytes", (json_int_t)totals.kept_bytes));
+	else
+		printf("removed %zu entries (%s), kept %zu (%s)\n", totals.removed,
+		       human_size(arena, totals.removed_bytes), totals.kept,
+		       human_size(arena, totals.kept_bytes));
+	*status = 0;
+	return NULL;
+}

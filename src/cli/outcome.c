@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cli/outcome.h"
+
+#include "util/file.h"
+#include "util/json.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+enum {
+	TAIL_LINES = 20,
+	TAIL_BYTES = 8 << 10,
+};
+
+static const char *paint(struct arena *arena, int fd, const char *colour, const char *text)
+{
+	return log_colours(fd) ? arena_printf(arena, "\033[%sm%s\033[0m", colour, text) : text;
+}
+
+static const char *duration(struct arena *arena, double seconds)
+{
+	unsigned whole = (unsigned)seconds;
+
+	if (seconds < 60)
+		return arena_printf(arena, "%.1f s", seconds);
+	if (seconds < 3600)
+		return arena_printf(arena, "%u min %u s", whole / 60, whole % 60);
+	return arena_printf(arena, "%u h %u min", whole / 3600, whole / 60 % 60);
+}
+
+// Relative to the working directory, if it lies below it.
+static const char *short_path(struct arena *arena, const char *path)
+{
+	autofree char *here = getcwd(NULL, 0);
+	const char *inside = here && !streq(here, "/") ? path_inside(path, here) : NULL;
+
+	return text_printable(arena, inside && *inside ? inside : path);
+}
+
+const char *outcome_totals(struct arena *arena, const size_t counts[RESULT_STATUS_COUNT])
+{
+	strv parts = {0};
+
+	for (enum result_status status = RESULT_BUILT; status < RESULT_STATUS_COUNT; status++)
+		if (counts[status])
+			vec_push(arena, &parts,
+			         arena_printf(arena, "%zu %s", counts[status],
+			                      result_status_name(status)));
+	return strv_join(arena, &parts, ", ");
+}
+
+const char *outcome_log_line(struct arena *arena, const char *line)
+{
+	autobuf struct buf plain = {0};
+
+	while (*line) {
+		const char *control = skip_prefix(line, "\033[");
+
+		if (control)
+			control += strspn(control, DIGITS ";");
+		// Compilers colour their messages, and progress meters go back over their line.
+		if (control && (*control == 'm' || *control == 'K'))
+			line = control;
+		else if (*line == '\r' && line[1])
+			buf_resize(&plain, 0);
+		else if (*line != '\r')
+			buf_putc(&plain, *line);
+		line++;
+	}
+	return text_printable(arena, buf_copy(arena, &plain));
+}
+
+static void print_json(const struct result *result)
+{
+	json_t *line =
+		json_pack("{s:o, s:s, s:o, s:o, s:f, s:o, s:o}", "id", json_text(result->id),
+	                  "status", result_status_name(result->status), "packages",
+	                  json_texts(&result->packages), "log", json_text(result->log), "seconds",
+	                  (double)(int64_t)((result->end - result->start) * 1000) / 1000, "phase",
+	                  json_text(result->phase), "reason", json_text(result->reason));
+
+	if (result->node)
+		json_object_set_new(line, "node", json_text(result->node));
+	json_print_line(line);
+}
+
+static void print_text(const struct result *result, bool with_packages)
+{
+	static const char *const colours[RESULT_STATUS_COUNT] = {
+		[RESULT_BUILT] = "1;32",
+		[RESULT_CACHED] = "32",
+		[RESULT_FAILED] = "1;31",
+		[RESULT_SKIPPED] = "33",
+	};
+	autoarena struct arena scratch = {0};
+	const char *name = arena_printf(&scratch, "%-7s", result_status_name(result->status));
+	const char *time = duration(&scratch, result->end - result->start);
+
+	printf("%s %s", paint(&scratch, STDOUT_FILENO, colours[result->status], name), result->id);
+	if (result->status == RESULT_BUILT)
+		printf(" in %s", time);
+	if (result->status == RESULT_FAILED && result->phase)
+		printf(" in %s", text_printable(&scratch, result->phase));
+	if (result->node)
+		printf(" on %s", text_printable(&scratch, result->node));
+	if (result->status == RESULT_BUILT || result->status == RESULT_SKIPPED)
+		printf(" (%s)", text_printable(&scratch, result->reason));
+	putchar('\n');
+	if (with_packages)
+		vec_each (path, &result->packages)
+			printf("          %s\n", short_path(&scratch, *path));
+}
+
+void outcome_print(const struct farm *farm, const struct task *task)
+{
+	const struct settings *settings = farm->settings;
+
+	// A Slurm job answers for its own package alone.
+	if (settings->slurm_job && !task->step->target)
+		return;
+	if (settings->json)
+		print_json(task->result);
+	else
+		print_text(task->result, task->step->target && settings->targets.n);
+}
+
+static strv log_tail(struct arena *arena, const char *path)
+{
+	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC);
+	autobuf struct buf bytes = {0};
+	bool cut = fd >= 0 && lseek(fd, -TAIL_BYTES, SEEK_END) > 0;
+	autoerror struct error *error = fd < 0 ? NULL : read_all(fd, &bytes, path);
+
+	for (size_t i = 0; i < bytes.size; i++)
+		if (!bytes.data[i])
+			bytes.data[i] = ' ';
+
+	strv lines = text_lines(arena, buf_text(&bytes));
+	size_t drop = lines.n > TAIL_LINES ? lines.n - TAIL_LINES : cut && lines.n > 1;
+
+	return drop ? (strv){lines.v + drop, lines.n - drop, lines.n - drop} : lines;
+}
+
+// The command that does `mode` to this package with the settings of this run.
+static const char *command(struct arena *arena, const struct farm *farm, const struct task *task,
+                           const char *mode)
+{
+	const struct settings *settings = farm->settings;
+	const char *target = settings->as && task->step->target && settings->targets.n
+	                             ? settings->targets.v[0]
+	                             : task->result->id;
+	strv words = {0};
+
+	vec_push(arena, &words, "exbuild");
+	vec_push(arena, &words, mode);
+	vec_push(arena, &words, shell_quote(arena, target));
+	vec_each (option, &settings->repeatable)
+		vec_push(arena, &words, shell_quote(arena, *option));
+	return text_printable(arena, strv_join(arena, &words, " "));
+}
+
+// Whether it failed in the recipe's own work, and so left a folder to look at.
+static bool left_work(const struct result *result)
+{
+	return result->phase &&
+	       (starts_with(result->phase, "src_") || starts_with(result->phase, "pkg_") ||
+	        streq(result->phase, "strip"));
+}
+
+static void print_failure(const struct farm *farm, const struct task *task)
+{
+	autoarena struct arena scratch = {0};
+	const struct result *result = task->result;
+	const struct recipe_file *file = task->step->recipe->file;
+	struct place place = error_place(result->error);
+	const char *advice = error_advice(result->error);
+	strv tail = result->log && !streq(result->phase ? result->phase : "", "pack")
+	                    ? log_tail(&scratch, result->log)
+	                    : (strv){0};
+
+	if (!place.file)
+		place.file = path_join(&scratch, file->tree->root, file->path);
+	fputc('\n', stderr);
+	log_print(LOG_ERROR,
+	          arena_printf(&scratch, "%s failed%s%s", result->id, result->phase ? " in " : "",
+	                       result->phase ? result->phase : ""));
+	fprintf(stderr, "  %s%s: %s\n", short_path(&scratch, place.file),
+	        place.line ? arena_printf(&scratch, ":%u", place.line) : "",
+	        paint(&scratch, STDERR_FILENO, "1",
+	              text_printable(&scratch, result->error
+	                                               ? error_message(&scratch, result->error)
+	                                               : result->reason)));
+	if (advice)
+		fprintf(stderr, "  %s\n", text_printable(&scratch, advice));
+	vec_each (line, &tail)
+		fprintf(stderr, "  %s %s\n", paint(&scratch, STDERR_FILENO, "2", "|"),
+		        outcome_log_line(&scratch, *line));
+	if (result->log)
+		fprintf(stderr, "  log:     %s\n", text_printable(&scratch, result->log));
+	if (left_work(result))
+		fprintf(stderr, "  look:    %s\n  go on:   %s\n",
+		        command(&scratch, farm, task, "--shell"),
+		        command(&scratch, farm, task, "--resume"));
+}
+
+void outcome_conclude(const struct farm *farm, double seconds)
+{
+	autoarena struct arena scratch = {0};
+	size_t counts[RESULT_STATUS_COUNT] = {0};
+
+	vec_each (task, &farm->tasks)
+		counts[task->result->status]++;
+	if (!farm->tasks.n)
+		log_note("there is nothing to build");
+	if (farm->tasks.n > 1)
+		log_note("%s in %s", outcome_totals(&scratch, counts), duration(&scratch, seconds));
+	vec_each (task, &farm->tasks)
+		if (task->result->status == RESULT_FAILED)
+			print_failure(farm, task);
+}

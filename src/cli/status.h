@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Showing a run as it goes: live lines on a terminal, plain lines elsewhere.
+#pragma once
+
+#include "plan/farm.h"
+
+struct status {
+	const struct farm *farm;
+	struct arena arena;
+	VEC(struct status_line) lines; // one for each task that has a process
+	size_t counts[RESULT_STATUS_COUNT];
+	bool live;
+	bool dirty;
+	size_t drawn; // lines that are on the screen
+	double drawn_at;
+};
+
+// Makes the status the farm's observer.
+void status_open(struct status *status, struct farm *farm);
+void status_close(struct status *status);

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Showing built dependencies to a build as one flat prefix.
+#pragma once
+
+#include "util/error.h"
+#include "util/vec.h"
+
+struct staged_image {
+	const char *id, *root;
+};
+
+typedef VEC(struct staged_image) staged_images;
+
+// Makes the folder anew. Where two images have one path, the earlier wins, with a warning. Files
+// are hard links unless `copy` is set or links do not work, so the build must not write to them.
+MUST_CHECK struct error *stage_images(const char *folder, const staged_images *images,
+                                      const char *triplet, bool copy);
