@@ -2,15 +2,19 @@
 // Getting a recipe's downloads into the distdir.
 #pragma once
 
+#include "fetch/manifest.h"
 #include "recipe/choices.h"
 
 struct download {
 	const char *name; // a plain file name
+	strv listed;      // as the recipe spells its sources
 	strv urls;        // in the order in which they are tried
 	bool manual;
-	// From the Manifest, if it lists the file; else NULL.
+	// From the Manifest, if it lists the file; else NULL. It may give only one checksum.
 	const char *sha256, *sha512;
 	uint64_t size;
+	const struct error *refusal; // why it must not be used even if it is there, or NULL
+	const struct error *hint;    // why a source was left out, or NULL
 };
 
 typedef VEC(struct download) downloads;
@@ -19,6 +23,22 @@ typedef VEC(struct download) downloads;
 MUST_CHECK struct error *downloads_list(struct arena *arena, const struct workspace *workspace,
                                         const struct recipe *recipe, const struct choices *choices,
                                         downloads *list);
+// What any choice of options would need, without regard to the Manifest.
+MUST_CHECK struct error *downloads_list_all(struct arena *arena, const struct workspace *workspace,
+                                            const struct recipe *recipe,
+                                            const struct choices *choices, downloads *list);
+// Makes the download one that must have this size and these checksums.
+void download_expect(struct download *download, const struct digest *digest);
+
 // Makes sure that each is in settings->distdir, whole and as the Manifest says. Reports through
 // log_progress(). The error's code is ENOENT if a file cannot be had: time for pkg_nofetch.
 MUST_CHECK struct error *downloads_fetch(const struct workspace *workspace, const downloads *list);
+// The same for several lists side by side. Sets failures[i] for lists[i].
+MUST_CHECK struct error *downloads_fetch_many(struct arena *arena,
+                                              const struct workspace *workspace,
+                                              const downloads *lists, size_t count,
+                                              const struct error **failures);
+
+// The Manifest beside a recipe. *found is false, and the manifest empty, if there is none.
+MUST_CHECK struct error *manifest_load(struct arena *arena, const struct recipe_file *file,
+                                       struct manifest *manifest, bool *found);

@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// From a recipe's DOWNLOADS, its labels and its Manifest to files and their URLs.
+#include "fetch/fetch.h"
+
+#include "fetch/mirror.h"
+#include "syntax/tree.h"
+#include "util/file.h"
+#include "util/path.h"
+#include "util/str.h"
+
+struct lister {
+	struct arena *arena;
+	const struct workspace *workspace;
+	const struct recipe *recipe;
+	const struct choices *choices;
+};
+
+static void add_on_each(struct arena *arena, strv *urls, strv mirrors, const char *path)
+{
+	vec_each (mirror, &mirrors)
+		strv_add_once(arena, urls, path_join(arena, *mirror, path));
+}
+
+// A tree's own mirrors, which bear its name, hold each file under its name in the distdir.
+static void add_tree_mirrors(const struct lister *lister, struct download *download)
+{
+	struct arena *arena = lister->arena;
+
+	vec_each (tree, &lister->workspace->trees)
+		add_on_each(arena, &download->urls,
+		            mirrors_named(arena, lister->workspace, (*tree)->name),
+		            url_escape(arena, download->name));
+}
+
+static void add_listed(const struct lister *lister, struct download *download, const char *url)
+{
+	struct arena *arena = lister->arena;
+	const char *rest = skip_prefix(url, "mirror://");
+
+	if (!rest) {
+		if (strstr(url, "://"))
+			strv_add_once(arena, &download->urls, url);
+		return;
+	}
+
+	const char *name = arena_strndup(arena, rest, strcspn(rest, "/"));
+	strv mirrors = mirrors_named(arena, lister->workspace, name);
+
+	add_on_each(arena, &download->urls, mirrors, rest + strlen(name));
+	if (!mirrors.n)
+		download->hint = error_keep(
+			arena,
+			error_advise(error_new("no mirror is named '%s'", name),
+		                     "name one in metadata/mirrors.conf or with --mirror %s=URL",
+		                     name));
+}
+
+static unsigned label_of(const struct lister *lister, const struct node *leaf)
+{
+	if (leaf->labels)
+		return leaf->labels;
+	if (lister->choices->restrictions & RESTRICT_FETCH)
+		return LABEL_MANUAL;
+	return lister->choices->restrictions & RESTRICT_MIRROR ? LABEL_LISTED_ONLY
+	                                                       : LABEL_LISTED_FIRST;
+}
+
+static void add_sources(const struct lister *lister, const struct node *leaf,
+                        struct download *download)
+{
+	unsigned label = label_of(lister, leaf);
+
+	vec_push(lister->arena, &download->listed, leaf->token);
+	download->manual &= label == LABEL_MANUAL;
+	if (label & (LABEL_MIRRORS_FIRST | LABEL_MIRRORS_ONLY))
+		add_tree_mirrors(lister, download);
+	if (label & (LABEL_MIRRORS_FIRST | LABEL_LISTED_FIRST | LABEL_LISTED_ONLY))
+		add_listed(lister, download, leaf->token);
+	if (label & LABEL_LISTED_FIRST)
+		add_tree_mirrors(lister, download);
+}
+
+static struct error *blame(const struct lister *lister, const struct node *leaf,
+                           struct error *error)
+{
+	const struct recipe_file *file = lister->recipe->file;
+	const char *variable = lister->recipe->early ? "SRC_URI" : "DOWNLOADS", *text = NULL;
+
+	if (!error)
+		return NULL;
+	error_free(file_read_text(lister->arena, file->tree->root, file->path, &text));
+	return error_locate(error,
+	                    (struct place){path_join(lister->arena, file->tree->root, file->path),
+	                                   text ? recipe_line_of(text, variable, leaf->name) : 0});
+}
+
+static struct download *find_or_add(const struct lister *lister, downloads *list, struct map *index,
+                                    const char *name)
+{
+	struct arena *arena = lister->arena;
+	size_t *position = map_get(index, name);
+
+	if (position)
+		return &list->v[*position];
+
+	struct download download = {.name = name, .manual = true};
+
+	add_on_each(arena, &download.urls,
+	            mirrors_of_caller(arena, lister->workspace->settings, MIRROR_LOCAL),
+	            url_escape(arena, name));
+	position = arena_new(arena, size_t);
+	*position = list->n;
+	map_put(arena, index, name, position);
+	vec_push(arena, list, download);
+	return &list->v[*position];
+}
+
+static struct error *list_leaves(const struct lister *lister, const nodes *found, downloads *list)
+{
+	struct map index = {0};
+
+	*list = (downloads){0};
+	TRY(mirrors_check(lister->workspace->settings));
+	vec_each (node, found) {
+		const struct node *leaf = *node;
+
+		if (leaf->kind != NODE_LEAF)
+			continue;
+		TRY(blame(lister, leaf, download_name_check(leaf->name)));
+		add_sources(lister, leaf, find_or_add(lister, list, &index, leaf->name));
+	}
+	return NULL;
+}
+
+struct error *manifest_load(struct arena *arena, const struct recipe_file *file,
+                            struct manifest *manifest, bool *found)
+{
+	const char *path = path_join(arena, file->folder, MANIFEST_NAME), *text;
+
+	*manifest = (struct manifest){0};
+	TRY(file_read_text(arena, file->tree->root, path, &text));
+	*found = text != NULL;
+	return text ? manifest_parse(arena, text, path_join(arena, file->tree->root, path),
+	                             manifest)
+	            : NULL;
+}
+
+void download_expect(struct download *download, const struct digest *digest)
+{
+	download->size = digest->size;
+	download->sha256 = *digest->sha256 ? digest->sha256 : NULL;
+	download->sha512 = *digest->sha512 ? digest->sha512 : NULL;
+}
+
+static struct error *apply_manifest(struct arena *arena, const struct recipe_file *file,
+                                    downloads *list)
+{
+	struct place place = {
+		arena_printf(arena, "%s/%s/" MANIFEST_NAME, file->tree->root, file->folder), 0};
+	struct manifest manifest;
+	bool found;
+
+	TRY(manifest_load(arena, file, &manifest, &found));
+	vec_each (download, list) {
+		const struct digest *digest = manifest_find(&manifest, download->name);
+
+		if (digest)
+			download_expect(download, digest);
+		else if (found)
+			download->refusal = error_keep(
+				arena,
+				error_advise(error_at(place, "%s is not listed", download->name),
+			                     "run exbuild --manifest %s", file->id));
+	}
+	return NULL;
+}
+
+struct error *downloads_list(struct arena *arena, const struct workspace *workspace,
+                             const struct recipe *recipe, const struct choices *choices,
+                             downloads *list)
+{
+	struct lister lister = {arena, workspace, recipe, choices};
+	nodes active = tree_active_leaves(arena, recipe->downloads, choices_enabled, choices);
+
+	TRY(list_leaves(&lister, &active, list));
+	return list->n ? apply_manifest(arena, recipe->file, list) : NULL;
+}
+
+struct error *downloads_list_all(struct arena *arena, const struct workspace *workspace,
+                                 const struct recipe *recipe, const struct choices *choices,
+                                 downloads *list)
+{
+	struct lister lister = {arena, workspace, recipe, choices};
+	nodes all = tree_nodes(arena, recipe->downloads);
+
+	return list_leaves(&lister, &all, list);
+}

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "fetch/mirror.h"
+
+#include "util/buf.h"
+#include "util/str.h"
+
+const char *url_escape(struct arena *arena, const char *path)
+{
+	autobuf struct buf url = {0};
+
+	for (const char *at = path; *at; at++)
+		if (strchr(LETTERS DIGITS "/-._~+,=@", *at))
+			buf_putc(&url, *at);
+		else
+			buf_printf(&url, "%%%02X", (unsigned char)*at);
+	return buf_copy(arena, &url);
+}
+
+struct error *mirrors_check(const struct settings *settings)
+{
+	vec_each (mirror, &settings->mirrors) {
+		const char *equals = strchr(*mirror, '=');
+
+		if (!equals || equals == *mirror || !(equals[1] == '/' || strstr(equals, "://")))
+			return error_advise(error_usage("--mirror %s is not NAME=URL", *mirror),
+			                    "write it like local=https://example.org/distfiles, or "
+			                    "with a folder's absolute path");
+	}
+	return NULL;
+}
+
+strv mirrors_of_caller(struct arena *arena, const struct settings *settings, const char *name)
+{
+	strv urls = {0};
+
+	vec_each (mirror, &settings->mirrors) {
+		const char *equals = strchr(*mirror, '=');
+
+		if (!equals || (name && skip_prefix(*mirror, name) != equals))
+			continue;
+
+		const char *url = equals + 1;
+
+		vec_push(arena, &urls,
+		         *url == '/' ? arena_printf(arena, "file://%s", url_escape(arena, url))
+		                     : url);
+	}
+	return urls;
+}
+
+strv mirrors_named(struct arena *arena, const struct workspace *workspace, const char *name)
+{
+	strv urls = mirrors_of_caller(arena, workspace->settings, name);
+	strv listed = workspace_mirrors(arena, workspace, name);
+
+	strv_extend(arena, &urls, &listed);
+	return urls;
+}

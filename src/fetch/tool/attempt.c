@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "fetch/tool/attempt.h"
+
+#include "config.h"
+#include "fetch/tool/local.h"
+#include "util/str.h"
+
+#define NETWORK_PROTOCOLS "http,https,ftp,ftps"
+
+enum {
+	CONNECT_SECONDS = 30,
+	STALL_SECONDS = 60,
+	MOST_REDIRECTS = 20
+};
+
+// The status of an HTTP answer, a proxy's for an ftp: URL included, or 0 for other protocols.
+static long http_status(const struct attempt *attempt)
+{
+	const char *scheme = NULL;
+	long status = 0;
+
+	// The response code alone may be FTP's.
+	if (curl_easy_getinfo(attempt->handle, CURLINFO_SCHEME, &scheme) || !scheme ||
+	    strncasecmp(scheme, "http", 4) != 0 ||
+	    curl_easy_getinfo(attempt->handle, CURLINFO_RESPONSE_CODE, &status))
+		return 0;
+	return status;
+}
+
+// libcurl takes a 3xx without a Location for success, and so a 416 to a resumed request.
+static bool brings_the_file(const struct attempt *attempt)
+{
+	long status = http_status(attempt);
+
+	if (!status)
+		return true;
+	return attempt->offset ? status == 206 : status == 200 || status == 203;
+}
+
+static const char *last_header(const struct attempt *attempt, const char *name)
+{
+	struct curl_header *header;
+
+	return curl_easy_header(attempt->handle, name, 0, CURLH_HEADER, -1, &header)
+	               ? NULL
+	               : header->value;
+}
+
+// Earlier bytes are given up only now, so that a dead mirror does not cost another's progress.
+static struct error *start_afresh(const struct attempt *attempt)
+{
+	const char *validator = last_header(attempt, "ETag");
+
+	TRY(partial_empty(attempt->partial));
+	// If-Range takes no weak tag.
+	if (!validator || starts_with(validator, "W/"))
+		validator = last_header(attempt, "Last-Modified");
+	return validator ? partial_set_origin(attempt->partial, attempt->url, validator) : NULL;
+}
+
+static size_t receive(char *bytes, size_t size, size_t count, void *context)
+{
+	struct attempt *attempt = context;
+	struct partial *partial = attempt->partial;
+
+	size *= count;
+	if (!size || !brings_the_file(attempt))
+		return 0;
+	if (!attempt->received && !attempt->offset &&
+	    (attempt->write_error = start_afresh(attempt)))
+		return 0;
+	attempt->received = true;
+	attempt->write_error = partial_append(partial, bytes, size);
+	attempt->too_large = partial->size > attempt->largest;
+	return attempt->write_error || attempt->too_large ? 0 : size;
+}
+
+static void add_header(struct attempt *attempt, const char *name, const char *value)
+{
+	autofree char *line = xasprintf("%s: %s", name, value);
+
+	attempt->headers = curl_slist_append(attempt->headers, line);
+	if (!attempt->headers)
+		out_of_memory();
+}
+
+#define SET(option, value)                                                        \
+	do {                                                                      \
+		CURLcode code = curl_easy_setopt(attempt->handle, option, value); \
+		if (code)                                                         \
+			return error_new("libcurl refuses %s: %s", #option,       \
+			                 curl_easy_strerror(code));               \
+	} while (0)
+
+static const char *variable(const char *name)
+{
+	const char *value = getenv(name);
+
+	return value && *value ? value : NULL;
+}
+
+// The curl program reads these variables, but the library does not.
+static struct error *set_authorities(struct attempt *attempt)
+{
+	const char *bundle = variable("CURL_CA_BUNDLE"), *folder = variable("SSL_CERT_DIR");
+
+	if (bundle || (bundle = variable("SSL_CERT_FILE"))) {
+		SET(CURLOPT_CAINFO, bundle);
+		SET(CURLOPT_PROXY_CAINFO, bundle);
+	}
+	if (folder) {
+		SET(CURLOPT_CAPATH, folder);
+		SET(CURLOPT_PROXY_CAPATH, folder);
+	}
+	return NULL;
+}
+
+static struct error *set_manners(struct attempt *attempt)
+{
+	SET(CURLOPT_PROTOCOLS_STR, is_file_url(attempt->url) ? "file" : NETWORK_PROTOCOLS);
+	SET(CURLOPT_REDIR_PROTOCOLS_STR, NETWORK_PROTOCOLS);
+	SET(CURLOPT_FOLLOWLOCATION, 1L);
+	SET(CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
+	SET(CURLOPT_FAILONERROR, 1L);
+	SET(CURLOPT_NOSIGNAL, 1L);
+	SET(CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
+	SET(CURLOPT_LOW_SPEED_LIMIT, 1L);
+	SET(CURLOPT_LOW_SPEED_TIME, (long)STALL_SECONDS);
+	SET(CURLOPT_BUFFERSIZE, 256L << 10);
+	SET(CURLOPT_USERAGENT, "exbuild/" EXBUILD_VERSION);
+	// Servers label a .tar.gz "Content-Encoding: gzip"; its checksum is of those very bytes.
+	SET(CURLOPT_HTTP_CONTENT_DECODING, 0L);
+	return set_authorities(attempt);
+}
+
+struct error *attempt_prepare(struct attempt *attempt, void *owner)
+{
+	attempt->handle = curl_easy_init();
+	if (!attempt->handle)
+		return error_new("cannot start libcurl");
+	add_header(attempt, "Accept-Encoding", "identity");
+	if (attempt->offset && attempt->validator)
+		add_header(attempt, "If-Range", attempt->validator);
+	SET(CURLOPT_ERRORBUFFER, attempt->complaint);
+	SET(CURLOPT_URL, attempt->url);
+	SET(CURLOPT_PRIVATE, owner);
+	SET(CURLOPT_HTTPHEADER, attempt->headers);
+	SET(CURLOPT_WRITEFUNCTION, receive);
+	SET(CURLOPT_WRITEDATA, attempt);
+	SET(CURLOPT_RESUME_FROM_LARGE, (curl_off_t)attempt->offset);
+	return set_manners(attempt);
+}
+
+static enum verdict judge_status(const struct attempt *attempt, long status, struct error **fault)
+{
+	*fault = error_new("the server answered HTTP %ld", status);
+	if (attempt->offset && (status == 200 || status == 416))
+		return VERDICT_RESTART;
+	if (status == 408 || status == 429 || status == 500 || (status >= 502 && status <= 504))
+		return VERDICT_RETRY;
+	return VERDICT_NEXT;
+}
+
+static enum verdict judge_code(const struct attempt *attempt, CURLcode code, struct error **fault)
+{
+	*fault = error_new("%s",
+	                   *attempt->complaint ? attempt->complaint : curl_easy_strerror(code));
+	switch (code) {
+	case CURLE_RANGE_ERROR:
+	case CURLE_BAD_DOWNLOAD_RESUME:
+	case CURLE_FTP_COULDNT_USE_REST:
+		return attempt->offset ? VERDICT_RESTART : VERDICT_NEXT;
+	case CURLE_PARTIAL_FILE:
+	case CURLE_RECV_ERROR:
+	case CURLE_SEND_ERROR:
+	case CURLE_GOT_NOTHING:
+	case CURLE_HTTP2:
+	case CURLE_HTTP2_STREAM:
+		*fault = error_wrap(*fault, "the download was cut off");
+		return VERDICT_RETRY;
+	case CURLE_OPERATION_TIMEDOUT:
+		// A server that never spoke is not worth a second long wait.
+		return attempt->received ? VERDICT_RETRY : VERDICT_NEXT;
+	case CURLE_PEER_FAILED_VERIFICATION:
+		*fault = error_advise(*fault, "to trust a private authority, name its certificate "
+		                              "in SSL_CERT_FILE");
+		return VERDICT_NEXT;
+	default:
+		return VERDICT_NEXT;
+	}
+}
+
+enum verdict attempt_judge(struct attempt *attempt, CURLcode code, struct error **fault)
+{
+	if (!code && !attempt->received && !attempt->offset)
+		attempt->write_error = partial_empty(attempt->partial);
+	if (attempt->write_error) {
+		*fault = error_take(&attempt->write_error);
+		return VERDICT_HOPELESS;
+	}
+	// CURLE_WRITE_ERROR is receive() turning a body down.
+	if ((!code || code == CURLE_WRITE_ERROR || code == CURLE_HTTP_RETURNED_ERROR) &&
+	    !brings_the_file(attempt))
+		return judge_status(attempt, http_status(attempt), fault);
+	return code ? judge_code(attempt, code, fault) : VERDICT_WHOLE;
+}
+
+static uint64_t known_number(const struct attempt *attempt, CURLINFO what)
+{
+	curl_off_t number = 0;
+
+	return curl_easy_getinfo(attempt->handle, what, &number) || number < 0 ? 0
+	                                                                       : (uint64_t)number;
+}
+
+uint64_t attempt_total(const struct attempt *attempt)
+{
+	uint64_t rest = known_number(attempt, CURLINFO_CONTENT_LENGTH_DOWNLOAD_T);
+
+	return rest ? attempt->offset + rest : 0;
+}
+
+double attempt_retry_after(const struct attempt *attempt)
+{
+	return (double)known_number(attempt, CURLINFO_RETRY_AFTER);
+}
+
+bool attempt_lost_encryption(const struct attempt *attempt)
+{
+	const char *scheme = NULL;
+
+	return strncasecmp(attempt->url, "https:", 6) == 0 &&
+	       !curl_easy_getinfo(attempt->handle, CURLINFO_SCHEME, &scheme) && scheme &&
+	       (strcasecmp(scheme, "http") == 0 || strcasecmp(scheme, "ftp") == 0);
+}
+
+void attempt_free(struct attempt *attempt)
+{
+	curl_easy_cleanup(attempt->handle);
+	curl_slist_free_all(attempt->headers);
+	error_free(attempt->write_error);
+	*attempt = (struct attempt){0};
+}

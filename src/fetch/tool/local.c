@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "fetch/tool/local.h"
+
+#include "util/path.h"
+#include "util/str.h"
+
+#include <curl/curl.h>
+#include <fcntl.h>
+#include <pwd.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static struct error *url_path(struct arena *arena, const char *url, const char **path)
+{
+	CURLU *parts = curl_url();
+	char *decoded = NULL;
+
+	if (!parts)
+		out_of_memory();
+
+	CURLUcode code = curl_url_set(parts, CURLUPART_URL, url, CURLU_ALLOW_SPACE);
+
+	if (!code)
+		code = curl_url_get(parts, CURLUPART_PATH, &decoded, CURLU_URLDECODE);
+	*path = arena_strdup(arena, code ? "" : decoded);
+	curl_free(decoded);
+	curl_url_cleanup(parts);
+	if (code)
+		return error_advise(error_new("%s", curl_url_strerror(code)),
+		                    "write it as file:///absolute/path");
+	return NULL;
+}
+
+void local_allow(struct arena *arena, strv *open_folders, const char *folder)
+{
+	autofree char *real = realpath(folder, NULL);
+
+	if (real)
+		vec_push(arena, open_folders, arena_strdup(arena, real));
+}
+
+void local_allow_url(struct arena *arena, strv *open_folders, const char *url)
+{
+	const char *path;
+
+	if (!is_file_url(url))
+		return;
+
+	// A bad URL opens nothing, and is reported when it is tried.
+	autoerror struct error *error = url_path(arena, url, &path);
+
+	if (!error)
+		local_allow(arena, open_folders, path);
+}
+
+static const char *folder_around(const strv *folders, const char *path)
+{
+	vec_each (folder, folders)
+		if (path_inside(path, *folder))
+			return *folder;
+	return NULL;
+}
+
+static strv private_folders(struct arena *arena)
+{
+	const struct passwd *account = getpwuid(getuid());
+	const char *names[] = {"/home", "/root", "/proc",        "/sys",
+	                       "/dev",  "/run",  getenv("HOME"), account ? account->pw_dir : NULL};
+	strv folders = {0};
+
+	// Accounts without a home of their own have "/".
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		if (names[i] && !streq(names[i], "/"))
+			local_allow(arena, &folders, names[i]);
+	return folders;
+}
+
+static struct error *check_public(struct arena *arena, const char *path, mode_t mode)
+{
+	strv private = private_folders(arena);
+	const char *folder = folder_around(&private, path);
+	struct stat status;
+
+	if (folder)
+		return error_new("refused: a recipe may not read files under %s", folder);
+	if (!(mode & S_IROTH))
+		return error_new("refused: %s is not world-readable", path);
+	for (folder = path; !streq(folder, "/");) {
+		folder = path_folder(arena, folder);
+		if (stat(folder, &status) < 0 || !(status.st_mode & S_IXOTH))
+			return error_new("refused: the folder %s is not world-readable", folder);
+	}
+	return NULL;
+}
+
+struct error *local_open(const strv *open_folders, const char *url, int *fd)
+{
+	autoarena struct arena scratch = {0};
+	struct stat status;
+	const char *path;
+
+	TRY(url_path(&scratch, url, &path));
+
+	autoclose int file = open(path, O_PATH | O_CLOEXEC);
+
+	if (file < 0 || fstat(file, &status) < 0)
+		return error_errno("cannot open the file");
+
+	autofree char *real = realpath(arena_printf(&scratch, "/proc/self/fd/%d", file), NULL);
+
+	if (!real)
+		return error_errno("cannot tell where the file is");
+	if (!folder_around(open_folders, real))
+		TRY(error_advise(check_public(&scratch, real, status.st_mode),
+		                 "to allow it, use --expose %s",
+		                 shell_quote(&scratch, path_folder(&scratch, real))));
+	if (!S_ISREG(status.st_mode))
+		return error_new("this is not a regular file");
+	*fd = take_fd(&file);
+	return NULL;
+}

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Which files of this machine a recipe may read through a file: URL.
+#pragma once
+
+#include "fetch/transfer.h"
+
+// Adds a folder in which every file may be read.
+void local_allow(struct arena *arena, strv *open_folders, const char *folder);
+// The same for a file: URL. Other URLs are ignored.
+void local_allow_url(struct arena *arena, strv *open_folders, const char *url);
+
+// Judges the file that the URL really leads to. *fd is an O_PATH descriptor of that very file, so
+// that no later change of a symlink matters.
+MUST_CHECK struct error *local_open(const strv *open_folders, const char *url, int *fd);

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// exbuild-fetch: downloads what its standard input asks for. See fetch/transfer.h.
+#include "fetch/manifest.h"
+#include "fetch/tool/queue.h"
+#include "fetch/tool/reply.h"
+#include "util/file.h"
+#include "util/limit.h"
+#include "util/record.h"
+#include "util/str.h"
+
+#include <signal.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+static struct error *add_file(struct arena *arena, const strv *record, struct queue *queue)
+{
+	struct errand errand = errand_new(&queue->rules, queue->errands.n, record->v[1]);
+
+	TRY(download_name_check(errand.name));
+	if (*record->v[2]) {
+		struct digest *digest = arena_new(arena, struct digest);
+
+		if (!parse_number(record->v[2], &digest->size))
+			return error_new("'%s' is not a size", record->v[2]);
+		digest->sha256 = record->v[3];
+		digest->sha512 = record->v[4];
+		errand.expected = digest;
+	}
+	for (size_t i = 5; i < record->n; i++)
+		vec_push(arena, &errand.urls, record->v[i]);
+	vec_push(arena, &queue->errands, errand);
+	return NULL;
+}
+
+static struct error *read_request(struct arena *arena, struct queue *queue)
+{
+	autobuf struct buf bytes = {0};
+	records request = {0};
+
+	TRY(read_all(STDIN_FILENO, &bytes, "the list of downloads"));
+	TRY(records_parse(arena, buf_text(&bytes), bytes.size, &request));
+	queue->rules.distdir = records_value(&request, "distdir");
+	if (!queue->rules.distdir)
+		return error_new("the request names no distdir");
+	vec_each (record, &request) {
+		if (record_is(record, "offline", 0))
+			queue->rules.offline = true;
+		else if (record_is(record, "limit", 1))
+			TRY(limit_set(record->v[1]));
+		else if (record_is(record, "open", 1))
+			local_allow(arena, &queue->rules.open_folders, record->v[1]);
+		else if (record_is(record, "open-url", 1))
+			local_allow_url(arena, &queue->rules.open_folders, record->v[1]);
+		else if (record_is(record, "file", 4))
+			TRY(add_file(arena, record, queue));
+	}
+	return NULL;
+}
+
+static struct error *run(void)
+{
+	autoarena struct arena arena = {0};
+	struct queue queue = {0};
+
+	TRY(read_request(&arena, &queue));
+	reply_start();
+	return queue_run(&queue);
+}
+
+int main(int argc, char **argv)
+{
+	if (argc > 1 || isatty(STDIN_FILENO)) {
+		log_note("%s is a part of exbuild; use exbuild --fetch", argv[0]);
+		return 2;
+	}
+	// No download outlives exbuild. What has arrived stays, to be resumed.
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
+	// With CURLOPT_NOSIGNAL, ignoring SIGPIPE is up to us.
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+
+	CURLcode code = curl_global_init(CURL_GLOBAL_DEFAULT);
+	autoerror struct error *error =
+		code ? error_new("cannot start libcurl: %s", curl_easy_strerror(code)) : run();
+
+	if (!code)
+		curl_global_cleanup();
+	log_redirect(NULL, NULL);
+	if (error)
+		log_error(error);
+	return error ? 1 : 0;
+}

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "fetch/tool/queue.h"
+
+#include "util/buf.h"
+#include "util/log.h"
+#include "util/str.h"
+
+// MOST_OPEN counts those too that hold their lock while they wait to try again.
+enum {
+	MOST_OPEN = 8,
+	TICK_MILLISECONDS = 100
+};
+
+static struct error *multi_error(CURLMcode code)
+{
+	return code ? error_new("libcurl failed: %s", curl_multi_strerror(code)) : NULL;
+}
+
+static struct error *start_due(struct queue *queue, CURLM *multi)
+{
+	double now = monotonic_seconds();
+	size_t open = 0;
+
+	vec_each (errand, &queue->errands)
+		open += errand->partial.fd >= 0;
+	vec_each (errand, &queue->errands) {
+		bool was_open = errand->partial.fd >= 0;
+
+		if (errand->state != ERRAND_WAITING || errand->not_before > now ||
+		    (!was_open && open >= MOST_OPEN))
+			continue;
+		errand_start(errand);
+		open = open - was_open + (errand->partial.fd >= 0);
+		if (errand->state == ERRAND_RUNNING)
+			TRY(multi_error(curl_multi_add_handle(multi, errand->attempt.handle)));
+	}
+	return NULL;
+}
+
+static struct error *collect_ended(CURLM *multi, bool *any)
+{
+	CURLMsg *message;
+	int left;
+
+	while ((message = curl_multi_info_read(multi, &left))) {
+		// The message does not survive the removal of its handle.
+		CURLMsg ended = *message;
+		char *owner = NULL;
+
+		if (ended.msg != CURLMSG_DONE)
+			continue;
+		if (curl_easy_getinfo(ended.easy_handle, CURLINFO_PRIVATE, &owner) || !owner)
+			return error_new("libcurl lost track of a download");
+		TRY(multi_error(curl_multi_remove_handle(multi, ended.easy_handle)));
+		errand_finish((void *)owner, ended.data.result);
+		*any = true;
+	}
+	return NULL;
+}
+
+static size_t count_unfinished(const struct queue *queue)
+{
+	size_t count = 0;
+
+	vec_each (errand, &queue->errands)
+		count += errand->state != ERRAND_OVER;
+	return count;
+}
+
+static void show_progress(const struct queue *queue)
+{
+	autoarena struct arena scratch = {0};
+	size_t count = queue->errands.n;
+	strv parts = {0};
+
+	if (count > 1)
+		vec_push(&scratch, &parts,
+		         arena_printf(&scratch, "%zu of %zu done", count - count_unfinished(queue),
+		                      count));
+	vec_each (errand, &queue->errands) {
+		if (errand->state != ERRAND_RUNNING)
+			continue;
+
+		uint64_t total =
+			errand->expected ? errand->expected->size : attempt_total(&errand->attempt);
+
+		vec_push(&scratch, &parts,
+		         arena_printf(&scratch, "%s %s%s%s", errand->name,
+		                      human_size(&scratch, errand->partial.size),
+		                      total ? " of " : "",
+		                      total ? human_size(&scratch, total) : ""));
+	}
+	if (parts.n)
+		log_progress("%s", strv_join(&scratch, &parts, ", "));
+}
+
+static struct error *drive(struct queue *queue, CURLM *multi)
+{
+	double shown = 0;
+
+	for (;;) {
+		bool ended = false;
+		int running;
+
+		TRY(start_due(queue, multi));
+		TRY(multi_error(curl_multi_perform(multi, &running)));
+		TRY(collect_ended(multi, &ended));
+		if (!count_unfinished(queue))
+			return NULL;
+		if (monotonic_seconds() - shown >= TICK_MILLISECONDS / 1000.0) {
+			show_progress(queue);
+			shown = monotonic_seconds();
+		}
+		// Unlike curl_multi_wait(), this sleeps even when nothing is running.
+		if (!ended)
+			TRY(multi_error(curl_multi_poll(multi, NULL, 0, TICK_MILLISECONDS, NULL)));
+	}
+}
+
+struct error *queue_run(struct queue *queue)
+{
+	CURLM *multi = curl_multi_init();
+
+	if (!multi)
+		return error_new("cannot start libcurl");
+
+	struct error *error = drive(queue, multi);
+
+	vec_each (errand, &queue->errands) {
+		if (errand->state == ERRAND_RUNNING)
+			curl_multi_remove_handle(multi, errand->attempt.handle);
+		errand_free(errand);
+	}
+	curl_multi_cleanup(multi);
+	return error;
+}

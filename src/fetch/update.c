@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "fetch/update.h"
+
+#include "syntax/tree.h"
+#include "util/file.h"
+#include "util/log.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+struct error *manifest_downloads(struct arena *arena, const struct workspace *workspace,
+                                 const struct recipe *recipe, const struct choices *choices,
+                                 downloads *list)
+{
+	struct manifest manifest;
+	bool found;
+
+	TRY(downloads_list_all(arena, workspace, recipe, choices, list));
+	TRY(manifest_load(arena, recipe->file, &manifest, &found));
+	vec_each (download, list) {
+		const struct digest *digest = manifest_find(&manifest, download->name);
+
+		if (digest && !workspace->settings->force)
+			download_expect(download, digest);
+	}
+	return NULL;
+}
+
+static struct error *record_file(struct arena *arena, const char *distdir, const char *name,
+                                 struct manifest *manifest)
+{
+	const char *path = path_join(arena, distdir, name);
+	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC);
+	struct digest digest;
+
+	if (fd < 0)
+		return error_errno("cannot open %s", path);
+	TRY(digest_compute(arena, fd, path, &digest));
+	if (is_stray_web_page(fd, name))
+		log_warning("%s is a web page; see that it is the file you meant", path);
+	manifest_set(arena, manifest, name, &digest);
+	return NULL;
+}
+
+// While a version is broken, nobody knows which entries it needs, so all stay.
+static struct error *drop_unused(struct arena *arena, struct loader *loader,
+                                 const struct recipe_file *file, struct manifest *manifest)
+{
+	struct map used = {0}, kept = {0};
+	recipe_files files = {0};
+	recipes versions = {0};
+
+	TRY(tree_package(arena, file->tree, file->package, &files));
+	TRY(loader_load(loader, &files, &versions));
+	vec_each (version, &versions) {
+		if ((*version)->error)
+			return NULL;
+
+		nodes all = tree_nodes(arena, (*version)->downloads);
+
+		vec_each (node, &all)
+			if ((*node)->kind == NODE_LEAF)
+				map_put(arena, &used, (*node)->name, *node);
+	}
+	map_each (entry, &manifest->entries)
+		if (map_has(&used, entry->key))
+			map_put(arena, &kept, entry->key, entry->value);
+		else
+			log_note("no version of %s needs %s any more", file->package, entry->key);
+	manifest->entries = kept;
+	return NULL;
+}
+
+static struct error *store(const char *path, const char *text)
+{
+	if (*text)
+		TRY(file_write(path, text, strlen(text)));
+	else if (unlink(path) < 0)
+		return error_errno("cannot remove %s", path);
+	log_note("%s %s", *text ? "wrote" : "removed", path);
+	return NULL;
+}
+
+struct error *manifest_record(struct arena *arena, const struct workspace *workspace,
+                              struct loader *loader, const struct recipe_file *file,
+                              const downloads *list)
+{
+	const char *folder = path_join(arena, file->tree->root, file->folder);
+	autoclose int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	struct manifest manifest;
+	bool found;
+
+	if (lock < 0)
+		return error_errno("cannot open %s", folder);
+	// Against another exbuild that records another version. NFS cannot lock a folder, and
+	// then we go on without.
+	(void)flock(lock, LOCK_EX);
+	TRY(manifest_load(arena, file, &manifest, &found));
+
+	const char *before = manifest_format(arena, &manifest);
+
+	vec_each (download, list)
+		TRY(record_file(arena, workspace->settings->distdir, download->name, &manifest));
+	TRY(drop_unused(arena, loader, file, &manifest));
+
+	const char *after = manifest_format(arena, &manifest);
+
+	return streq(before, after) ? NULL : store(path_join(arena, folder, MANIFEST_NAME), after);
+}
