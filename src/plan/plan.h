@@ -6,6 +6,8 @@
 
 typedef VEC(struct step *) steps;
 
+// What a step depends on follows from its recipe and the workspace, never from the other targets,
+// so a package gets the same key in every run. Only --no-deps departs from this.
 struct step {
 	const struct recipe *recipe;
 	const struct choices *choices; // NULL only with an error
@@ -15,14 +17,25 @@ struct step {
 	steps after;    // what must have succeeded first; all come earlier in the plan
 	steps run_time; // what it needs once installed, `post` included
 	strv from_host; // the specs that are left to the host
+
+	// For plan_visible().
+	steps to_work;    // run_time without `post`: what its dependents' builds need of it
+	steps superseded; // versions in its closure that give way to another of the same slot
 };
 
 struct plan {
 	steps steps;
 };
 
+// A package that cannot be built is no error here: see step.error. Says which dependencies are left
+// to the host, and warns of option choices that change nothing.
 MUST_CHECK struct error *plan_make(struct arena *arena, const struct workspace *workspace,
                                    struct loader *loader, const recipe_files *targets,
                                    struct plan *plan);
-// What the build of a step sees: its declared dependencies and their run-time closure.
+// The same in silence.
+MUST_CHECK struct error *plan_make_quietly(struct arena *arena, const struct workspace *workspace,
+                                           struct loader *loader, const recipe_files *targets,
+                                           struct plan *plan);
+// What the build of a step sees, in the plan's order: its declared dependencies and their run-time
+// closure. `post` dependencies are not in it, since they may have to be built later.
 steps plan_visible(struct arena *arena, const struct step *step);

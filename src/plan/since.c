@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "plan/since.h"
+
+#include "plan/plan.h"
+#include "util/file.h"
+#include "util/log.h"
+#include "util/path.h"
+#include "syntax/tree.h"
+#include "util/str.h"
+
+// The changed paths, as sets.
+struct changes {
+	struct map paths;
+	struct map folders;       // packages/cat/pkg, if what its versions share has changed
+	struct map exlib_folders; // those in which an exlib has changed
+	struct map shrunk;        // cat/pkg, if it has lost a recipe
+	struct map edited;        // cat/pkg, if one of its recipes is new or changed
+	recipe_files recipes;     // those that are there, and whose own text has changed
+};
+
+static struct changes sort_out(struct arena *arena, const struct tree *tree, const strv *paths)
+{
+	struct changes changes = {0};
+
+	vec_each (path, paths) {
+		const struct recipe_file *file = recipe_file_at(arena, tree, *path);
+		strv parts = strv_split(arena, *path, '/');
+
+		map_put(arena, &changes.paths, *path, NULL);
+		if (file && file_exists(path_join(arena, tree->root, *path))) {
+			vec_push(arena, &changes.recipes, file);
+			map_put(arena, &changes.edited, file->package, NULL);
+		} else if (file) {
+			map_put(arena, &changes.shrunk, file->package, NULL);
+		}
+		if (ends_with(*path, ".exlib"))
+			map_put(arena, &changes.exlib_folders, path_folder(arena, *path), NULL);
+		if (parts.n >= 4 && streq(parts.v[0], "packages") &&
+		    (streq(parts.v[3], "files") || streq(parts.v[3], "Manifest"))) {
+			parts.n = 3;
+			map_put(arena, &changes.folders, strv_join(arena, &parts, "/"), NULL);
+		}
+	}
+	return changes;
+}
+
+// The folders with a changed exlib that a recipe looks in.
+static strv changed_folders(struct arena *arena, const struct workspace *workspace,
+                            const struct changes *changes, const struct recipe_file *file)
+{
+	exlib_folders folders = workspace_exlib_folders(arena, workspace, file);
+	strv changed = {0};
+
+	vec_each (folder, &folders)
+		if (folder->tree == file->tree && map_has(&changes->exlib_folders, folder->path))
+			vec_push(arena, &changed, folder->path);
+	return changed;
+}
+
+// By name, so that an exlib that has begun or ceased to hide another counts. A broken recipe may
+// have been broken by any of them.
+static bool uses_changed_exlib(const struct workspace *workspace, const struct changes *changes,
+                               const struct recipe *recipe)
+{
+	autoarena struct arena scratch = {0};
+	strv folders = changed_folders(&scratch, workspace, changes, recipe->file);
+
+	vec_each (folder, &folders) {
+		vec_each (exlib, &recipe->exlibs)
+			if (map_has(&changes->paths,
+			            path_join(&scratch, *folder, path_base(exlib->path))))
+				return true;
+	}
+	return folders.n && recipe->error;
+}
+
+static bool own_files_changed(const struct changes *changes, const struct recipe_file *file)
+{
+	return map_has(&changes->paths, file->path) || map_has(&changes->folders, file->folder);
+}
+
+// Loads only the recipes that a changed exlib could reach.
+static struct error *keep_affected(struct arena *arena, const struct workspace *workspace,
+                                   struct loader *loader, const struct changes *changes,
+                                   recipe_files *files)
+{
+	recipe_files doubtful = {0};
+	recipes loaded = {0};
+	struct map users = {0};
+	size_t kept = 0;
+
+	vec_each (file, files) {
+		autoarena struct arena scratch = {0};
+
+		if (!own_files_changed(changes, *file) &&
+		    changed_folders(&scratch, workspace, changes, *file).n)
+			vec_push(arena, &doubtful, *file);
+	}
+	TRY(loader_load(loader, &doubtful, &loaded));
+	vec_each (recipe, &loaded)
+		if (uses_changed_exlib(workspace, changes, *recipe))
+			map_put(arena, &users, (*recipe)->file->id, NULL);
+	vec_each (file, files)
+		if (own_files_changed(changes, *file) || map_has(&users, (*file)->id))
+			files->v[kept++] = *file;
+	files->n = kept;
+	return NULL;
+}
+
+struct error *since_affected(struct arena *arena, const struct workspace *workspace,
+                             struct loader *loader, const strv *paths, recipe_files *files)
+{
+	struct changes changes = sort_out(arena, workspace->trees.v[0], paths);
+	recipe_files all = {0};
+
+	TRY(tree_recipes(arena, workspace->trees.v[0], &all));
+	TRY(keep_affected(arena, workspace, loader, &changes, &all));
+	vec_each (file, &all)
+		vec_push(arena, files, *file);
+	return NULL;
+}
+
+// A changed path that bears on how every package is built or chosen, or NULL.
+static const char *changed_setting(struct arena *arena, const struct workspace *workspace,
+                                   const strv *paths)
+{
+	const char *root = workspace->trees.v[0]->root, *config = workspace->config->path;
+
+	if (!config)
+		config = path_join(arena, root, CONFIG_NAME);
+	vec_each (path, paths) {
+		const char *whole = path_join(arena, root, *path);
+
+		if (streq(whole, config) || streq(*path, "metadata/repository_mask.conf") ||
+		    strv_has(&workspace->profile.folders, path_folder(arena, whole)))
+			return *path;
+	}
+	return NULL;
+}
+
+// Whether a recipe is one of the packages, or mentions one in DEPENDENCIES.
+static bool names_any(const struct map *packages, const struct recipe *recipe)
+{
+	autoarena struct arena scratch = {0};
+
+	if (map_has(packages, recipe->file->package))
+		return true;
+	if (recipe->error || !map_size(packages))
+		return false;
+
+	nodes all = tree_nodes(&scratch, recipe->dependencies);
+
+	vec_each (node, &all)
+		if ((*node)->spec && map_has(packages, (*node)->spec->package))
+			return true;
+	return false;
+}
+
+// When a recipe goes, another version or the host takes its place. And a step that cannot be
+// resolved has no edge to the edited recipe that may be the cause.
+static bool is_touched(const struct workspace *workspace, const struct changes *changes,
+                       const struct step *step)
+{
+	const struct recipe *recipe = step->recipe;
+
+	return own_files_changed(changes, recipe->file) ||
+	       uses_changed_exlib(workspace, changes, recipe) ||
+	       names_any(&changes->shrunk, recipe) ||
+	       (step->error && names_any(&changes->edited, recipe));
+}
+
+// An older version that was edited is worth building, though --all would pass it over.
+static struct error *add_edited(struct catalog *catalog, const struct changes *changes,
+                                recipe_files *files)
+{
+	struct map taken = {0};
+	recipes loaded = {0};
+
+	vec_each (file, files)
+		map_put(catalog->arena, &taken, (*file)->id, NULL);
+	TRY(loader_load(catalog->loader, &changes->recipes, &loaded));
+	vec_each (recipe, &loaded) {
+		const struct recipe_file *file = (*recipe)->file;
+
+		if (!map_has(&taken, file->id) && !version_is_scm(file->version) &&
+		    !catalog_mask(catalog->arena, catalog, file, *recipe))
+			vec_push(catalog->arena, files, file);
+	}
+	return NULL;
+}
+
+static struct error *keep_dependents(struct catalog *catalog, const struct changes *changes,
+                                     recipe_files *files)
+{
+	// Under --no-deps too, a change reaches a target through packages that are none.
+	struct settings settings = *catalog->workspace->settings;
+	struct workspace workspace = *catalog->workspace;
+	autoarena struct arena scratch = {0};
+	struct plan plan;
+
+	settings.no_deps = false;
+	workspace.settings = &settings;
+	TRY(plan_make_quietly(&scratch, &workspace, catalog->loader, files, &plan));
+
+	bool *affected = arena_array(&scratch, bool, plan.steps.n);
+
+	files->n = 0;
+	vec_each (item, &plan.steps) {
+		const struct step *step = *item;
+
+		affected[step->index] = is_touched(&workspace, changes, step);
+		vec_each (earlier, &step->after)
+			affected[step->index] |= affected[(*earlier)->index];
+		if (affected[step->index] && step->target)
+			vec_push(catalog->arena, files, step->recipe->file);
+	}
+	return NULL;
+}
+
+struct error *since_narrow(struct catalog *catalog, bool building, recipe_files *files)
+{
+	struct arena *arena = catalog->arena;
+	const struct workspace *workspace = catalog->workspace;
+	const struct settings *settings = workspace->settings;
+	strv paths;
+
+	TRY(since_changes(arena, workspace, settings->since, &paths));
+
+	struct changes changes = sort_out(arena, workspace->trees.v[0], &paths);
+
+	if (!building)
+		return keep_affected(arena, workspace, catalog->loader, &changes, files);
+	if (!settings->targets.n && !settings->all)
+		TRY(add_edited(catalog, &changes, files));
+
+	const char *setting = changed_setting(arena, workspace, &paths);
+
+	if (setting)
+		log_note("%s has changed, which can affect every package", setting);
+	else
+		TRY(keep_dependents(catalog, &changes, files));
+	if (!files->n)
+		log_note("no package is affected by the changes since %s", settings->since);
+	return NULL;
+}

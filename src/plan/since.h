@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// --since: what changed in the first tree since a commit, and which recipes that affects.
+#pragma once
+
+#include "plan/catalog.h"
+
+// The paths, within the first tree and sorted, that differ from the commit: changed, new, deleted
+// and untracked ones. "REF..." stands for the commit at which HEAD left REF. Nothing that the
+// tree's git configuration names is run.
+MUST_CHECK struct error *since_changes(struct arena *arena, const struct workspace *workspace,
+                                       const char *ref, strv *paths);
+
+// Appends the first tree's recipes whose text, files/, Manifest or exlibs are among the paths.
+MUST_CHECK struct error *since_affected(struct arena *arena, const struct workspace *workspace,
+                                        struct loader *loader, const strv *paths,
+                                        recipe_files *files);
+
+// Keeps the recipes that settings->since affects. When `building`, so do their dependencies,
+// the profile, the masks and exbuild.yaml.
+MUST_CHECK struct error *since_narrow(struct catalog *catalog, bool building, recipe_files *files);

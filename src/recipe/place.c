@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "recipe/place.h"
+
+#include "util/file.h"
+#include "util/path.h"
+#include "util/str.h"
+
+struct place recipe_place(struct arena *arena, const struct recipe *recipe, const char *variable,
+                          const struct node *node)
+{
+	const char *root = recipe->file->tree->root, *path = recipe->file->path, *text = NULL;
+	const char *origin = node_defined_in(node);
+
+	vec_each (exlib, &recipe->exlibs) {
+		if (origin && streq(origin, path_base(exlib->path))) {
+			root = exlib->root;
+			path = exlib->path;
+		}
+	}
+	// A bracket could be any line's, so a group is found by its first word.
+	while (node->kind != NODE_LEAF && node->children.n)
+		node = node->children.v[0];
+
+	autoerror struct error *unreadable = file_read_text(arena, root, path, &text);
+
+	return (struct place){path_clean(arena, path_join(arena, root, path)),
+	                      !unreadable && text ? recipe_line_of(text, variable, node->token)
+	                                          : 0};
+}

@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Where a part of a recipe's merged metadata was written.
+#pragma once
+
+#include "recipe/recipe.h"
+#include "syntax/tree.h"
+
+// The recipe or exlib that gave a node to a variable, and the line as near as its text tells.
+struct place recipe_place(struct arena *arena, const struct recipe *recipe, const char *variable,
+                          const struct node *node);
