@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The reports of a run in its output folder: junit.xml and report.html.
+#pragma once
+
+#include "plan/result.h"
+
+// Replaces both files, each whole or not at all. The results are in the order of the plan.
+MUST_CHECK struct error *report_write(const char *output, const struct result *results,
+                                      size_t count);
