@@ -26,13 +26,14 @@ struct shebang {
 };
 
 struct image_file {
-	const char *origin; // where it is below the root
+	const char *origin; // where it is below the root; NULL if the splice is all of it
 	const char *path;   // where it goes in a flat prefix
 	const char *target; // of a symlink, relocated; NULL for a regular file
 	const struct splice *splice;
-	const struct elf_facts *elf;
+	struct elf_facts *elf;
 	const struct shebang *shebang;
 	const struct image_file *same_as; // an earlier hard link with the same content, or NULL
+	uint64_t inode;                   // if it has hard links, else 0
 	uint64_t stored_size;             // on disk
 	int64_t spill_offset;             // of a rewritten copy in image.spill, or -1
 	uint64_t size;                    // this and what follows: after the splice
@@ -51,9 +52,10 @@ struct image {
 	const struct error *refusal;
 
 	VEC(struct image_file) files; // files and symlinks, sorted by flat path
-	strv audit;                   // one line for each thing that will not arrive as it was built
-	strv dependencies;            // as in the input
-	int folder, spill;            // open: the root, and rewritten copies (or -1)
+	strv audit;               // one line for each thing that will not arrive as it was built
+	strv dependencies;        // as in the input
+	int folder, spill;        // open: the root, and rewritten copies (or -1)
+	VEC(struct arena) arenas; // of the threads that scanned
 };
 
 struct image_input {
@@ -61,6 +63,7 @@ struct image_input {
 	const struct build_facts *facts;
 	strv dependencies; // the image roots of the dependencies that were built here
 	unsigned jobs;
+	bool plain; // built with --no-relocate: its text gains no EXPREFIX
 };
 
 // Follows no symlink out of the root.
@@ -71,8 +74,11 @@ void image_cleanup(struct image **image);
 
 // These take flat paths.
 const struct image_file *image_find(const struct image *image, const char *path);
-bool image_has_folder(const struct image *image, const char *path);
+// The files below a folder follow each other.
+const struct image_file *image_first_below(const struct image *image, const char *folder);
 // Whether the image has a file or folder there, or a symlink above it.
 bool image_holds(const struct image *image, const char *path);
 // The root of a dependency's image that has the path, or NULL.
 const char *image_dependency_with(const struct image *image, const char *path);
+// Whether a file is Python byte code whose source is in the image too.
+bool image_has_source_of(const struct image *image, const struct image_file *file);

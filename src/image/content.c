@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "image/content.h"
+
+#include "image/prefix.h"
+#include "util/buf.h"
+#include "util/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+enum {
+	PIECE_SIZE = 64 << 10,
+	PREFIX_LENGTH = sizeof(EXPREFIX) - 1,
+};
+
+struct error *content_open(const struct image *image, const char *origin, int *fd)
+{
+	*fd = open_beneath(image->folder, origin, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+	return *fd < 0 ? error_errno("cannot open /%s in the image", origin) : NULL;
+}
+
+static struct error *read_range(const struct image_file *file, int fd, uint64_t from, uint64_t to,
+                                content_sink *sink, void *context)
+{
+	char piece[PIECE_SIZE];
+
+	while (from < to) {
+		size_t wanted = to - from < sizeof(piece) ? to - from : sizeof(piece);
+		ssize_t size = pread(fd, piece, wanted, (off_t)from);
+
+		if (size < 0 && errno == EINTR)
+			continue;
+		if (size < 0)
+			return error_errno("cannot read /%s in the image", file->origin);
+		if (size == 0)
+			return error_new("/%s in the image shrank while it was read", file->origin);
+		TRY(sink(context, piece, size));
+		from += size;
+	}
+	return NULL;
+}
+
+struct error *content_read_fd(const struct image *image, const struct image_file *file, int fd,
+                              content_sink *sink, void *context)
+{
+	const struct splice *splice = file->splice;
+
+	if (file->spill_offset >= 0)
+		return read_range(file, image->spill, file->spill_offset,
+		                  file->spill_offset + file->stored_size, sink, context);
+	if (!splice)
+		return read_range(file, fd, 0, file->stored_size, sink, context);
+	TRY(read_range(file, fd, 0, splice->offset, sink, context));
+	TRY(sink(context, splice->bytes, splice->size));
+	return read_range(file, fd, splice->offset + splice->removed, file->stored_size, sink,
+	                  context);
+}
+
+struct replacer {
+	const char *prefix;
+	bool pad;
+	content_sink *sink;
+	void *context;
+	struct buf held; // may be the start of an EXPREFIX
+	uint64_t owed;   // NULs that are due where the current string ends
+};
+
+static struct error *pay_padding(struct replacer *replacer)
+{
+	static const char zeros[PREFIX_LENGTH];
+
+	while (replacer->owed) {
+		size_t size = replacer->owed < sizeof(zeros) ? replacer->owed : sizeof(zeros);
+
+		TRY(replacer->sink(replacer->context, zeros, size));
+		replacer->owed -= size;
+	}
+	return NULL;
+}
+
+static struct error *pass_on(struct replacer *replacer, const char *bytes, size_t size)
+{
+	const char *end = replacer->owed ? memchr(bytes, '\0', size) : NULL;
+
+	if (!end)
+		return replacer->sink(replacer->context, bytes, size);
+	TRY(replacer->sink(replacer->context, bytes, end - bytes));
+	TRY(pay_padding(replacer));
+	return replacer->sink(replacer->context, end, bytes + size - end);
+}
+
+static struct error *replace(void *context, const char *bytes, size_t size)
+{
+	struct replacer *replacer = context;
+	size_t length = strlen(replacer->prefix);
+
+	buf_add(&replacer->held, bytes, size);
+
+	const char *at = buf_text(&replacer->held), *end = at + replacer->held.size;
+
+	for (const char *use; (use = memmem(at, end - at, EXPREFIX, PREFIX_LENGTH));) {
+		TRY(pass_on(replacer, at, use - at));
+		TRY(replacer->sink(replacer->context, replacer->prefix, length));
+		if (replacer->pad)
+			replacer->owed += PREFIX_LENGTH - length;
+		at = use + PREFIX_LENGTH;
+	}
+	if (end - at > PREFIX_LENGTH) {
+		TRY(pass_on(replacer, at, end - at - PREFIX_LENGTH));
+		at = end - PREFIX_LENGTH;
+	}
+	buf_consume(&replacer->held, at - buf_text(&replacer->held));
+	return NULL;
+}
+
+static void replacer_free(struct replacer *replacer)
+{
+	buf_free(&replacer->held);
+}
+
+struct error *content_read(const struct image *image, const struct image_file *file,
+                           const char *prefix, content_sink *sink, void *context)
+{
+	autoclose int fd = -1;
+
+	if (file->origin)
+		TRY(content_open(image, file->origin, &fd));
+	if (!prefix || !file->prefix_uses)
+		return content_read_fd(image, file, fd, sink, context);
+
+	CLEANUP(replacer_free)
+	struct replacer replacer = {prefix, file->binary, sink, context, {0}, 0};
+
+	TRY(content_read_fd(image, file, fd, replace, &replacer));
+	TRY(pass_on(&replacer, buf_text(&replacer.held), replacer.held.size));
+	return pay_padding(&replacer);
+}
+
+struct measure {
+	struct hasher *hasher;
+	uint64_t size;
+};
+
+static struct error *add_to_measure(void *context, const char *bytes, size_t size)
+{
+	struct measure *measure = context;
+
+	hasher_add(measure->hasher, bytes, size);
+	measure->size += size;
+	return NULL;
+}
+
+struct error *content_measure(const struct image *image, const struct image_file *file,
+                              const char *prefix, uint64_t *size, struct sha256 *hash)
+{
+	autohasher struct hasher hasher = {0};
+	struct measure measure = {&hasher, 0};
+
+	hasher_start(&hasher, HASH_SHA256);
+	TRY(content_read(image, file, prefix, add_to_measure, &measure));
+	hasher_finish(&hasher, hash->hex);
+	*size = measure.size;
+	return NULL;
+}
+
+static struct error *add_to_buffer(void *context, const char *bytes, size_t size)
+{
+	buf_add(context, bytes, size);
+	return NULL;
+}
+
+struct error *content_load(const struct image *image, const struct image_file *file,
+                           struct buf *buf)
+{
+	return content_read(image, file, NULL, add_to_buffer, buf);
+}

@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The first step of the scan: what the image has, where each entry goes, and what cannot be packed.
+#include "image/content.h"
+#include "image/prefix.h"
+#include "image/scan.h"
+#include "util/folder.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <limits.h>
+#include <unistd.h>
+
+struct walk {
+	struct scanner *scanner;
+	const char *open_folder; // the last entry, if that was a folder: it may turn out empty
+};
+
+// The first refusal is the one that is told.
+static void refuse(struct scanner *scanner, struct error *error)
+{
+	if (error && !scanner->image->refusal)
+		scanner->image->refusal = error_keep(scanner->arena, error);
+	else
+		error_free(error);
+}
+
+// All three formats list their files by lines, or in JSON.
+static struct error *check_name(const char *origin, const char *what, const char *name)
+{
+	const char *fault = utf8_valid(name, strlen(name)) ? NULL : "is not valid UTF-8";
+
+	for (const char *at = name; *at; at++)
+		if ((unsigned char)*at < ' ' && *at != '\t')
+			fault = *at == '\n' ? "has a newline" : "has a control character";
+	if (!fault)
+		return NULL;
+
+	autoarena struct arena scratch = {0};
+
+	return error_advise(error_new("no format can hold /%s: its %s %s",
+	                              text_printable(&scratch, origin), what, fault),
+	                    "rename or remove it in src_install");
+}
+
+static const char *special_kind(mode_t mode)
+{
+	if (S_ISFIFO(mode))
+		return "a named pipe";
+	return S_ISSOCK(mode) ? "a socket" : "a device node";
+}
+
+static bool matches(const strv *globs, const char *flat, const char *triplet)
+{
+	vec_each (glob, globs)
+		if (fnmatch(prefix_flatten(*glob, triplet), flat, FNM_LEADING_DIR) == 0)
+			return true;
+	return false;
+}
+
+static struct error *read_target(struct arena *arena, const struct walk_entry *entry,
+                                 const char **target)
+{
+	char text[PATH_MAX];
+	ssize_t length = readlinkat(entry->folder, entry->name, text, sizeof(text));
+
+	if (length < 0)
+		return error_errno("cannot read the symlink /%s", entry->path);
+	*target = arena_strndup(arena, text, length);
+	return NULL;
+}
+
+// A link such as /bin/x -> ../usr/bin/x has nothing left to do in a flat prefix.
+static bool links_to_itself(const struct image *image, const struct image_file *file)
+{
+	autoarena struct arena scratch = {0};
+	const char *named = file->target[0] == '/' ? prefix_unstage(file->target)
+	                                           : arena_printf(&scratch, "/%s/../%s",
+	                                                          file->origin, file->target);
+
+	named = path_clean(&scratch, named);
+	return !streq(named + 1, file->origin) &&
+	       streq(prefix_flatten(named, image->triplet), file->path);
+}
+
+static struct error *add_file(struct scanner *scanner, const struct walk_entry *entry)
+{
+	const struct build_facts *facts = scanner->input->facts;
+	struct image *image = scanner->image;
+	struct image_file file = {
+		.origin = arena_strdup(scanner->arena, entry->path),
+		.mode = (entry->status.st_mode & ACCESSPERMS) | S_IRUSR,
+		.spill_offset = -1,
+	};
+
+	file.path = prefix_flatten(file.origin, image->triplet);
+	file.verbatim = matches(&facts->verbatim, file.path, image->triplet);
+	file.changes = starts_with(file.path, "etc/") ||
+	               matches(&facts->volatile_paths, file.path, image->triplet);
+	refuse(scanner, check_name(file.origin, "name", file.origin));
+	refuse(scanner, scan_check_permitted(facts, file.origin));
+	if (S_ISLNK(entry->status.st_mode)) {
+		TRY(read_target(scanner->arena, entry, &file.target));
+		refuse(scanner, check_name(file.origin, "target", file.target));
+		if (links_to_itself(image, &file))
+			return NULL;
+	} else {
+		file.stored_size = entry->status.st_size;
+		file.inode = entry->status.st_nlink > 1 ? entry->status.st_ino : 0;
+	}
+	if (!*file.path) {
+		refuse(scanner,
+		       error_new("/%s must be a folder: it becomes the prefix", file.origin));
+		return NULL;
+	}
+	if (entry->status.st_mode & (S_ISUID | S_ISGID))
+		scanner_note(scanner, &file, "loses its setuid or setgid bit");
+	vec_push(scanner->arena, &image->files, file);
+	return NULL;
+}
+
+static void close_folder(struct walk *walk, const char *next)
+{
+	struct scanner *scanner = walk->scanner;
+	const char *folder = walk->open_folder;
+
+	if (folder && !path_inside(next, folder) &&
+	    strchr(prefix_flatten(folder, scanner->image->triplet), '/'))
+		scanner_note(scanner, &(struct image_file){.origin = folder},
+		             "is an empty folder, and is left out; keepdir keeps one");
+	walk->open_folder = NULL;
+}
+
+static struct error *visit(void *context, struct walk_entry *entry)
+{
+	struct walk *walk = context;
+	mode_t mode = entry->status.st_mode;
+	mode_t needed = S_ISDIR(mode) ? S_IRUSR | S_IXUSR : S_IRUSR;
+
+	close_folder(walk, entry->path);
+	// Only root could read it otherwise. If this fails, so does the read, which says why.
+	if ((S_ISDIR(mode) || S_ISREG(mode)) && (mode & needed) != needed)
+		fchmodat(entry->folder, entry->name, (mode & ACCESSPERMS) | needed, 0);
+	if (S_ISREG(mode) || S_ISLNK(mode))
+		return add_file(walk->scanner, entry);
+	if (S_ISDIR(mode))
+		walk->open_folder = arena_strdup(walk->scanner->arena, entry->path);
+	else
+		refuse(walk->scanner, error_advise(error_new("no format can hold /%s: it is %s",
+		                                             entry->path, special_kind(mode)),
+		                                   "create it in pkg_postinst instead"));
+	return NULL;
+}
+
+static int compare_files(const void *left, const void *right)
+{
+	const struct image_file *a = left, *b = right;
+	int order = strcmp(a->path, b->path);
+
+	return order ? order : strcmp(a->origin, b->origin);
+}
+
+static void check_clashes(struct scanner *scanner)
+{
+	const struct image *image = scanner->image;
+
+	vec_each (file, &image->files) {
+		const struct image_file *other = image_first_below(image, file->path);
+
+		if (file > image->files.v && streq(file[-1].path, file->path))
+			other = file - 1;
+		if (other)
+			refuse(scanner,
+			       error_advise(
+				       error_new("/%s and /%s both need the path %s in a package",
+			                         other->origin, file->origin, file->path),
+				       "packages are flat: move or remove one in src_install"));
+	}
+}
+
+// Byte code is of use only if it names its source by hash, not by time, and holds no path of the
+// build. Python makes the rest again.
+static bool is_portable_byte_code(const struct image *image, const struct image_file *file)
+{
+	enum {
+		FLAGS_OFFSET = 4,
+		HASH_BASED = 1
+	};
+	autobuf struct buf code = {0};
+	autoerror struct error *error = file->target ? NULL : content_load(image, file, &code);
+
+	return !error && code.size > FLAGS_OFFSET && strstr(file->path, "__pycache__/") &&
+	       (code.data[FLAGS_OFFSET] & HASH_BASED) &&
+	       !memmem(code.data, code.size, EXPREFIX, strlen(EXPREFIX)) &&
+	       !memmem(code.data, code.size, BUILD_ROOT, strlen(BUILD_ROOT));
+}
+
+static void drop_byte_code(struct image *image)
+{
+	autoarena struct arena scratch = {0};
+	bool *dropped = arena_array(&scratch, bool, image->files.n + 1);
+	size_t kept = 0;
+
+	for (size_t i = 0; i < image->files.n; i++) {
+		const struct image_file *file = &image->files.v[i];
+
+		dropped[i] = !file->verbatim && image_has_source_of(image, file) &&
+		             !is_portable_byte_code(image, file);
+	}
+	for (size_t i = 0; i < image->files.n; i++)
+		if (!dropped[i])
+			image->files.v[kept++] = image->files.v[i];
+	image->files.n = kept;
+}
+
+struct error *scan_entries(struct scanner *scanner)
+{
+	struct walk walk = {.scanner = scanner};
+
+	TRY(error_wrap(folder_walk(scanner->image->root, visit, &walk), "cannot scan the image"));
+	close_folder(&walk, "");
+	vec_sort(&scanner->image->files, compare_files);
+	check_clashes(scanner);
+	drop_byte_code(scanner->image);
+	return NULL;
+}

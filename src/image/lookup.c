@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Finding flat paths in a scanned image, and in the images of its dependencies.
+#include "image/image.h"
+#include "util/file.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <fcntl.h>
+
+// Compares a path with the first `length` bytes of a key followed by `end`.
+static int compare_key(const char *path, const char *key, size_t length, char end)
+{
+	int order = strncmp(path, key, length);
+
+	return order ? order : (unsigned char)path[length] - (unsigned char)end;
+}
+
+static const struct image_file *search(const struct image *image, const char *key, size_t length,
+                                       char end)
+{
+	size_t low = 0, high = image->files.n;
+
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+
+		if (compare_key(image->files.v[middle].path, key, length, end) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	if (low == image->files.n || compare_key(image->files.v[low].path, key, length, end) != 0)
+		return NULL;
+	return &image->files.v[low];
+}
+
+const struct image_file *image_find(const struct image *image, const char *path)
+{
+	return search(image, path, strlen(path), '\0');
+}
+
+const struct image_file *image_first_below(const struct image *image, const char *folder)
+{
+	return search(image, folder, strlen(folder), '/');
+}
+
+bool image_holds(const struct image *image, const char *path)
+{
+	if (image_find(image, path) || image_first_below(image, path))
+		return true;
+	for (const char *slash = path; (slash = strchr(slash, '/')); slash++) {
+		const struct image_file *above = search(image, path, slash - path, '\0');
+
+		if (above)
+			return above->target != NULL;
+	}
+	return false;
+}
+
+const char *image_dependency_with(const struct image *image, const char *path)
+{
+	autoarena struct arena scratch = {0};
+	const char *places[] = {
+		arena_printf(&scratch, "usr/%s/%s", image->triplet, path),
+		arena_printf(&scratch, "usr/%s", path),
+		path,
+	};
+
+	vec_each (root, &image->dependencies) {
+		autoclose int folder = open(*root, O_PATH | O_DIRECTORY | O_CLOEXEC);
+
+		for (size_t i = 0; folder >= 0 && i < ARRAY_SIZE(places); i++) {
+			autoclose int fd = open_beneath(folder, places[i], O_PATH | O_NOFOLLOW);
+
+			if (fd >= 0)
+				return *root;
+		}
+	}
+	return NULL;
+}
+
+bool image_has_source_of(const struct image *image, const struct image_file *file)
+{
+	autoarena struct arena scratch = {0};
+
+	if (!ends_with(file->path, ".pyc") && !ends_with(file->path, ".pyo"))
+		return false;
+
+	const char *folder = path_folder(&scratch, file->path);
+	const char *name = path_base(file->path);
+
+	if (streq(path_base(folder), "__pycache__"))
+		folder = path_folder(&scratch, folder);
+	return image_find(
+		image, arena_printf(&scratch, "%s/%.*s.py", folder, (int)strcspn(name, "."), name));
+}

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The folders into which a package may install.
+#include "image/prefix.h"
+#include "image/scan.h"
+#include "util/path.h"
+#include "util/str.h"
+
+static const struct folder_rule defaults[] = {
+	{"/bin", true},       {"/sbin", true},   {"/lib", true},        {"/lib32", true},
+	{"/lib64", true},     {"/libx32", true}, {"/libexec", true},    {"/etc", true},
+	{"/usr", true},       {"/var", true},    {"/usr/local", false}, {"/var/run", false},
+	{"/var/lock", false}, {EXPREFIX, true},
+};
+
+struct verdict {
+	size_t length; // of the rule that decided
+	bool allow;
+};
+
+// The most specific rule decides, and of two for one folder the later.
+static void apply(struct verdict *verdict, const struct folder_rule *rule, const char *origin)
+{
+	const char *folder = rule->path + strspn(rule->path, "/");
+	size_t length = strlen(folder);
+
+	while (length && folder[length - 1] == '/')
+		length--;
+	if (length < verdict->length || strncmp(origin, folder, length) != 0)
+		return;
+	if (!length || !origin[length] || origin[length] == '/')
+		*verdict = (struct verdict){length, rule->allow};
+}
+
+struct error *scan_check_permitted(const struct build_facts *facts, const char *origin)
+{
+	struct verdict verdict = {0};
+
+	for (size_t i = 0; i < ARRAY_SIZE(defaults); i++)
+		apply(&verdict, &defaults[i], origin);
+	vec_each (rule, &facts->folders)
+		apply(&verdict, rule, origin);
+	if (verdict.allow)
+		return NULL;
+	return error_advise(
+		error_new("/%s is outside the permitted folders", origin),
+		"install it elsewhere, or call `exdirectory --allow /%.*s` in pkg_setup; "
+		"-f image shows what was installed",
+		(int)(verdict.length ? verdict.length : strcspn(origin, "/")), origin);
+}

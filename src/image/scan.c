@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "image/scan.h"
+
+#include "image/content.h"
+#include "image/elf.h"
+#include "util/parallel.h"
+#include "util/str.h"
+
+#include <fcntl.h>
+#include <stdarg.h>
+#include <unistd.h>
+
+enum {
+	HEAD_SIZE = 4096,
+	// A thread is worth starting for about this much work; opening a file counts as 16 KiB.
+	BYTES_PER_THREAD = 4 << 20,
+	BYTES_PER_OPEN = 16 << 10,
+	MAX_THREADS = 8,
+};
+
+void scanner_note(struct scanner *scanner, const struct image_file *file, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	autofree char *text = xvasprintf(format, arguments);
+	va_end(arguments);
+	vec_push(scanner->arena, &scanner->audit,
+	         arena_printf(scanner->arena, "/%s %s", file->origin, text));
+}
+
+static struct error *relocate_file(struct scanner *scanner, struct image_file *file, int fd)
+{
+	char head[HEAD_SIZE + 1];
+	ssize_t size = pread(fd, head, HEAD_SIZE, 0);
+
+	if (size < 0)
+		return error_errno("cannot read /%s", file->origin);
+	head[size] = '\0';
+	if (starts_with(head, "\177ELF")) {
+		file->elf = elf_read(scanner->arena, fd);
+		return file->elf && !file->verbatim ? relocate_elf(scanner, file, fd) : NULL;
+	}
+	if (file->verbatim)
+		return NULL;
+	if (!starts_with(head, "#!"))
+		return relocate_build_settings(scanner, file, fd);
+	relocate_shebang(scanner, file, head);
+	return NULL;
+}
+
+static struct error *scan_file(void *context, size_t index, unsigned thread)
+{
+	struct scanner *scanner = (struct scanner *)context + thread;
+	struct image_file *file = &scanner->image->files.v[index];
+	autoclose int fd = -1;
+
+	if (file->target)
+		return NULL;
+	TRY(content_open(scanner->image, file->origin, &fd));
+	TRY(relocate_file(scanner, file, fd));
+	return scan_content(scanner, file, fd);
+}
+
+static unsigned threads_for(const struct image *image, unsigned jobs)
+{
+	uint64_t work = 0;
+
+	vec_each (file, &image->files)
+		work += file->stored_size + BYTES_PER_OPEN;
+
+	unsigned threads = 1;
+
+	while (threads < jobs && threads < MAX_THREADS && work / threads > BYTES_PER_THREAD)
+		threads++;
+	return threads;
+}
+
+static struct error *scan_files(struct scanner *whole)
+{
+	struct image *image = whole->image;
+	unsigned threads = threads_for(image, whole->input->jobs);
+	struct scanner *scanners = arena_array(whole->arena, struct scanner, threads);
+
+	for (unsigned i = 0; i < threads; i++)
+		vec_push(whole->arena, &image->arenas, (struct arena){0});
+	for (unsigned i = 0; i < threads; i++)
+		scanners[i] = (struct scanner){&image->arenas.v[i], whole->input, image, {0}};
+	TRY(parallel_for(image->files.n, threads, scan_file, scanners));
+	for (unsigned i = 0; i < threads; i++)
+		strv_extend(whole->arena, &whole->audit, &scanners[i].audit);
+	return NULL;
+}
+
+// Hard links in different folders may have been given different RUNPATHs.
+static void pair_hard_links(struct image *image)
+{
+	autoarena struct arena scratch = {0};
+	struct map first = {0};
+
+	vec_each (file, &image->files) {
+		if (!file->inode)
+			continue;
+
+		const char *key = arena_printf(&scratch, "%ju %d %s", (uintmax_t)file->inode,
+		                               file->verbatim, file->hash.hex);
+
+		if (!(file->same_as = map_get(&first, key)))
+			map_put(&scratch, &first, key, file);
+	}
+}
+
+static void compute_digest(struct image *image)
+{
+	autohasher struct hasher hasher = {0};
+
+	hasher_start(&hasher, HASH_SHA256);
+	vec_each (file, &image->files) {
+		unsigned char mode[] = {file->target != NULL, file->mode >> 8, file->mode & 0xff};
+
+		hasher_add_field(&hasher, file->origin);
+		hasher_add(&hasher, mode, sizeof(mode));
+		hasher_add_field(&hasher, file->hash.hex);
+	}
+	hasher_finish(&hasher, image->digest.hex);
+}
+
+struct error *image_scan(struct arena *arena, const struct image_input *input, struct image **image)
+{
+	autoimage struct image *made = arena_new(arena, struct image);
+	struct scanner scanner = {arena, input, made, {0}};
+
+	*made = (struct image){
+		.root = input->root,
+		.triplet = input->triplet,
+		.dependencies = input->dependencies,
+		.folder = open(input->root, O_PATH | O_DIRECTORY | O_CLOEXEC),
+		.spill = -1,
+	};
+	if (made->folder < 0)
+		return error_errno("cannot open the image %s", input->root);
+	TRY(scan_entries(&scanner));
+	vec_each (file, &made->files)
+		if (file->target)
+			relocate_symlink(&scanner, file);
+	TRY(scan_files(&scanner));
+	pair_hard_links(made);
+	compute_digest(made);
+	strv_sort(&scanner.audit);
+	made->audit = scanner.audit;
+	*image = made;
+	made = NULL;
+	return NULL;
+}
+
+void image_cleanup(struct image **image)
+{
+	if (!*image)
+		return;
+	close_fd(&(*image)->folder);
+	close_fd(&(*image)->spill);
+	vec_each (arena, &(*image)->arenas)
+		arena_free(arena);
+	*image = NULL;
+}

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// A conda channel's repodata.json.
+#include "pack/index.h"
+
+#include "pack/reader.h"
+#include "pack/sink.h"
+#include "util/file.h"
+#include "util/path.h"
+#include "util/str.h"
+
+static struct error *read_package(const char *path, bool verify, json_t **record)
+{
+	autosearch struct member_search search = {.wanted = {{"info/index.json"}},
+	                                          .verify = verify};
+
+	TRY(package_search(path, &search));
+	return json_parse_record(&search.wanted[0].content, "info/index.json", record);
+}
+
+static struct error *write_repodata(const char *folder, json_t *packages)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf text = {0}, packed = {0};
+	autosink struct sink *memory = sink_to_buf(&packed);
+	autosink struct sink *bzip2 = sink_bzip2(memory, 1);
+	json_auto_t *index =
+		json_pack("{s{so} s{} s{} s[] si}", "info", "subdir", json_text(path_base(folder)),
+	                  "packages", "packages.conda", "removed", "repodata_version", 1);
+	const char *name;
+	json_t *record;
+
+	json_object_foreach(packages, name, record) json_object_set(
+		json_object_get(index, ends_with(name, ".conda") ? "packages.conda" : "packages"),
+		name, record);
+	json_append(&text, index);
+	TRY(sink_write(bzip2, text.data, text.size));
+	TRY(sink_finish(bzip2));
+	TRY(file_write(path_join(&scratch, folder, "repodata.json.bz2"), packed.data, packed.size));
+	return file_write(path_join(&scratch, folder, "repodata.json"), text.data, text.size);
+}
+
+static struct error *write_index(const char *folder, json_t *packages)
+{
+	autoarena struct arena scratch = {0};
+	const char *noarch = path_join(&scratch, path_folder(&scratch, folder), "noarch");
+
+	TRY(write_repodata(folder, packages));
+	// conda takes no folder for a channel without this one.
+	if (file_exists(path_join(&scratch, noarch, "repodata.json")))
+		return NULL;
+	return write_repodata(noarch, NULL);
+}
+
+const struct repository conda_repository = {
+	.folder = "conda",
+	.has_subfolders = true,
+	.needs_md5 = true,
+	.extensions = {".tar.bz2", ".conda"},
+	.read = read_package,
+	.write = write_index,
+};

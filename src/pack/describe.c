@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Turns a recipe, its choices and what its build said into the description of a package.
+#include "pack/describe.h"
+
+#include "fetch/fetch.h"
+#include "syntax/tree.h"
+#include "util/file.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+static struct machine find_machine(struct arena *arena, const char *triplet)
+{
+	static const struct machine machines[] = {
+		{"x86_64", "linux-64", "amd64", "amd64"},
+		{"i686", "linux-32", "i386", "x86"},
+		{"aarch64", "linux-aarch64", "arm64", "aarch64"},
+		{"armv7", "linux-armv7l", "armhf", "armv7"},
+		{"powerpc64le", "linux-ppc64le", "ppc64el", "ppc64le"},
+	};
+	const char *cpu = arena_strndup(arena, triplet, strspn(triplet, LETTERS DIGITS "_"));
+
+	for (size_t i = 0; i < ARRAY_SIZE(machines); i++)
+		if (streq(cpu, machines[i].cpu))
+			return machines[i];
+	return (struct machine){cpu, arena_printf(arena, "linux-%s", cpu), cpu, cpu};
+}
+
+static const char *text_of(struct arena *arena, const struct pack_input *input,
+                           const char *variable, const char *fallback)
+{
+	const char *text = map_get(&input->facts->described, variable);
+
+	if (!text)
+		text = fallback ? fallback : recipe_variable(input->recipe, variable);
+	return utf8_mend(arena, str_trim(arena, text));
+}
+
+// The active licences as an expression, such as "MIT AND (GPL-2 OR LGPL-3)".
+static const char *licence_expression(struct arena *arena, const nodes *terms, const char *operator)
+{
+	strv words = {0};
+
+	vec_each (each, terms) {
+		const struct node *term = *each;
+		const char *inner =
+			term->kind == NODE_LEAF
+				? term->name
+				: licence_expression(arena, &term->children,
+		                                     term->kind == NODE_ANY ? " OR " : " AND ");
+
+		strv_add_once(arena, &words,
+		              terms->n > 1 && term->children.n > 1
+		                      ? arena_printf(arena, "(%s)", inner)
+		                      : inner);
+	}
+	return strv_join(arena, &words, operator);
+}
+
+static struct error *add_licence_text(struct arena *arena, const struct workspace *workspace,
+                                      const char *name, struct package *package)
+{
+	const char *text = NULL;
+
+	if (!made_of(name, LETTERS DIGITS "._+-") || name[0] == '.')
+		return NULL;
+	vec_each (known, &package->licence_texts)
+		if (streq(known->name, name))
+			return NULL;
+	vec_each (tree, &workspace->trees)
+		if (!text)
+			TRY(file_read_text(arena, (*tree)->root, path_join(arena, "licences", name),
+			                   &text));
+	if (text)
+		vec_push(arena, &package->licence_texts, (struct named_text){name, text});
+	return NULL;
+}
+
+static struct error *describe_licences(struct arena *arena, const struct pack_input *input,
+                                       struct package *package)
+{
+	const char *described = map_get(&input->facts->described, "LICENCES");
+	const struct node *root = input->recipe->licences;
+
+	// A build may know its licence only as a phrase.
+	if (described) {
+		package->licence = str_collapse(arena, utf8_mend(arena, described));
+		return add_licence_text(arena, input->workspace, package->licence, package);
+	}
+
+	nodes terms = tree_active(arena, root, choices_enabled, input->choices);
+	nodes leaves = tree_active_leaves(arena, root, choices_enabled, input->choices);
+
+	package->licence = utf8_mend(arena, licence_expression(arena, &terms, " AND "));
+	vec_each (leaf, &leaves)
+		TRY(add_licence_text(arena, input->workspace, (*leaf)->name, package));
+	return NULL;
+}
+
+// With one download, that is the source package, and anybody can check its hash.
+static struct error *describe_sources(struct arena *arena, const struct pack_input *input,
+                                      struct package *package)
+{
+	downloads list = {0};
+
+	package->sources = input->sources;
+	TRY(downloads_list(arena, input->workspace, input->recipe, input->choices, &list));
+	if (list.n != 1)
+		return NULL;
+	if (list.v[0].sha256 && strlen(list.v[0].sha256) + 1 == sizeof(package->sources.hex)) {
+		memcpy(package->sources.hex, list.v[0].sha256, sizeof(package->sources.hex));
+		return NULL;
+	}
+
+	const char *path = path_join(arena, input->workspace->settings->distdir, list.v[0].name);
+
+	return file_exists(path) ? sha256_file(path, &package->sources) : NULL;
+}
+
+struct error *package_describe(struct arena *arena, const struct pack_input *input,
+                               struct package **package)
+{
+	const struct recipe_file *file = input->recipe->file;
+	struct package *made = *package = arena_new(arena, struct package);
+
+	*made = (struct package){
+		.id = file->id,
+		.origin = file->package,
+		.name = file->name,
+		.version = file->version,
+		.machine = find_machine(arena, input->workspace->profile.triplet),
+		.summary = text_of(arena, input, "SUMMARY", NULL),
+		.description = text_of(arena, input, "DESCRIPTION", input->recipe->description),
+		.homepage = text_of(arena, input, "HOMEPAGE", NULL),
+		.hook_phases = input->facts->hooks ? input->facts->hook_phases : (strv){0},
+		.hooks = input->facts->hooks,
+		.products = input->products,
+	};
+	for (enum family family = 0; family < FAMILY_COUNT; family++)
+		made->names[family] = own_name(arena, input->workspace, file->package, family);
+	vec_each (option, &input->choices->enabled)
+		if (!starts_with(*option, "build_options:"))
+			vec_push(arena, &made->options, *option);
+	TRY(file_read_text(arena, file->tree->root,
+	                   path_join(arena, file->folder, "files/appinst.dat"), &made->appinst));
+	TRY(describe_licences(arena, input, made));
+	TRY(describe_sources(arena, input, made));
+	return describe_relations(arena, input, made);
+}

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// What the files that turn a recipe into a package description share.
+#pragma once
+
+#include "pack/dialect.h"
+#include "pack/pack.h"
+
+// What a "cat/pkg" is called as a dependency in a family, or NULL if it is dropped there.
+const char *dependency_name(struct arena *arena, const struct workspace *workspace,
+                            const char *package, enum family family);
+// What it is called as a package of its own.
+NEVER_NULL const char *own_name(struct arena *arena, const struct workspace *workspace,
+                                const char *package, enum family family);
+MUST_CHECK struct error *check_name(const char *package, const char *name, enum family family);
+NEW_ERROR name_clash(const char *first, const char *second, const char *name, enum family family);
+
+// Fills in the relations, and what follows from them.
+MUST_CHECK struct error *describe_relations(struct arena *arena, const struct pack_input *input,
+                                            struct package *package);

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// How each family of formats writes names, versions and dependencies.
+#pragma once
+
+#include "pack/package.h"
+
+struct dialect {
+	const char *name;            // as exbuild.yaml has it
+	const char *name_characters; // what a package's name may hold
+	const char *(*default_name)(struct arena *arena, const char *name);
+	// What the format loses of a version, or of a spec's version ranges. NULL if nothing.
+	const char *(*version_loss)(const struct version *version); // may itself be NULL
+	const char *(*range_loss)(const struct spec *spec);
+};
+
+extern const struct dialect mpk_dialect, conda_dialect, egg_dialect;
+extern const struct dialect *const dialects[FAMILY_COUNT];
+
+// A sentence on what a family cannot express of a version, or of a relation. NULL if nothing.
+const char *dialect_version_loss(struct arena *arena, enum family family,
+                                 const struct version *version);
+const char *dialect_relation_loss(struct arena *arena, enum family family,
+                                  const struct relation *relation);
+
+NEVER_NULL const char *lower_case(struct arena *arena, const char *name);
+// "alpha", "p", "try" and so on; "" for a number or a letter.
+NEVER_NULL const char *part_word(const struct version_part *part);
+// How many parts there are before the revision.
+size_t parts_before_revision(const struct version *version);
+// The first number of the revision, or "0".
+NEVER_NULL const char *revision_number(const struct version *version);
+// Whether a bound has a revision other than -r0.
+bool has_revision(const struct version *version);
+// The digits of a fraction, without the zeros at its end and the one at its start.
+NEVER_NULL const char *fraction_digits(struct arena *arena, const struct version_part *part);
+// For a format whose build number is the revision: a loss if that has dots.
+const char *build_number_loss(const struct version *version);

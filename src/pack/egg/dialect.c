@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Names, versions and requirements as an egg's file name and spec/depend can hold them.
+#include "pack/dialect.h"
+#include "pack/egg/egg.h"
+#include "util/str.h"
+
+static const char *default_name(struct arena *arena, const char *name)
+{
+	return str_replace(arena, str_replace(arena, name, "-", "_"), "+", "x");
+}
+
+const char *egg_version(struct arena *arena, const struct version *version)
+{
+	return str_replace(arena, version_without_revision(arena, version), "-", "_");
+}
+
+unsigned long long egg_build(const struct version *version)
+{
+	return strtoull(revision_number(version), NULL, 10) + 1;
+}
+
+static const struct range *exact_range(const struct spec *spec)
+{
+	const struct range *range = spec->ranges.n == 1 ? spec->ranges.v : NULL;
+
+	return range && (range->op == RANGE_EQUAL || range->op == RANGE_TILDE) ? range : NULL;
+}
+
+const char *egg_requirement(struct arena *arena, const char *name, const struct spec *spec)
+{
+	const struct range *range = exact_range(spec);
+
+	if (!range)
+		return name;
+
+	const char *version = egg_version(arena, range->version);
+
+	if (range->op == RANGE_TILDE)
+		return arena_printf(arena, "%s %s", name, version);
+	return arena_printf(arena, "%s %s-%llu", name, version, egg_build(range->version));
+}
+
+static const char *range_loss(const struct spec *spec)
+{
+	const struct range *range = exact_range(spec);
+
+	if (spec->blocker)
+		return "it has no conflicts, so this is left out";
+	if (spec->ranges.n && !range)
+		return "it has exact versions only, so any version will do";
+	if (range && range->op == RANGE_TILDE && has_revision(range->version))
+		return "it has no least build number, so any build will do";
+	return NULL;
+}
+
+const struct dialect egg_dialect = {
+	.name = "egg",
+	.name_characters = LETTERS DIGITS "_.",
+	.default_name = default_name,
+	.version_loss = build_number_loss,
+	.range_loss = range_loss,
+};

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// What the files of the egg format share.
+#pragma once
+
+#include "pack/package.h"
+#include "util/json.h"
+
+// Without the revision, which gives the build number.
+NEVER_NULL const char *egg_version(struct arena *arena, const struct version *version);
+// Builds count from 1.
+unsigned long long egg_build(const struct version *version);
+// "name", "name 1.2" or "name 1.2-1".
+NEVER_NULL const char *egg_requirement(struct arena *arena, const char *name,
+                                       const struct spec *spec);
+// The variables of a spec/depend, as an object.
+json_t *egg_parse_depend(const char *text);

@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Enthought's eggs: a zip with Python modules at its root, and the prefix under EGG-INFO/usr.
+#include "image/elf.h"
+#include "image/prefix.h"
+#include "pack/egg/egg.h"
+#include "pack/index.h"
+#include "pack/listing.h"
+#include "pack/writer.h"
+#include "util/log.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#define USR "EGG-INFO/usr/"
+
+__asm__(".pushsection .rodata\n"
+        ".global egg_script\n.hidden egg_script\n"
+        "egg_script: .incbin \"pack/egg/script.py\"\n.byte 0\n"
+        ".popsection\n");
+extern const char egg_script[];
+
+struct egg {
+	struct pack_job *job;
+	const char *name, *version;
+	unsigned long long build;
+	const char *python; // or NULL
+	strv requirements;
+	bool mends; // egginst alone would leave some file wrong
+};
+
+static const char *member_name(struct arena *arena, const struct image_file *file)
+{
+	const char *module = python_site_path(file->path);
+
+	return module ? module : arena_printf(arena, USR "%s", file->path);
+}
+
+// egginst splits the lines of files_to_install.txt at any Unicode white space.
+static bool is_one_word(const char *text)
+{
+	for (; *text; text++)
+		if (*text <= ' ' || *text > '~')
+			return false;
+	return true;
+}
+
+// Other links are stored as links of the zip, which egginst reads too.
+static bool is_listed_link(const struct image_file *file)
+{
+	return file->target && !python_site_path(file->path) && is_one_word(file->path) &&
+	       is_one_word(file->target) && !streq(file->target, "False");
+}
+
+static bool needs_mending(const struct image_file *file)
+{
+	bool runs = starts_with(file->path, "bin/") || ends_with(file->path, ".so") ||
+	            ends_with(file->path, ".pyd") || ends_with(file->path, ".dylib");
+
+	return !file->target && (file->prefix_uses || file->mode != (runs ? 0755 : 0644));
+}
+
+// What egginst would do wrong with a file, or NULL.
+static const char *mishap(const struct image *image, const struct image_file *file)
+{
+	autoarena struct arena scratch = {0};
+	const char *module = python_site_path(file->path);
+
+	if (ends_with(file->path, ".py") &&
+	    image_find(image,
+	               arena_printf(&scratch, "%.*sso", (int)strlen(file->path) - 2, file->path)))
+		return "skips a .py file beside a .so of the same name";
+	if (!module && strstr(file->path, "egg-info"))
+		return "moves whatever has egg-info in its name to site-packages";
+	if (module && starts_with(module, ".unused"))
+		return "skips names that start with .unused";
+	return NULL;
+}
+
+static struct error *check_file(const struct egg *egg, const struct image_file *file)
+{
+	const char *module = python_site_path(file->path);
+	const char *fault = mishap(egg->job->image, file);
+
+	if (fault)
+		log_warning("%s: /%s will not install from the egg: egginst %s",
+		            egg->job->package->id, file->origin, fault);
+	if (module && starts_with(module, "EGG-INFO"))
+		return error_new("/%s would land among the egg's own metadata", file->origin);
+	if (module && !starts_with(file->path + strlen("lib/python"), egg->python))
+		return error_new("an egg holds the modules of one Python, and /%s is not for %s",
+		                 file->origin, egg->python);
+	return NULL;
+}
+
+// Names and versions hold no quote, so they need no escapes in this Python source.
+static void format_depend(const struct egg *egg, struct buf *text)
+{
+	buf_printf(text,
+	           "metadata_version = '1.1'\nname = '%s'\nversion = '%s'\nbuild = %llu\n\n"
+	           "arch = '%s'\nplatform = 'linux2'\nosdist = None\n",
+	           egg->name, egg->version, egg->build, egg->job->package->machine.egg);
+	if (egg->python)
+		buf_printf(text, "python = '%s'\n", egg->python);
+	else
+		buf_puts(text, "python = None\n");
+	buf_puts(text, "packages = [");
+	vec_each (requirement, &egg->requirements)
+		buf_printf(text, "\n  '%s',", *requirement);
+	buf_puts(text, egg->requirements.n ? "\n]\n" : "]\n");
+}
+
+static void format_info(const struct egg *egg, struct buf *text)
+{
+	const struct package *package = egg->job->package;
+	json_auto_t *info = json_pack(
+		"{ss ss sI ss ss sn ss? so ss ss ss ss sI ss}", "name", egg->name, "version",
+		egg->version, "build", (json_int_t)egg->build, "arch", package->machine.egg,
+		"platform", "linux2", "osdist", "python", egg->python, "packages",
+		json_texts(&egg->requirements), "summary", package->summary, "description",
+		package->description, "homepage", package->homepage, "license", package->licence,
+		"mtime", (json_int_t)egg->job->time, ORIGIN_KEY, package->origin);
+
+	json_append(text, info);
+}
+
+static void format_summary(const struct egg *egg, struct buf *text)
+{
+	buf_printf(text, "%s\n", egg->job->package->summary);
+}
+
+static void format_lib_depend(const struct egg *egg, struct buf *text)
+{
+	strv needed = {0};
+
+	vec_each (file, &egg->job->image->files)
+		if (file->elf)
+			strv_extend(egg->job->arena, &needed, &file->elf->needed);
+	strv_sort(&needed);
+	vec_each (name, &needed)
+		if (name == needed.v || !streq(*name, name[-1]))
+			buf_printf(text, "%s\n", text_printable(egg->job->arena, *name));
+}
+
+static void format_lib_provide(const struct egg *egg, struct buf *text)
+{
+	vec_each (file, &egg->job->image->files) {
+		const char *name = path_base(file->path);
+
+		if (file->target ? starts_with(name, "lib") && strstr(name, ".so")
+		                 : file->elf && file->elf->soname)
+			buf_printf(text, "%s\n", name);
+	}
+}
+
+static void format_links(const struct egg *egg, struct buf *text)
+{
+	vec_each (file, &egg->job->image->files) {
+		if (is_listed_link(file))
+			buf_printf(text, USR "%s %s\n", file->path, file->target);
+		else if (!file->target && starts_with(file->path, "bin/") &&
+		         is_one_word(file->path))
+			buf_printf(text, USR "%s False\n", file->path);
+	}
+}
+
+static bool has_phase(const struct egg *egg, const char *first, const char *second)
+{
+	const strv *phases = &egg->job->package->hook_phases;
+
+	return strv_has(phases, first) || strv_has(phases, second);
+}
+
+static void format_install_script(const struct egg *egg, struct buf *text)
+{
+	if (egg->mends || has_phase(egg, "pkg_preinst", "pkg_postinst"))
+		buf_puts(text, egg_script);
+}
+
+static void format_removal_script(const struct egg *egg, struct buf *text)
+{
+	if (has_phase(egg, "pkg_prerm", "pkg_postrm"))
+		buf_puts(text, egg_script);
+}
+
+static void format_plan(const struct egg *egg, struct buf *text)
+{
+	const strv *phases = &egg->job->package->hook_phases;
+	const char *separator = "\n";
+
+	if (!egg->mends && !phases->n)
+		return;
+	buf_puts(text, "{\"format\": 1, \"placeholder\": \"" EXPREFIX "\", \"files\": [");
+	vec_each (file, &egg->job->image->files) {
+		autoarena struct arena scratch = {0};
+
+		if (!needs_mending(file))
+			continue;
+		buf_printf(text, "%s[", separator);
+		json_append_string(text, member_name(&scratch, file));
+		buf_printf(text, ", %u, \"%s\"]", file->mode,
+		           !file->prefix_uses ? "mode"
+		           : file->binary     ? "binary"
+		                              : "text");
+		separator = ",\n";
+	}
+
+	json_auto_t *list = json_texts(phases);
+
+	buf_puts(text, "\n], \"phases\": ");
+	json_append(text, list);
+	buf_puts(text, "}\n");
+}
+
+static void format_phases(const struct egg *egg, struct buf *text)
+{
+	if (egg->job->package->hook_phases.n)
+		buf_puts(text, egg->job->package->hooks);
+}
+
+static void format_appinst(const struct egg *egg, struct buf *text)
+{
+	if (egg->job->package->appinst)
+		buf_puts(text, egg->job->package->appinst);
+}
+
+static struct error *add_metadata(const struct egg *egg, struct writer *zip)
+{
+	static const struct {
+		const char *name;
+		void (*format)(const struct egg *egg, struct buf *text);
+		bool optional;
+	} members[] = {
+		{"EGG-INFO/spec/depend", format_depend, false},
+		{"EGG-INFO/info.json", format_info, false},
+		{"EGG-INFO/spec/summary", format_summary, false},
+		{"EGG-INFO/spec/lib-depend", format_lib_depend, false},
+		{"EGG-INFO/spec/lib-provide", format_lib_provide, false},
+		{"EGG-INFO/inst/files_to_install.txt", format_links, false},
+		{"EGG-INFO/inst/appinst.dat", format_appinst, true},
+		{"EGG-INFO/inst/exbuild.json", format_plan, true},
+		{"EGG-INFO/inst/phases.bash", format_phases, true},
+		{"EGG-INFO/post_egginst.py", format_install_script, true},
+		{"EGG-INFO/pre_egguninst.py", format_removal_script, true},
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(members); i++) {
+		autobuf struct buf text = {0};
+
+		members[i].format(egg, &text);
+		if (text.size || !members[i].optional)
+			TRY(writer_add_text(zip, members[i].name, &text));
+	}
+	return NULL;
+}
+
+static struct error *write_egg(struct pack_job *job)
+{
+	const struct package *package = job->package;
+	struct arena *arena = job->arena;
+	autowriter struct writer *zip = NULL;
+	struct egg egg = {
+		.job = job,
+		.name = package->names[FAMILY_EGG],
+		.version = egg_version(arena, package->version),
+		.build = egg_build(package->version),
+		.python = python_version(arena, job->image),
+	};
+
+	vec_each (relation, &package->relations)
+		if (relation->names[FAMILY_EGG] && !relation->spec->blocker)
+			strv_add_once(arena, &egg.requirements,
+			              egg_requirement(arena, relation->names[FAMILY_EGG],
+			                              relation->spec));
+	vec_each (file, &job->image->files) {
+		TRY(check_file(&egg, file));
+		egg.mends = egg.mends || needs_mending(file);
+	}
+	TRY(pack_job_create(
+		job, arena_printf(arena, "egg/%s-%s-%llu.egg", egg.name, egg.version, egg.build)));
+	TRY(writer_open(WRITE_ZIP, job->sink, job->time, &zip));
+	TRY(add_metadata(&egg, zip));
+	vec_each (file, &job->image->files) {
+		autoarena struct arena scratch = {0};
+
+		if (!is_listed_link(file))
+			TRY(writer_add_file(zip, member_name(&scratch, file), job->image, file,
+			                    NULL));
+	}
+	return writer_close(zip);
+}
+
+const struct format egg_format = {"egg", &egg_dialect, write_egg};

@@ -1,0 +1,137 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Finish what egginst cannot do: mend prefixes and modes, and run the recipe's own phases.
+
+This is both post_egginst.py and pre_egguninst.py of an egg that exbuild wrote. What to do is in
+inst/exbuild.json beside it. It runs under Python 2.7 and 3, so paths are bytes throughout.
+"""
+import json
+import mmap
+import os
+import re
+import subprocess
+import sys
+
+MYPY = False
+if MYPY:
+    from typing import Any, Dict, List
+
+MAX_SHEBANG = 255
+
+
+def encode(path):
+    # type: (Any) -> bytes
+    return path if isinstance(path, bytes) else path.encode("utf-8", "surrogateescape")
+
+
+HERE = os.path.dirname(encode(os.path.abspath(__file__)))
+PREFIX = encode(os.path.abspath(sys.argv[sys.argv.index("--prefix") + 1]))
+
+
+def load(name):
+    # type: (bytes) -> Dict[str, Any]
+    with open(os.path.join(HERE, name), "rb") as source:
+        return json.loads(source.read().decode("utf-8"))
+
+
+def installed_files():
+    # type: () -> List[bytes]
+    names = load(b"egginst.json")["files"]
+    return [os.path.normpath(os.path.join(PREFIX, encode(name))) for name in names]
+
+
+def site_folder():
+    # type: () -> bytes
+    """The folder depends on the Python that ran egginst, which need not be this one."""
+    pattern = re.compile(re.escape(PREFIX) + b"/lib/python[0-9.]+/site-packages(?=/)")
+    found = (pattern.match(path) for path in installed_files())
+    return next((match.group() for match in found if match), PREFIX)
+
+
+def runnable(line):
+    # type: (bytes) -> bytes
+    """A first line that Linux accepts, even if the prefix is long or has a space in it."""
+    rest = line[len(b"#!" + PREFIX):]
+    if len(line) <= MAX_SHEBANG and len(PREFIX.split()) == 1:
+        return line
+    program, _, argument = rest.partition(b" ")
+    name = os.path.basename(program)
+    return b"#!/usr/bin/env " + (b"-S " + name + b" " + argument if argument else name)
+
+
+def mend_text(path, placeholder):
+    # type: (bytes, bytes) -> None
+    with open(path, "rb") as source:
+        text = source.read().replace(placeholder, PREFIX)
+    if text.startswith(b"#!" + PREFIX + b"/"):
+        line, newline, rest = text.partition(b"\n")
+        text = runnable(line) + newline + rest
+    with open(path, "wb") as target:
+        target.write(text)
+
+
+def mend_binary(path, placeholder):
+    # type: (bytes, bytes) -> None
+    """Each string keeps its length: what it loses is made up with NULs at its end."""
+    if len(PREFIX) > len(placeholder):
+        sys.exit("the prefix is longer than %d bytes: programs will not work" % len(placeholder))
+    with open(path, "r+b") as target:
+        content = mmap.mmap(target.fileno(), 0)
+        start = content.find(placeholder)
+        while start >= 0:
+            end = content.find(b"\0", start)
+            end = len(content) if end < 0 else end
+            string = content[start:end]
+            content[start:end] = string.replace(placeholder, PREFIX).ljust(len(string), b"\0")
+            start = content.find(placeholder, end)
+        content.close()
+
+
+def mend(plan):
+    # type: (Dict[str, Any]) -> None
+    placeholder = encode(plan["placeholder"])
+    site = site_folder()
+    for member, mode, kind in plan["files"]:
+        member = encode(member)
+        if member.startswith(b"EGG-INFO/usr/"):
+            path = os.path.join(PREFIX, member[len(b"EGG-INFO/usr/"):])
+        else:
+            path = os.path.join(site, member)
+        if not os.path.isfile(path):
+            continue
+        if kind == "text":
+            mend_text(path, placeholder)
+        elif kind == "binary":
+            mend_binary(path, placeholder)
+        os.chmod(path, mode)
+
+
+def run_phase(plan, phase):
+    # type: (Dict[str, Any], str) -> None
+    program = os.path.join(HERE, b"inst", b"phases.bash")
+    if phase in plan["phases"] and subprocess.call([b"bash", program, encode(phase), PREFIX]):
+        sys.exit(phase + " failed")
+
+
+def remove_files():
+    # type: () -> None
+    """egginst runs nothing after it has removed them, and does not mind that they are gone."""
+    for path in installed_files():
+        if not path.startswith(HERE + b"/") and os.path.lexists(path):
+            os.unlink(path)
+
+
+def main():
+    # type: () -> None
+    plan = load(b"inst/exbuild.json")
+    if os.path.basename(__file__).startswith("post_egginst"):
+        mend(plan)
+        run_phase(plan, "pkg_preinst")
+        run_phase(plan, "pkg_postinst")
+    else:
+        run_phase(plan, "pkg_prerm")
+        if "pkg_postrm" in plan["phases"]:
+            remove_files()
+            run_phase(plan, "pkg_postrm")
+
+
+main()

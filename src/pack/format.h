@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The one interface behind which every format lives. A new one is a file, and a row in pack.c.
+#pragma once
+
+#include "image/image.h"
+#include "pack/dialect.h"
+#include "pack/sink.h"
+#include "util/file.h"
+
+// The writing of one format. Each runs on a thread of its own.
+struct pack_job {
+	struct arena *arena;
+	const struct package *package;
+	const struct image *image;
+	const char *output; // the folder
+	time_t time;        // for every member
+	unsigned threads;
+	bool ghost;
+
+	const char *path;  // the format sets this to its result, relative to the output folder
+	struct sink *sink; // from pack_job_create()
+	int fd;
+	struct new_file named; // where the file system has no files without a name
+};
+
+// Sets job->path, and opens job->sink for that file. It gets its name once all formats are done.
+MUST_CHECK struct error *pack_job_create(struct pack_job *job, const char *path);
+MUST_CHECK struct error *pack_job_commit(struct pack_job *job);
+void pack_job_free(struct pack_job *job);
+
+struct format {
+	const char *name;
+	// NULL for a format that is not installed: it takes any image, and has no dependencies.
+	const struct dialect *dialect;
+	struct error *(*write)(struct pack_job *job);
+};
+
+// Whether one of the formats with these names is of the family.
+bool formats_use(const strv *formats, enum family family);
+
+extern const struct format mpk_format, conda_format, conda_v2_format, egg_format, image_format;

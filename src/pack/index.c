@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Keeps each index current. What was read from each package is remembered in .index/ of the output
+// folder, so an update opens only the packages that are new; a lock there orders the updates.
+#include "pack/index.h"
+
+#include "pack/pack.h"
+#include "util/file.h"
+#include "util/folder.h"
+#include "util/log.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#include <fcntl.h>
+
+enum {
+	MEMORY_FORMAT = 1
+};
+
+static const struct repository *const repositories[FAMILY_COUNT] = {
+	[FAMILY_MPK] = &mpk_repository,
+	[FAMILY_CONDA] = &conda_repository,
+	[FAMILY_EGG] = &egg_repository,
+};
+
+struct update {
+	struct arena *arena;
+	const char *output;
+	const strv *fresh; // just written, so whole; NULL to trust nothing, not even the memory
+	size_t damaged;
+};
+
+static const char *memory_path(struct arena *arena, const char *output, const char *folder,
+                               const char *extension)
+{
+	return arena_printf(arena, "%s/.index/%s.%s", output, str_replace(arena, folder, "/", "-"),
+	                    extension);
+}
+
+// File name -> {"stamp", "record"}. A memory that is missing, damaged or of another format is
+// empty.
+static json_t *load_memory(struct arena *arena, const char *output, const char *folder)
+{
+	json_auto_t *memory = json_load_file(memory_path(arena, output, folder, "json"), 0, NULL);
+	json_t *files = json_object_get(memory, "files");
+
+	if (json_integer_value(json_object_get(memory, "format")) != MEMORY_FORMAT ||
+	    !json_is_object(files))
+		return json_object();
+	return json_incref(files);
+}
+
+static struct error *add_hashes(const char *path, bool with_md5, json_t *record)
+{
+	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC);
+	autohasher struct hasher sha256 = {0}, md5 = {0};
+	autobuf struct buf block = {0};
+	json_int_t size = 0;
+	struct sha256 hash;
+	ssize_t count = -1;
+
+	hasher_start(&sha256, HASH_SHA256);
+	if (with_md5)
+		hasher_start(&md5, HASH_MD5);
+	buf_reserve(&block, 64 << 10);
+	for (; fd >= 0 && (count = read_some(fd, &block)) > 0; buf_resize(&block, 0)) {
+		hasher_add(&sha256, block.data, block.size);
+		if (with_md5)
+			hasher_add(&md5, block.data, block.size);
+		size += count;
+	}
+	if (count < 0)
+		return error_errno("cannot read it");
+	json_object_set_new(record, "size", json_integer(size));
+	hasher_finish(&sha256, hash.hex);
+	json_object_set_new(record, "sha256", json_string(hash.hex));
+	if (with_md5) {
+		hasher_finish(&md5, hash.hex);
+		json_object_set_new(record, "md5", json_string(hash.hex));
+	}
+	return NULL;
+}
+
+// The memory's entry for one package, or NULL if it is gone or damaged.
+static json_t *examine(struct update *update, const struct repository *repository,
+                       const char *relative, json_t *remembered)
+{
+	autoarena struct arena scratch = {0};
+	const char *path = path_join(&scratch, update->output, relative);
+	bool fresh = update->fresh && strv_has(update->fresh, relative);
+	json_auto_t *record = NULL;
+	struct stat status;
+
+	if (stat(path, &status) < 0 || !S_ISREG(status.st_mode))
+		return NULL;
+
+	const char *stamp = arena_printf(&scratch, "%jd %jd.%09ld", (intmax_t)status.st_size,
+	                                 (intmax_t)status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
+	const char *old_stamp = json_string_value(json_object_get(remembered, "stamp"));
+
+	if (!fresh && old_stamp && streq(stamp, old_stamp) &&
+	    json_is_object(json_object_get(remembered, "record")))
+		return json_incref(remembered);
+
+	autoerror struct error *error = streq(relative, text_printable(&scratch, relative))
+	                                        ? repository->read(path, !fresh, &record)
+	                                        : error_new("its name is not plain UTF-8 text");
+
+	if (!error)
+		error = add_hashes(path, repository->needs_md5, record);
+	if (!error)
+		return json_pack("{ss sO}", "stamp", stamp, "record", record);
+	update->damaged++;
+	log_warning("%s is damaged, and is left out of the index: %s", path,
+	            error_message(&scratch, error));
+	return NULL;
+}
+
+static bool is_package(const struct repository *repository, const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(repository->extensions); i++)
+		if (repository->extensions[i] && ends_with(name, repository->extensions[i]))
+			return name[0] != '.';
+	return false;
+}
+
+static struct error *update_folder(struct update *update, const struct repository *repository,
+                                   const char *folder)
+{
+	struct arena *arena = update->arena;
+	const char *path = path_join(arena, update->output, folder);
+	autobuf struct buf text = {0};
+	autoclose int lock = -1;
+	strv names;
+
+	TRY(file_lock(memory_path(arena, update->output, folder, "lock"), &lock));
+	TRY(folder_list(arena, path, &names));
+
+	json_auto_t *old = update->fresh ? load_memory(arena, update->output, folder) : NULL;
+	json_auto_t *files = json_object(), *packages = json_object();
+	json_auto_t *memory = json_pack("{si sO}", "format", MEMORY_FORMAT, "files", files);
+
+	vec_each (name, &names) {
+		json_t *entry =
+			is_package(repository, *name)
+				? examine(update, repository, path_join(arena, folder, *name),
+		                          json_object_get(old, *name))
+				: NULL;
+
+		if (entry) {
+			json_object_set(packages, *name, json_object_get(entry, "record"));
+			json_object_set_new(files, *name, entry);
+		}
+	}
+	TRY(error_wrap(repository->write(path, packages), "cannot index %s", path));
+	json_append(&text, memory);
+	return file_write(memory_path(arena, update->output, folder, "json"), text.data, text.size);
+}
+
+// The folders of packages that exist, relative to the output folder.
+static struct error *list_folders(struct arena *arena, const char *output,
+                                  const struct repository *repository, strv *folders)
+{
+	strv names = {0};
+
+	if (repository->has_subfolders)
+		TRY(folder_list(arena, path_join(arena, output, repository->folder), &names));
+	else
+		vec_push(arena, &names, "");
+	vec_each (name, &names) {
+		const char *folder = path_join(arena, repository->folder, *name);
+
+		if ((*name)[0] != '.' && is_folder(path_join(arena, output, folder)))
+			vec_push(arena, folders, folder);
+	}
+	return NULL;
+}
+
+struct error *pack_index_paths(const char *output, const strv *paths)
+{
+	autoarena struct arena scratch = {0};
+	struct update update = {&scratch, output, paths, 0};
+
+	for (size_t i = 0; i < FAMILY_COUNT; i++) {
+		strv folders = {0};
+
+		vec_each (path, paths)
+			if (path_inside(*path, repositories[i]->folder))
+				strv_add_once(&scratch, &folders, path_folder(&scratch, *path));
+		vec_each (folder, &folders)
+			TRY(update_folder(&update, repositories[i], *folder));
+	}
+	return NULL;
+}
+
+struct error *pack_index_folder(const char *output, size_t *damaged)
+{
+	autoarena struct arena scratch = {0};
+	struct update update = {&scratch, output, NULL, 0};
+	size_t count = 0;
+
+	for (size_t i = 0; i < FAMILY_COUNT; i++) {
+		strv folders = {0};
+
+		TRY(list_folders(&scratch, output, repositories[i], &folders));
+		vec_each (folder, &folders)
+			TRY(update_folder(&update, repositories[i], *folder));
+		count += folders.n;
+	}
+	*damaged = update.damaged;
+	if (!count)
+		return error_advise(error_usage("%s has no folder conda/*/, mpk/ or egg/", output),
+		                    "name the folder that a build's --output named");
+	return NULL;
+}
+
+void index_origins(struct arena *arena, const char *output, enum family family, struct map *origins)
+{
+	strv folders = {0};
+	autoerror struct error *unlisted =
+		list_folders(arena, output, repositories[family], &folders);
+
+	vec_each (folder, &folders) {
+		json_auto_t *files = load_memory(arena, output, *folder);
+		const char *file, *name, *origin;
+		json_t *entry;
+
+		json_object_foreach(files, file,
+		                    entry) if (json_unpack(entry, "{s{ss ss}}", "record", "name",
+		                                           &name, ORIGIN_KEY, &origin) == 0 &&
+		                               file_exists(arena_printf(arena, "%s/%s/%s", output,
+		                                                        *folder, file)))
+			map_put(arena, origins, arena_strdup(arena, name),
+		                arena_strdup(arena, origin));
+	}
+}

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// JSON in the members of packages, and in indexes.
+#pragma once
+
+#include "util/buf.h"
+#include "util/error.h"
+#include "util/json.h"
+
+// Appends a value as JSON with sorted keys, and a newline.
+void json_append(struct buf *buf, const json_t *value);
+// Parses the member of a package, which must be an object with a "name".
+MUST_CHECK struct error *json_parse_record(const struct buf *text, const char *member,
+                                           json_t **record);
+// Appends a string in quotes, for lists too long to build as values.
+void json_append_string(struct buf *buf, const char *text);

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The Debian packages behind an mpk's sysdepends, from dpkg's database. Other hosts give none.
+#include "image/elf.h"
+#include "pack/libraries.h"
+#include "pack/mpk/mpk.h"
+#include "util/folder.h"
+#include "util/log.h"
+#include "util/path.h"
+#include "util/process.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#define DPKG_INFO "/var/lib/dpkg/info"
+
+// Takes the lines "libz 1 zlib1g (>= 1:1.2)" that are about one of the sonames.
+static void read_shlibs(struct arena *arena, const char *text, const strv *sonames, strv *packages)
+{
+	autoarena struct arena scratch = {0};
+	strv lines = text_lines(&scratch, text);
+
+	vec_each (line, &lines) {
+		strv words = strv_words(&scratch, *line);
+
+		if (words.n < 3 || !(strv_has(sonames, arena_printf(&scratch, "%s.so.%s",
+		                                                    words.v[0], words.v[1])) ||
+		                     strv_has(sonames, arena_printf(&scratch, "%s-%s.so",
+		                                                    words.v[0], words.v[1]))))
+			continue;
+
+		strv rest = {words.v + 2, words.n - 2, 0};
+		strv specs = strv_split(&scratch, strv_join(&scratch, &rest, " "), ',');
+
+		vec_each (spec, &specs)
+			strv_add_once(arena, packages, str_trim(arena, *spec));
+	}
+}
+
+static void add_library_owners(struct pack_job *job, const strv *sonames, strv *packages)
+{
+	autoarena struct arena scratch = {0};
+	const char *native = arena_printf(&scratch, ":%s.shlibs", job->package->machine.debian);
+	strv files;
+	autoerror struct error *error = folder_list(&scratch, DPKG_INFO, &files);
+
+	vec_each (file, &files) {
+		autobuf struct buf text = {0};
+
+		if (error || !ends_with(*file, strchr(*file, ':') ? native : ".shlibs"))
+			continue;
+		error = file_read(path_join(&scratch, DPKG_INFO, *file), &text);
+		read_shlibs(job->arena, buf_text(&text), sonames, packages);
+	}
+	if (error)
+		log_warning("%s: its sysdepends may be incomplete: %s", job->package->id,
+		            error_message(&scratch, error));
+}
+
+// The packages that own the host's copies of the image's programs and headers.
+static void add_file_owners(struct pack_job *job, strv *packages)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf answer = {0};
+	strv command = strv_words(&scratch, "dpkg-query --search");
+	size_t fixed = command.n;
+
+	vec_each (file, &job->image->files) {
+		const char *path = arena_printf(&scratch, "/usr/%s", file->path);
+
+		// With a merged /usr, dpkg may know a program under either path.
+		if ((strstr(file->path, "bin/") || starts_with(file->path, "include/")) &&
+		    !strpbrk(path, "*?[\\") && file_exists(path)) {
+			vec_push(&scratch, &command, path);
+			vec_push(&scratch, &command, path + strlen("/usr"));
+		}
+	}
+	if (command.n == fixed)
+		return;
+	// It fails if any one path has no owner, and still names the others.
+	error_free(process_capture((const char *const *)strv_argv(&scratch, &command), &answer));
+
+	strv lines = text_lines(&scratch, buf_text(&answer));
+
+	vec_each (line, &lines) {
+		size_t length = strcspn(*line, ":, ");
+
+		if ((*line)[length] != ' ')
+			strv_add_once(job->arena, packages,
+			              arena_strndup(job->arena, *line, length));
+	}
+}
+
+strv mpk_sysdepends(struct pack_job *job)
+{
+	linked_libraries linked = libraries_from_host(job->arena, job->package, job->image);
+	strv sonames = {0}, packages = {0};
+
+	vec_each (library, &linked)
+		if (!job->ghost)
+			vec_push(job->arena, &sonames, library->soname);
+	vec_each (file, &job->image->files)
+		if (job->ghost && file->elf && file->elf->soname)
+			vec_push(job->arena, &sonames, file->elf->soname);
+	if (sonames.n)
+		add_library_owners(job, &sonames, &packages);
+	if (job->ghost)
+		add_file_owners(job, &packages);
+	if (job->ghost && !packages.n)
+		log_warning("%s: no package of this host has its libraries, programs or headers, "
+		            "so the "
+		            "ghost stands for nothing",
+		            job->package->id);
+	strv_sort(&packages);
+	return packages;
+}

@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// mmpack's key/value text: pkginfo, MMPACK/metadata and the repository index.
+#pragma once
+
+#include "util/buf.h"
+#include "util/json.h"
+
+// Appends a field, unless the value is NULL or empty. A value of several lines is folded.
+void keyval_add(struct buf *text, const char *key, const char *value);
+// Sets a string in the object for each field, unfolded.
+void keyval_parse(const char *text, json_t *fields);

@@ -1,0 +1,311 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// mmpack's packages: a zstd tar, built for the prefix at which `mmpack run` mounts the real one.
+#include "image/content.h"
+#include "pack/index.h"
+#include "pack/listing.h"
+#include "pack/mpk/keyval.h"
+#include "pack/mpk/mpk.h"
+#include "pack/mpk/yaml.h"
+#include "pack/writer.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#define MOUNT_POINT "/run/mmpack"
+// The prefix, for a script in the metadata folder.
+#define SCRIPT_PREFIX "\"$(cd \"$(dirname \"$0\")/../../../..\" && pwd)\""
+
+struct mpk {
+	struct pack_job *job;
+	struct arena *arena;
+	const char *name, *version, *description;
+	mpk_relations depends;
+	strv sysdepends;
+	listing files;
+	struct sha256 sums_hash;
+};
+
+// mmpack has one site folder for every Python 3.
+static const char *installed_path(struct arena *arena, const char *path)
+{
+	const char *module = starts_with(path, "lib/python3") ? python_site_path(path) : NULL;
+
+	return module ? path_join(arena, "lib/python3/site-packages", module) : path;
+}
+
+static void retarget(struct arena *arena, struct image_file *link, const char *old_path)
+{
+	const char *old =
+		path_clean(arena, arena_printf(arena, "%s/../%s", old_path, link->target));
+	const char *new = installed_path(arena, old);
+
+	if (link->target[0] == '/' || (new == old && link->path == old_path))
+		return;
+	link->target = path_relative(arena, path_folder(arena, link->path), new);
+	link->hash = sha256_of(link->target, strlen(link->target));
+}
+
+static struct error *add_image_file(struct mpk *mpk, const struct image_file *file)
+{
+	const struct image *image = mpk->job->image;
+	const char *path = installed_path(mpk->arena, file->path);
+
+	if (starts_with(path, "MMPACK") || path_inside(path, "var/lib/mmpack/metadata"))
+		return error_advise(
+			error_new("/%s would land among mmpack's own files", file->origin),
+			"move it in src_install");
+	// mmpack compiles the sources itself, and would then find these changed.
+	if (image_has_source_of(image, file))
+		return NULL;
+	if (path != file->path || file->target || file->prefix_uses) {
+		struct image_file *copy = listing_copy(mpk->arena, file);
+
+		copy->path = path;
+		if (copy->target)
+			retarget(mpk->arena, copy, file->path);
+		if (copy->prefix_uses)
+			TRY(content_measure(image, copy, MOUNT_POINT, &copy->size, &copy->hash));
+		file = copy;
+	}
+	vec_push(mpk->arena, &mpk->files, file);
+	return NULL;
+}
+
+static const char *metadata_path(const struct mpk *mpk, const char *extension)
+{
+	return arena_printf(mpk->arena, MPK_METADATA "%s.%s", mpk->name, extension);
+}
+
+static void add_generated(struct mpk *mpk, const char *path, const struct buf *content, mode_t mode)
+{
+	vec_push(mpk->arena, &mpk->files, listing_make_file(mpk->arena, path, content, mode));
+}
+
+static void add_licence(struct mpk *mpk, const char *name, const char *text)
+{
+	const char *path = arena_printf(mpk->arena, "share/licenses/%s/%s", mpk->name, name);
+	autobuf struct buf content = {0};
+
+	buf_puts(&content, text);
+	if (!image_holds(mpk->job->image, path))
+		add_generated(mpk, path, &content, 0644);
+}
+
+static void add_licences(struct mpk *mpk)
+{
+	const struct package *package = mpk->job->package;
+
+	vec_each (licence, &package->licence_texts)
+		add_licence(mpk, licence->name, licence->text);
+	if (*package->licence)
+		add_licence(mpk, "copyright",
+		            arena_printf(mpk->arena, "Name: %s\nHomepage: %s\nLicence: %s\n",
+		                         package->name, package->homepage, package->licence));
+}
+
+static void add_script(struct mpk *mpk, const char *extension, const char *first,
+                       const char *second)
+{
+	autobuf struct buf script = {0};
+
+	if (hook_script(mpk->job->package, first, second, SCRIPT_PREFIX, &script))
+		add_generated(mpk, metadata_path(mpk, extension), &script, 0755);
+}
+
+// A symbol that the version before had keeps the version that it was given there.
+static struct error *add_interfaces(struct mpk *mpk, const char *kind, const struct interfaces *now)
+{
+	autobuf struct buf text = {0}, packed = {0};
+
+	if (!map_size(&now->groups))
+		return NULL;
+
+	struct interfaces before = interfaces_load(
+		mpk->job, mpk->name, kind, (struct mpk_bounds){NULL, mpk->version}, mpk->version);
+
+	map_each (group, &now->groups) {
+		const struct map *earlier = map_get(&before.groups, group->key);
+
+		map_each (symbol, (struct map *)group->value)
+			if (earlier && map_has(earlier, symbol->key))
+				symbol->value = map_get(earlier, symbol->key);
+	}
+	TRY(interfaces_print(now, mpk->name, &text));
+	gzip_compress(&text, &packed);
+	add_generated(mpk, metadata_path(mpk, arena_printf(mpk->arena, "%s.gz", kind)), &packed,
+	              0644);
+	return NULL;
+}
+
+static const char *source_name(const struct mpk *mpk)
+{
+	return mpk_dialect.default_name(mpk->arena, mpk->job->package->name);
+}
+
+static void format_identity(const struct mpk *mpk, struct buf *text)
+{
+	keyval_add(text, "name", mpk->name);
+	keyval_add(text, "version", mpk->version);
+	keyval_add(text, "source", source_name(mpk));
+	keyval_add(text, "srcsha256", mpk->job->package->sources.hex);
+}
+
+static const char *new_form(struct arena *arena, const mpk_relations *relations)
+{
+	strv specs = {0};
+
+	vec_each (relation, relations) {
+		const char *lowest = relation->bounds.lowest, *highest = relation->bounds.highest;
+		bool exact = lowest && highest && streq(lowest, highest);
+
+		if (!lowest && !highest)
+			vec_push(arena, &specs, relation->name);
+		if (lowest)
+			vec_push(arena, &specs,
+			         arena_printf(arena, "%s (%s %s)", relation->name,
+			                      exact ? "=" : ">=", lowest));
+		if (highest && !exact)
+			vec_push(arena, &specs,
+			         arena_printf(arena, "%s (< %s)", relation->name, highest));
+	}
+	return strv_join(arena, &specs, ", ");
+}
+
+static void add_pkginfo(struct mpk *mpk)
+{
+	autobuf struct buf text = {0};
+
+	format_identity(mpk, &text);
+	keyval_add(&text, "ghost", mpk->job->ghost ? "true" : "false");
+	keyval_add(&text, "description", mpk->description);
+	keyval_add(&text, "depends", new_form(mpk->arena, &mpk->depends));
+	keyval_add(&text, "sysdepends", strv_join(mpk->arena, &mpk->sysdepends, ", "));
+	add_generated(mpk, metadata_path(mpk, "pkginfo"), &text, 0644);
+}
+
+static void old_form(struct yaml_out *out, const char *key, const mpk_relations *relations)
+{
+	yaml_out_open(out, key);
+	vec_each (relation, relations) {
+		const struct mpk_bounds *bounds = &relation->bounds;
+		const char *pair[] = {bounds->lowest ? bounds->lowest : "any",
+		                      bounds->highest ? bounds->highest : "any"};
+
+		yaml_out_list(out, relation->name, pair, ARRAY_SIZE(pair));
+	}
+	yaml_out_close(out);
+}
+
+static struct error *write_info(const struct mpk *mpk, struct writer *tar)
+{
+	mpk_relations conflicts = mpk_conflicts(mpk->job);
+	const char *source = source_name(mpk);
+	autobuf struct buf text = {0};
+	struct yaml_out out;
+
+	yaml_out_start(&out, &text);
+	yaml_out_open(&out, mpk->name);
+	yaml_out_pair(&out, "version", mpk->version);
+	yaml_out_pair(&out, "source", source);
+	yaml_out_pair(&out, "description", mpk->description);
+	yaml_out_pair(&out, "srcsha256", mpk->job->package->sources.hex);
+	yaml_out_pair(&out, "sumsha256sums", mpk->sums_hash.hex);
+	yaml_out_flag(&out, "ghost", mpk->job->ghost);
+	old_form(&out, "depends", &mpk->depends);
+	yaml_out_list(&out, "sysdepends", mpk->sysdepends.v, mpk->sysdepends.n);
+	if (conflicts.n)
+		old_form(&out, "conflicts", &conflicts);
+	// A package that was given another name still stands for its own.
+	if (!streq(source, mpk->name))
+		yaml_out_pair(&out, "provides", source);
+	yaml_out_close(&out);
+	TRY(yaml_out_finish(&out));
+	return writer_add_text(tar, "./MMPACK/info", &text);
+}
+
+static struct error *write_metadata(struct mpk *mpk, struct writer *tar)
+{
+	const char *sums_path = arena_printf(mpk->arena, "./%s", metadata_path(mpk, "sha256sums"));
+	autobuf struct buf text = {0}, sums = {0};
+
+	vec_each (file, &mpk->files)
+		buf_printf(&sums, "%s: %s-%s\n", (*file)->path, (*file)->target ? "sym" : "reg",
+		           (*file)->hash.hex);
+	mpk->sums_hash = sha256_of(sums.data, sums.size);
+	keyval_add(&text, "metadata-version", "1.0");
+	format_identity(mpk, &text);
+	keyval_add(&text, "sumsha256sums", mpk->sums_hash.hex);
+	keyval_add(&text, "pkginfo-path",
+	           arena_printf(mpk->arena, "./%s", metadata_path(mpk, "pkginfo")));
+	keyval_add(&text, "sumsha-path", sums_path);
+	keyval_add(&text, ORIGIN_KEY, mpk->job->package->origin);
+	TRY(writer_add_text(tar, "./MMPACK/metadata", &text));
+	TRY(write_info(mpk, tar));
+	return writer_add_text(tar, sums_path, &sums);
+}
+
+// Writes the files that are generated, or else those of the image.
+static struct error *write_files(const struct mpk *mpk, struct writer *tar, bool generated)
+{
+	vec_each (file, &mpk->files) {
+		autofree char *name = xasprintf("./%s", (*file)->path);
+
+		if (generated == !(*file)->origin)
+			TRY(writer_add_file(tar, name, mpk->job->image, *file, MOUNT_POINT));
+	}
+	return NULL;
+}
+
+static struct error *gather(struct mpk *mpk)
+{
+	struct pack_job *job = mpk->job;
+	struct interfaces symbols = mpk_library_symbols(job, mpk->version), objects = {0};
+
+	if (!job->ghost) {
+		vec_each (file, &job->image->files)
+			TRY(add_image_file(mpk, file));
+		add_licences(mpk);
+		add_script(mpk, "post-install", "pkg_preinst", "pkg_postinst");
+		add_script(mpk, "pre-uninstall", "pkg_prerm", NULL);
+		add_script(mpk, "post-uninstall", "pkg_postrm", NULL);
+	}
+	TRY(mpk_python_objects(job, mpk->version, &objects));
+	TRY(add_interfaces(mpk, "symbols", &symbols));
+	TRY(add_interfaces(mpk, "pyobjects", &objects));
+	add_pkginfo(mpk);
+	return listing_sort(&mpk->files);
+}
+
+static struct error *write_mpk(struct pack_job *job)
+{
+	const struct package *package = job->package;
+	struct arena *arena = job->arena;
+	struct mpk mpk = {
+		.job = job,
+		.arena = arena,
+		.name = package->names[FAMILY_MPK],
+		.version = mpk_version(arena, package->version),
+		.description = str_trim(arena, arena_printf(arena, "%s\n\n%s", package->summary,
+	                                                    package->description)),
+		.depends = mpk_depends(job),
+		.sysdepends = mpk_sysdepends(job),
+	};
+
+	// mmpack takes for granted that there is one.
+	if (!*mpk.description)
+		mpk.description = mpk.name;
+	TRY(gather(&mpk));
+	TRY(pack_job_create(job, arena_printf(arena, "mpk/%s_%s%s", mpk.name, mpk.version,
+	                                      mpk_file_ending(arena, package))));
+
+	autosink struct sink *zstd = sink_zstd(job->sink, job->threads);
+	autowriter struct writer *tar = NULL;
+
+	// Metadata comes first, so that an index need not read further.
+	TRY(writer_open(WRITE_TAR, zstd, job->time, &tar));
+	TRY(write_metadata(&mpk, tar));
+	TRY(write_files(&mpk, tar, true));
+	TRY(write_files(&mpk, tar, false));
+	return writer_close(tar);
+}
+
+const struct format mpk_format = {"mpk", &mpk_dialect, write_mpk};

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Writing YAML mappings and lists of strings into a buffer.
+#pragma once
+
+#include "util/buf.h"
+#include "util/error.h"
+
+#include <yaml.h>
+
+// After a failure the calls do nothing, and yaml_out_finish() reports it.
+struct yaml_out {
+	yaml_emitter_t emitter;
+	bool failed;
+};
+
+// Opens the document's own mapping, which yaml_out_finish() closes.
+void yaml_out_start(struct yaml_out *out, struct buf *text);
+MUST_CHECK struct error *yaml_out_finish(struct yaml_out *out);
+
+// A key or a value that any reader takes for a string.
+void yaml_out_string(struct yaml_out *out, const char *text);
+void yaml_out_pair(struct yaml_out *out, const char *key, const char *value);
+void yaml_out_flag(struct yaml_out *out, const char *key, bool value);
+void yaml_out_list(struct yaml_out *out, const char *key, const char *const *items, size_t count);
+void yaml_out_open(struct yaml_out *out, const char *key);
+void yaml_out_close(struct yaml_out *out);

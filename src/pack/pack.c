@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "pack/pack.h"
+
+#include "pack/describe.h"
+#include "pack/format.h"
+#include "pack/libraries.h"
+#include "pack/locale.h"
+#include "util/log.h"
+#include "util/parallel.h"
+#include "util/str.h"
+
+static const struct format *const all_formats[] = {
+	&mpk_format, &conda_format, &egg_format, &conda_v2_format, &image_format,
+};
+
+enum {
+	// Below this much content, threads cost more than they save.
+	SIDE_BY_SIDE_SIZE = 64 << 10
+};
+
+static const struct format *find_format(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(all_formats); i++)
+		if (streq(all_formats[i]->name, name))
+			return all_formats[i];
+	return NULL;
+}
+
+struct error *pack_check_formats(const strv *formats)
+{
+	autoarena struct arena scratch = {0};
+	strv known = {0};
+
+	for (size_t i = 0; i < ARRAY_SIZE(all_formats); i++)
+		vec_push(&scratch, &known, all_formats[i]->name);
+	vec_each (name, formats)
+		if (!find_format(*name))
+			return error_advise(error_usage("there is no format '%s'", *name),
+			                    "choose from %s", strv_join(&scratch, &known, ", "));
+	return NULL;
+}
+
+bool formats_use(const strv *formats, enum family family)
+{
+	vec_each (name, formats)
+		if (find_format(*name) && find_format(*name)->dialect == dialects[family])
+			return true;
+	return false;
+}
+
+static void warn(const struct package *package, const char *text)
+{
+	if (text)
+		log_warning("%s: %s", package->id, text);
+}
+
+static struct error *check_family(const struct package *package, enum family family)
+{
+	autoarena struct arena scratch = {0};
+	strv losses = {0};
+
+	TRY(check_name(package->origin, package->names[family], family));
+	warn(package, dialect_version_loss(&scratch, family, package->version));
+	vec_each (relation, &package->relations) {
+		const char *name = relation->names[family];
+		const char *loss = dialect_relation_loss(&scratch, family, relation);
+
+		if (!name)
+			continue;
+		TRY(check_name(relation->spec->package, name, family));
+		if (strcasecmp(name, package->names[family]) == 0)
+			return name_clash(package->origin, relation->spec->package, name, family);
+		if (loss)
+			strv_add_once(&scratch, &losses, loss);
+	}
+	vec_each (loss, &losses)
+		warn(package, *loss);
+	return NULL;
+}
+
+static void print_audit(const struct package *package, const struct image *image)
+{
+	autoarena struct arena scratch = {0};
+	linked_libraries libraries = libraries_from_host(&scratch, package, image);
+
+	vec_each (line, &package->losses)
+		warn(package, *line);
+	vec_each (line, &image->audit)
+		warn(package, *line);
+	vec_each (library, &libraries)
+		if (!library_is_base(library->soname) && !package->needs_host)
+			log_warning("%s: /%s links %s, which neither the package, its run-time "
+			            "dependencies "
+			            "nor the host's base provides",
+			            package->id, library->user->origin, library->soname);
+}
+
+// Whether the formats that are installed can be written. Says what they will lose.
+static struct error *check_installable(const strv *formats, const struct package *package,
+                                       const struct image *image)
+{
+	bool any = false;
+
+	for (enum family family = 0; family < FAMILY_COUNT; family++) {
+		if (!formats_use(formats, family))
+			continue;
+		if (image->refusal)
+			return error_copy(image->refusal);
+		TRY(check_family(package, family));
+		any = true;
+	}
+	if (any)
+		print_audit(package, image);
+	return NULL;
+}
+
+struct task {
+	const struct format *format;
+	struct arena arena;
+	struct pack_job job;
+};
+
+struct tasks {
+	struct task *v;
+	size_t n;
+	bool installable; // only the formats that are not installed are written without it
+};
+
+static void tasks_free(struct tasks *tasks)
+{
+	vec_each (task, tasks) {
+		pack_job_free(&task->job);
+		arena_free(&task->arena);
+	}
+}
+
+static struct error *run_task(void *context, size_t index, unsigned thread)
+{
+	const struct tasks *tasks = context;
+	struct task *task = &tasks->v[index];
+
+	(void)thread;
+	if (task->format->dialect && !tasks->installable)
+		return NULL;
+	return error_wrap(task->format->write(&task->job), "cannot pack as %s", task->format->name);
+}
+
+static struct error *run_tasks(struct tasks *tasks, const struct image *image, unsigned jobs)
+{
+	CLEANUP(zone_leave) char *zone = zone_enter_utc();
+	uint64_t size = 0;
+
+	vec_each (file, &image->files)
+		size += file->size + strlen(file->path);
+	log_progress("packing");
+	return parallel_for(tasks->n, jobs > 1 && size > SIDE_BY_SIDE_SIZE ? tasks->n : 1, run_task,
+	                    tasks);
+}
+
+struct error *pack_all(struct arena *arena, const struct settings *settings, const strv *formats,
+                       const struct package *package, const struct image *image, strv *paths)
+{
+	TRY(pack_check_formats(formats));
+
+	autoerror struct error *refusal = check_installable(formats, package, image);
+	CLEANUP(tasks_free)
+	struct tasks tasks = {arena_array(arena, struct task, formats->n), formats->n, !refusal};
+	strv written = {0};
+
+	vec_each (task, &tasks) {
+		task->format = find_format(formats->v[task - tasks.v]);
+		task->job = (struct pack_job){
+			.arena = &task->arena,
+			.package = package,
+			.image = image,
+			.output = settings->output,
+			.time = (time_t)settings->source_date_epoch,
+			.threads = settings->jobs,
+			.ghost = settings->ghost,
+			.fd = -1,
+			.named = NEW_FILE,
+		};
+	}
+	TRY(run_tasks(&tasks, image, settings->jobs));
+	if (refusal)
+		return error_take(&refusal);
+	vec_each (task, &tasks) {
+		TRY(pack_job_commit(&task->job));
+		vec_push(arena, &written, arena_strdup(arena, task->job.path));
+	}
+	strv_extend(arena, paths, &written);
+	return pack_index_paths(settings->output, &written);
+}

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The description of a package: all that a packer knows beside the image.
+#pragma once
+
+#include "syntax/spec.h"
+#include "syntax/version.h"
+#include "util/hash.h"
+
+// Formats that name things alike.
+enum family {
+	FAMILY_MPK,
+	FAMILY_CONDA,
+	FAMILY_EGG,
+	FAMILY_COUNT,
+};
+
+// A run-time dependency, or a blocker.
+struct relation {
+	const struct spec *spec;
+	const char *names[FAMILY_COUNT]; // NULL where it is dropped
+	const struct version *built;     // the version that was built against, or NULL
+};
+
+struct named_text {
+	const char *name, *text;
+};
+
+struct machine {
+	const char *cpu; // as the triplet starts
+	const char *conda_subdir, *debian, *egg;
+};
+
+struct package {
+	const char *id;     // cat/pkg-1.2-r1
+	const char *origin; // cat/pkg
+	const char *name;   // pkg
+	const char *names[FAMILY_COUNT];
+	const struct version *version;
+	struct machine machine;
+	strv options; // those that are on
+
+	const char *summary, *description, *homepage, *licence; // valid UTF-8; "" if not given
+	VEC(struct named_text) licence_texts;
+	struct sha256 sources;
+
+	VEC(struct relation) relations;
+	strv losses;          // one sentence for each thing about them that no format can express
+	strv run_time_images; // of the dependencies built here, and of theirs
+	bool needs_host;      // some run-time dependency is left to the host
+
+	strv hook_phases; // and their program, as in struct build_facts
+	const char *hooks;
+	const char *appinst;  // the text of the recipe's files/appinst.dat, or NULL
+	const char *products; // as in struct pack_input
+};

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Which of a recipe's dependencies a package has, and what is lost on the way.
+#include "pack/describe.h"
+#include "repo/config.h"
+#include "syntax/label.h"
+#include "syntax/tree.h"
+#include "util/str.h"
+
+struct collector {
+	struct arena *arena;
+	const struct workspace *workspace;
+	const struct pack_input *input; // NULL for the linter
+	struct package *package;
+	unsigned labels; // those that count
+};
+
+enum {
+	RUN_TIME = LABEL_RUN | LABEL_POST
+};
+
+static bool counts(const struct node *node, unsigned labels)
+{
+	return (node->labels & labels) && !(node->labels & LABELS_OPTIONAL);
+}
+
+static const struct built_dependency *find_built(const struct pack_input *input,
+                                                 const struct spec *spec)
+{
+	if (!input || spec->blocker)
+		return NULL;
+	vec_each (built, &input->dependencies) {
+		const struct recipe_file *file = built->recipe->file;
+
+		if (spec_matches(spec, file->category, file->name, file->version,
+		                 built->recipe->slot))
+			return built;
+	}
+	return NULL;
+}
+
+// Returns false if no format gets it.
+static bool make_relation(const struct collector *collector, const struct spec *spec,
+                          struct relation *relation)
+{
+	const struct built_dependency *built = find_built(collector->input, spec);
+	bool any = false;
+
+	*relation = (struct relation){.spec = spec,
+	                              .built = built ? built->recipe->file->version : NULL};
+	if (!spec->blocker && !built && config_provides(collector->workspace->config, spec))
+		return false;
+	for (enum family family = 0; family < FAMILY_COUNT; family++) {
+		relation->names[family] = dependency_name(collector->arena, collector->workspace,
+		                                          spec->package, family);
+		any = any || relation->names[family];
+	}
+	return any;
+}
+
+static void add_spec(struct collector *collector, const struct spec *spec)
+{
+	struct package *package = collector->package;
+	struct relation relation;
+
+	// An installer keeps one version of a name, so a package has no other slot to speak of.
+	if (package->origin && streq(spec->package, package->origin))
+		return;
+
+	bool kept = make_relation(collector, spec, &relation);
+	bool has_slot = spec->slot && !streq(spec->slot, "0");
+
+	package->needs_host = package->needs_host || (!spec->blocker && !relation.built);
+	if (!kept)
+		return;
+	if (has_slot || spec->needs.n)
+		strv_add_once(collector->arena, &package->losses,
+		              arena_printf(collector->arena,
+		                           "no format can express the %s in %s: %s",
+		                           has_slot ? "slot" : "options", spec->text,
+		                           spec->blocker ? "the blocker is left out"
+		                                         : "any build will do"));
+	if (!spec->blocker || !(has_slot || spec->needs.n))
+		vec_push(collector->arena, &package->relations, relation);
+}
+
+enum merit {
+	MERIT_NONE,
+	MERIT_BUILT,
+	MERIT_FREE, // it adds no dependency
+};
+
+static enum merit merit_of(const struct collector *collector, const struct node *node)
+{
+	enum merit merit = node->kind == NODE_ANY ? MERIT_NONE : MERIT_FREE;
+	struct relation relation;
+
+	if (node->kind == NODE_LEAF && !make_relation(collector, node->spec, &relation))
+		return MERIT_FREE;
+	if (node->kind == NODE_LEAF)
+		return relation.built ? MERIT_BUILT : MERIT_NONE;
+	vec_each (child, &node->children) {
+		enum merit other = merit_of(collector, *child);
+
+		if (node->kind == NODE_ANY ? other > merit : other < merit)
+			merit = other;
+	}
+	return merit;
+}
+
+static void add_node(struct collector *collector, const struct node *node);
+
+static void add_alternatives(struct collector *collector, const struct node *group)
+{
+	enum merit best = merit_of(collector, group);
+	struct arena *arena = collector->arena;
+
+	vec_each (child, &group->children) {
+		if (merit_of(collector, *child) != best)
+			continue;
+		if (best != MERIT_FREE && group->children.n > 1)
+			strv_add_once(
+				arena, &collector->package->losses,
+				arena_printf(arena,
+			                     "no format can express %s: the packages depend on %s",
+			                     tree_print(arena, group), tree_print(arena, *child)));
+		add_node(collector, *child);
+		return;
+	}
+}
+
+static void add_node(struct collector *collector, const struct node *node)
+{
+	if (node->kind == NODE_LEAF && counts(node, collector->labels))
+		add_spec(collector, node->spec);
+	else if (node->kind == NODE_ANY && counts(node, collector->labels))
+		add_alternatives(collector, node);
+	else if (node->kind != NODE_ANY)
+		vec_each (child, &node->children)
+			add_node(collector, *child);
+}
+
+static void add_tree(struct collector *collector, const struct node *root)
+{
+	nodes active =
+		tree_active(collector->arena, root, choices_enabled, collector->input->choices);
+
+	vec_each (node, &active)
+		add_node(collector, *node);
+}
+
+static void add_images(struct collector *collector, const struct spec *spec)
+{
+	const struct built_dependency *built = find_built(collector->input, spec);
+	strv *images = &collector->package->run_time_images;
+
+	if (!built || strv_has(images, built->image))
+		return;
+	vec_push(collector->arena, images, built->image);
+
+	nodes leaves = tree_active_leaves(collector->arena, built->recipe->dependencies,
+	                                  choices_enabled, built->choices);
+
+	vec_each (leaf, &leaves)
+		if (counts(*leaf, RUN_TIME))
+			add_images(collector, (*leaf)->spec);
+}
+
+struct error *describe_relations(struct arena *arena, const struct pack_input *input,
+                                 struct package *package)
+{
+	const char *described = map_get(&input->facts->described, "DEPENDENCIES");
+	// What the install-time phases use must be there when they run.
+	struct collector collector = {arena, input->workspace, input, package,
+	                              RUN_TIME | (package->hook_phases.n ? LABEL_INSTALL : 0)};
+
+	add_tree(&collector, input->recipe->dependencies);
+	if (described) {
+		struct node *root;
+
+		TRY(error_wrap(tree_parse(arena, GRAMMAR_DEPENDENCIES, described, &root, NULL),
+		               "in the DEPENDENCIES given to exdescribe"));
+		add_tree(&collector, root);
+	}
+	vec_each (relation, &package->relations)
+		add_images(&collector, relation->spec);
+	return NULL;
+}
+
+strv pack_dependency_losses(struct arena *arena, const struct workspace *workspace,
+                            const struct node *node)
+{
+	struct package package = {0};
+	struct collector collector = {arena, workspace, NULL, &package, RUN_TIME};
+
+	add_node(&collector, node);
+	vec_each (relation, &package.relations) {
+		for (enum family family = 0; node->kind == NODE_LEAF && family < FAMILY_COUNT;
+		     family++) {
+			const char *loss = dialect_relation_loss(arena, family, relation);
+
+			if (loss)
+				vec_push(arena, &package.losses, loss);
+		}
+	}
+	return package.losses;
+}

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Writing tar and zip archives into a sink, with no trace of who wrote them, where or when.
+#pragma once
+
+#include "image/image.h"
+#include "pack/sink.h"
+
+enum archive_kind {
+	WRITE_TAR,
+	WRITE_ZIP,
+	WRITE_ZIP_STORED,
+};
+
+struct writer;
+
+// Every member gets the same time.
+MUST_CHECK struct error *writer_open(enum archive_kind kind, struct sink *sink, time_t time,
+                                     struct writer **writer);
+// Ends the archive, and finishes the sink.
+MUST_CHECK struct error *writer_close(struct writer *writer);
+void writer_cleanup(struct writer **writer);
+#define autowriter CLEANUP(writer_cleanup)
+
+MUST_CHECK struct error *writer_add_text(struct writer *writer, const char *name,
+                                         const struct buf *text);
+// A file or symlink. `prefix` is as for content_read(); file->size must allow for it.
+MUST_CHECK struct error *writer_add_file(struct writer *writer, const char *name,
+                                         const struct image *image, const struct image_file *file,
+                                         const char *prefix);
+MUST_CHECK struct error *writer_add_hard_link(struct writer *writer, const char *name,
+                                              const struct image_file *earlier);
+// Starts a member of a zip whose size is not known. Its content is what is written to *member.
+MUST_CHECK struct error *writer_add_stream(struct writer *writer, const char *name,
+                                           struct sink **member);
