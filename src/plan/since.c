@@ -2,10 +2,10 @@
 #include "plan/since.h"
 
 #include "plan/plan.h"
+#include "syntax/tree.h"
 #include "util/file.h"
 #include "util/log.h"
 #include "util/path.h"
-#include "syntax/tree.h"
 #include "util/str.h"
 
 // The changed paths, as sets.
