@@ -34,6 +34,13 @@ const char *slurm_job_script(struct arena *arena, const struct farm *farm, const
 	if (settings->mode == MODE_RESUME && task->step->target)
 		vec_push(arena, &words, "--resume");
 	vec_push(arena, &words, by_path ? settings->targets.v[0] : task->result->id);
+	// Under --no-deps a build sees only other targets. The job's own is still its plan's last.
+	if (settings->no_deps) {
+		steps visible = plan_visible(arena, task->step);
+
+		vec_each (step, &visible)
+			vec_push(arena, &words, (*step)->recipe->file->id);
+	}
 
 	vec_each (word, &words)
 		vec_push(arena, &quoted, shell_quote(arena, *word));

@@ -8,21 +8,37 @@
 
 #include <time.h>
 
+#define MARKUP "&<>\"'"
+
 enum {
 	LOG_LINES = 40,
 	LONGEST_DATE = 64,
 };
 
+// Nearly all text is, and a run with nothing to build spends much of its time here.
+static bool is_plain(const char *text)
+{
+	const char *end = text;
+
+	while (*end >= ' ' && *end <= '~')
+		end++;
+	return !*end && !strpbrk(text, MARKUP);
+}
+
 static void add_escaped(struct buf *buf, const char *text)
 {
 	autoarena struct arena scratch = {0};
 
+	if (is_plain(text)) {
+		buf_puts(buf, text);
+		return;
+	}
 	for (text = text_printable(&scratch, text); *text; text++) {
 		// U+FFFE and U+FFFF are valid UTF-8, but no XML parser takes them.
 		if (starts_with(text, "\xef\xbf\xbe") || starts_with(text, "\xef\xbf\xbf")) {
 			buf_puts(buf, "&#xfffd;");
 			text += 2;
-		} else if (strchr("&<>\"'", *text)) {
+		} else if (strchr(MARKUP, *text)) {
 			buf_printf(buf, "&#%d;", *text);
 		} else {
 			buf_putc(buf, *text);
@@ -56,7 +72,9 @@ void document_add_log(struct document *document, const struct result *result)
 
 const char *document_path(struct arena *arena, const struct document *document, const char *path)
 {
-	return path_relative(arena, document->output, path);
+	const char *inside = path_inside(path, document->output);
+
+	return inside ? inside : path_relative(arena, document->output, path);
 }
 
 const char *document_date(struct arena *arena, const struct document *document, const char *format)

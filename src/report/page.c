@@ -19,11 +19,13 @@ static void add_link(struct document *document, const char *path, const char *la
 	autoarena struct arena scratch = {0};
 	autobuf struct buf address = {0};
 
-	for (const char *next = document_path(&scratch, document, path); *next; next++) {
-		if (strchr(LETTERS DIGITS "/-._~", *next))
-			buf_putc(&address, *next);
-		else
-			buf_printf(&address, "%%%02X", (unsigned char)*next);
+	for (const char *next = document_path(&scratch, document, path); *next;) {
+		size_t plain = strspn(next, LETTERS DIGITS "/-._~");
+
+		buf_add(&address, next, plain);
+		next += plain;
+		if (*next)
+			buf_printf(&address, "%%%02X", (unsigned char)*next++);
 	}
 	document_add(document, "<a href=\"{}\">{}</a> ", buf_text(&address), label);
 }

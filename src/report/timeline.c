@@ -9,7 +9,7 @@ enum {
 };
 
 // A bar that is narrower than this, in percent of the run, has no room for a name.
-static const double labelled_width = 4;
+static const double labelled_width = 6;
 
 struct lane {
 	const char *node; // "" in a local run
@@ -97,7 +97,7 @@ static void add_axis(struct document *document)
 	for (size_t i = 1; length / step > MOST_TICKS; i++)
 		step = i < ARRAY_SIZE(rounds) ? rounds[i] : 2 * step;
 	document_add(document, "<span></span><div class=\"axis\">");
-	for (int tick = 0; tick * step < length; tick++)
+	for (int tick = 0; percent(document, tick * step) < 100 - labelled_width; tick++)
 		document_add(document, "<span style=\"left:{}%\">{}</span>",
 		             arena_printf(&scratch, "%.3f", percent(document, tick * step)),
 		             tick ? human_duration(&scratch, tick * step) : "0");

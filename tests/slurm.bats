@@ -1,0 +1,192 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# --farm slurm, on a real two-node cluster.
+# shellcheck disable=SC2016 # Recipes and inner shells expand their own variables.
+
+load common
+
+setup_file() {
+    export CLUSTER_OUTPUT=$BATS_FILE_TMPDIR/cluster
+    "$PROJECT/tools/cluster" sh -c 'echo "$SLURM_CONF"; exec sleep infinity' \
+        >"$CLUSTER_OUTPUT" 3>&- &
+    export CLUSTER=$!
+    eventually test -s "$CLUSTER_OUTPUT"
+    SLURM_CONF=$(<"$CLUSTER_OUTPUT")
+    CLUSTER_INIT=$(pgrep -P "$(pgrep -P "$CLUSTER")")
+    export SLURM_CONF CLUSTER_INIT
+}
+
+teardown_file() {
+    kill -KILL "$CLUSTER_INIT"
+    wait "$CLUSTER" || true
+}
+
+setup() {
+    common_setup
+    INSIDE=(nsenter --target "$CLUSTER_INIT" --net --uts)
+    ((EUID == 0)) || INSIDE+=(--user --preserve-credentials)
+    FARM=("${INSIDE[@]}" env --default-signal=INT "$EXBUILD" --farm slurm --json)
+    RESULTS=$BATS_TEST_TMPDIR/results
+    # A build can see the tree, so a file there lets it go on.
+    GATE='src_compile() { echo waiting; until ls /exbuild/repos/*/open; do sleep 0.1; done; }'
+}
+
+teardown() {
+    "${INSIDE[@]}" scancel --me
+}
+
+eventually() {
+    for _ in {1..600}; do
+        "$@" && return
+        sleep 0.1
+    done
+    echo "never true: $*"
+    return 1
+}
+
+farm() {
+    "${FARM[@]}" "$@" >"$RESULTS"
+}
+
+# Returns once the package is held at its gate.
+start_farm() {
+    "${FARM[@]}" "${@:2}" >"$RESULTS" 3>&- &
+    RUN=$!
+    eventually grep -qs waiting "dist/logs/$1.log"
+}
+
+# ends_with STATUS
+ends_with() {
+    local ended=0
+    wait "$RUN" || ended=$?
+    same "$ended" "$1"
+}
+
+statuses() {
+    jq -r '"\(.id)=\(.status)"' "$RESULTS" | sort | xargs
+}
+
+# field ID NAME
+field() {
+    jq -r --arg id "$1" "select(.id == \$id) | .$2" "$RESULTS"
+}
+
+queue() {
+    "${INSIDE[@]}" squeue --noheader "$@"
+}
+
+# library NAME [DEPENDENCY]...: a shared library that calls each of its dependencies.
+library() {
+    local name=$1 other calls='' declared='' links='' specs=''
+    for other in "${@:2}"; do
+        declared+="int $other(void);" calls+="+$other()" links+=" -l$other" specs+=" lib/$other"
+    done
+    recipe "lib/$name-1" <<EOF
+DEPENDENCIES="$specs"
+src_unpack() { edo mkdir -p "\${WORK}"; }
+src_compile() {
+    echo '$declared int $name(void) { return 1$calls; }' >$name.c
+    edo \${CC} \${CFLAGS} \${LDFLAGS} -shared -fPIC -Wl,--no-undefined $name.c -o lib$name.so $links
+}
+src_install() { dolib lib$name.so; }
+EOF
+}
+
+packages_in() {
+    (cd "$1" && find mpk conda egg -type f -exec sha256sum {} + | sort -k2)
+}
+
+@test "a tree is built on both nodes, gives a local run's bytes, and is then cached" {
+    library base
+    library left base
+    library right base
+    library top left right
+    library lone
+    farm --all -o 'on 100%j'
+    same "$(statuses)" "lib/base-1=built lib/left-1=built lib/lone-1=built lib/right-1=built lib/top-1=built"
+    same "$(jq -r .node "$RESULTS" | sort -u | xargs)" "node1 node2"
+    [[ -f $(field lib/top-1 'packages[2]') ]]
+    grep -q '>node2<' 'on 100%j/report.html'
+
+    exbuild --all -o local --cache-dir "$BATS_TEST_TMPDIR/other-cache"
+    (($(packages_in local | wc -l) > 15))
+    same "$(packages_in 'on 100%j')" "$(packages_in local)"
+
+    jobs_before=$(queue --states=all | wc -l)
+    farm --all -o 'on 100%j'
+    same "$(jq -r .status "$RESULTS" | sort -u)" cached
+    same "$(queue --states=all | wc -l)" "$jobs_before"
+}
+
+@test "a failure is reported with its place, and skips only its dependents" {
+    recipe cat/bad-1 <<<'src_compile() { echo last words; die "it broke"; }'
+    recipe cat/child-1 <<<'DEPENDENCIES=cat/bad'
+    recipe cat/grandchild-1 <<<'DEPENDENCIES=cat/child'
+    recipe cat/other-1 </dev/null
+    run -1 farm --all -k
+    same "$(statuses)" "cat/bad-1=failed cat/child-1=skipped cat/grandchild-1=skipped cat/other-1=built"
+    same "$(field cat/bad-1 phase)" src_compile
+    has "it needs cat/bad-1" "$(field cat/grandchild-1 reason)"
+    has "bad-1.exheres-0:2: it broke"
+    has "last words"
+    same "$(queue)" ""
+}
+
+@test "jobs get the partition, CPUs, memory and afterok; Ctrl-C cancels them; a rerun goes on" {
+    recipe cat/first-1 </dev/null
+    recipe cat/slow-1 <<<"DEPENDENCIES=cat/first; $GATE"
+    recipe cat/last-1 <<<'DEPENDENCIES=cat/slow'
+    SQUEUE_PARTITION=build start_farm cat/slow-1 cat/last --slurm-partition second --slurm-cpus 1 \
+        --slurm-memory 123M
+    same "$(queue --name cat/slow-1 --format '%P %c %m %N')" "second 1 123M node2"
+    has "afterok:$(queue --name cat/slow-1 --format %A)" "$(queue --name cat/last-1 --format %E)"
+
+    kill -INT "$RUN"
+    ends_with 130
+    same "$(statuses)" "cat/first-1=built cat/last-1=skipped cat/slow-1=skipped"
+    same "$(queue)" ""
+
+    touch open
+    farm cat/last
+    same "$(statuses)" "cat/first-1=cached cat/last-1=built cat/slow-1=built"
+}
+
+@test "a lost job fails its package, and the next run completes" {
+    recipe cat/lost-1 <<<"$GATE"
+    recipe cat/child-1 <<<'DEPENDENCIES=cat/lost'
+    start_farm cat/lost-1 cat/child
+    "${INSIDE[@]}" scancel --signal KILL --full --name cat/lost-1
+    ends_with 1
+    same "$(statuses)" "cat/child-1=skipped cat/lost-1=failed"
+    [[ $(field cat/lost-1 reason) == "Slurm job "+([0-9])*"run exbuild again"* ]]
+
+    touch open
+    farm cat/child
+    same "$(statuses)" "cat/child-1=built cat/lost-1=built"
+}
+
+@test "a job that Slurm requeues is followed to its end" {
+    recipe cat/moved-1 <<<"$GATE"
+    start_farm cat/moved-1 cat/moved
+    job=$(queue --name cat/moved-1 --format %A)
+    "${INSIDE[@]}" scontrol requeue "$job"
+    eventually eval '[[ $(queue --jobs "$job" --format %T) == PENDING ]]'
+    touch open
+    # Slurm would otherwise wait two minutes.
+    "${INSIDE[@]}" scontrol update "JobId=$job" StartTime=now
+    ends_with 0
+    same "$(statuses)" "cat/moved-1=built"
+}
+
+@test "what Slurm refuses or can never start is an error, not a wait" {
+    recipe cat/a-1 </dev/null
+    run -1 farm cat/a --slurm-partition none
+    has "cannot submit cat/a-1"
+    has "invalid partition"
+
+    run -1 farm cat/a --slurm-cpus 64
+    has "can never start"
+    same "$(queue)" ""
+
+    run -1 env PATH=/none "$EXBUILD" --farm slurm cat/a
+    has "needs sbatch"
+}
