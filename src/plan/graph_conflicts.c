@@ -102,18 +102,20 @@ static bool suits_all(const struct company *company, const struct vertex *versio
 static void settle_slot(struct company *company, const vertices *rivals)
 {
 	struct vertex *subject = company->subject, *winner = NULL;
-	strv specs = {0};
+	strv specs = {0}, ids = {0};
 
+	vec_each (rival, rivals)
+		vec_push(company->scratch, &ids, vertex_id(*rival));
 	vec_each (rival, rivals)
 		if (suits_all(company, *rival, &specs) &&
 		    (!winner || version_compare((*rival)->step.recipe->file->version,
 		                                winner->step.recipe->file->version) > 0))
 			winner = *rival;
 	if (!winner) {
-		struct error *error = error_new(
-			"%s would need both %s and %s, which share a slot: %s",
-			vertex_path(company->scratch, subject), vertex_id(rivals->v[0]),
-			vertex_id(rivals->v[1]), strv_join(company->scratch, &specs, "; "));
+		struct error *error = error_new("%s would need %s, which share a slot: %s",
+		                                vertex_path(company->scratch, subject),
+		                                strv_join(company->scratch, &ids, " and "),
+		                                strv_join(company->scratch, &specs, "; "));
 
 		vertex_fail(company->graph, subject, NULL,
 		            error_advise(error, "make these specs agree on one version"));

@@ -269,8 +269,10 @@ static const char *literal_text(struct arena *arena, struct literal literal)
 static const char *describe(struct arena *arena, const struct rule *rule)
 {
 	strv all = {0}, holding = {0};
+	bool listed = true;
 
 	vec_each (member, &rule->members) {
+		listed = listed && member->literal.option->listed;
 		vec_push(arena, &all, literal_text(arena, member->literal));
 		if (member_holds(member))
 			vec_push(arena, &holding, literal_text(arena, member->literal));
@@ -283,9 +285,9 @@ static const char *describe(struct arena *arena, const struct rule *rule)
 
 	const char *subject = literal_text(arena, rule->premises.v[rule->premises.n - 1]);
 
-	return arena_printf(
-		arena, "the option '%s' requires '%s'%s", subject, all.v[0],
-		rule->members.v[0].literal.option->listed ? "" : ", which is not in MYOPTIONS");
+	return arena_printf(arena, "the option '%s' requires '%s'%s", subject,
+	                    strv_join(arena, &all, " "),
+	                    listed ? "" : ", which is not in MYOPTIONS");
 }
 
 static struct error *violation(struct arena *arena, const struct recipe *recipe,

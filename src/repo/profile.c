@@ -87,8 +87,10 @@ static struct error *read_folder(struct reader *reader, const struct location *l
 	vec_each (line, &lines) {
 		const char *path = strv_join(arena, &line->words, " ");
 		struct location parent;
+		struct error *error = locate_parent(reader, location, path, &parent);
 
-		TRY(error_locate(locate_parent(reader, location, path, &parent), line->place));
+		if (error)
+			return error_locate(error, line->place);
 		TRY(read_folder(reader, &parent));
 	}
 	reader->open.n--;

@@ -4,6 +4,7 @@
 #include "repo/conf.h"
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -65,8 +66,11 @@ struct error *tree_list(struct arena *arena, const struct tree *tree, const char
 	*names = (strv){0};
 	if (fd >= 0)
 		return folder_list_fd(arena, fd, path, names);
-	if (errno == ENOENT || errno == ENOTDIR || errno == EXDEV || errno == ELOOP ||
-	    errno == ENAMETOOLONG)
+	if (errno == EXDEV) {
+		log_warning("%s is passed over: a symlink leads out of the tree", path);
+		return NULL;
+	}
+	if (errno == ENOENT || errno == ENOTDIR || errno == ELOOP || errno == ENAMETOOLONG)
 		return NULL;
 	return error_errno("cannot list %s", path);
 }

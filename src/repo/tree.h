@@ -28,10 +28,11 @@ struct recipe_file {
 typedef VEC(const struct recipe_file *) recipe_files;
 
 // The root of the tree in which a real path lies, or NULL.
-const char *tree_around(struct arena *arena, const char *path);
+__attribute__((nonnull)) const char *tree_around(struct arena *arena, const char *path);
 MUST_CHECK struct error *tree_open(struct arena *arena, const char *folder, struct tree *tree);
 
-// The names in a folder of the tree, sorted. One that is missing or leads out of the tree has none.
+// The names in a folder of the tree, sorted. A missing one has none, and so, with a warning, has
+// one that a symlink leads out of the tree.
 MUST_CHECK struct error *tree_list(struct arena *arena, const struct tree *tree, const char *folder,
                                    strv *names);
 // Appends "cat/pkg" for each folder that could hold recipes, without looking inside.
