@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Packing, beside the tools that one would use by hand, and its memory as images grow.
+#
+# Each image is built once. What is timed is a run that finds the build in the cache and the output
+# folder empty: the scan, the packing and the indexes. BENCH_HUGE=1 adds an image of 5 GB.
+
+# image NAME <SRC_INSTALL
+image() {
+    mkdir -p "tree/packages/bench/$1"
+    {
+        echo 'SUMMARY=Bench SLOT=0 PLATFORMS=amd64 LICENCES=GPL-2 RESTRICT=strip'
+        echo 'src_install() { dodir /usr/share/data; cd "${IMAGE}"usr/share/data'
+        cat
+        echo '}'
+    } >"tree/packages/bench/$1/$1-1.exheres-0"
+    "$EXBUILD" --repo tree -o built -f "${2-mpk}" "bench/$1" >/dev/null 2>&1
+}
+
+# pack_seconds RUNS NAME FORMATS
+pack_seconds() {
+    seconds "$1" "$EXBUILD --repo tree -o out -f $3 bench/$2" --prepare 'rm -rf out'
+}
+
+# pack_mib NAME
+pack_mib() {
+    rm -rf out
+    peak_mib "$EXBUILD" --repo tree -o out "bench/$1"
+}
+
+details() {
+    printf '%.2f s beside %.2f s' "$1" "$2"
+}
+
+# 80 MB as a real package has them: headers, then libraries, from this host.
+image real image <<'EOF'
+    pick() {
+        find "${@:2}" -printf '%p %s\n' | sort | awk -v room="$1" '(room -= $2) > 0 { print $1 }' |
+            xargs cp --parents -t .
+    }
+    pick 20e6 /usr/include -type f -readable
+    pick 60e6 /usr/lib/*-linux-gnu/ -maxdepth 1 -type f -readable -size -6M
+EOF
+tree=built/image/bench/real-1
+
+conda=$(pack_seconds 3 real conda)
+size=$(stat -c %s out/conda/*/real-*.tar.bz2)
+cph extract --dest extracted out/conda/*/real-*.tar.bz2 >/dev/null
+cph=$(seconds 3 'cph create extracted peer.tar.bz2 --out-folder .' --prepare 'rm -f peer.tar.bz2')
+lbzip2=$(seconds 3 "tar -C $tree -I 'lbzip2 -9' -cf peer.lbzip2 .")
+row 'conda of 80 MB: times as fast as cph' "$(ratio "$cph" "$conda")" '>= 1.8' \
+    "$(details "$conda" "$cph"); lbzip2 takes $(printf %.2f "$lbzip2") s"
+row 'conda of 80 MB: size / cph' "$(ratio "$size" "$(stat -c %s peer.tar.bz2)")" '<= 1.02' "$size bytes"
+
+all=$(pack_seconds 3 real mpk,conda,egg)
+peers=$(seconds 3 "sh -c 'tar -C $tree -I \"bzip2 -9\" -cf peer.bz2 . && tar -C $tree -I \"zstd -9\" -cf peer.zst . && zip -qry peer.zip $tree'" \
+    --prepare 'rm -f peer.zip')
+row 'three formats of 80 MB / bzip2 + zstd + zip' "$(ratio "$all" "$peers")" '<= 0.5' \
+    "$(details "$all" "$peers"), $(pack_mib real) MiB"
+
+for count in 20 200; do
+    image "files$count" <<EOF
+    for folder in {1..$count}; do
+        mkdir \$folder
+        for file in {1..1000}; do echo "\$folder \$file" >\$folder/file-\$file.txt; done
+    done
+EOF
+done
+few=$(pack_seconds 3 files20 mpk,conda,egg) many=$(pack_seconds 1 files200 mpk,conda,egg)
+row '200,000 files / 20,000: time' "$(ratio "$many" "$few")" '<= 12' "$(details "$many" "$few")"
+few=$(pack_mib files20) many=$(pack_mib files200)
+row '200,000 files / 20,000: memory' "$(ratio "$many" "$few")" '<= 10' "$many MiB beside $few MiB"
+
+if [[ -n ${BENCH_HUGE-} ]]; then
+    # One file is over 4 GB. Noise fills the compressors' buffers most.
+    image huge <<<'truncate -s 4700M large; head -c 300M /dev/urandom >>large'
+    row 'peak MiB for an image of 5 GB' "$(pack_mib huge)" '< 256' 'all three formats'
+fi

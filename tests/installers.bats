@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Installing, running and removing with the real conda, mmpack and egginst, where they are on PATH.
+
+load common
+load pack
+
+# Builds a library and its program, the awkward names, and the install-time phases.
+prepare() {
+    command -v "$1" >/dev/null || skip "$1 is not on PATH"
+    export HOME=$BATS_TEST_TMPDIR XDG_CONFIG_HOME=$BATS_TEST_TMPDIR XDG_DATA_HOME=$BATS_TEST_TMPDIR
+    export CONDA_PKGS_DIRS=$BATS_TEST_TMPDIR/pkgs LC_ALL=C.UTF-8
+    PREFIX=$BATS_TEST_TMPDIR/prefix
+    library 1.0 word
+    program word
+    awkward café
+    with_phases
+    exbuild -f "$2" app-misc/{say,odd,hooked}
+}
+
+leftovers() {
+    (cd "$PREFIX" && find . -not -type d | grep -v "$1" || :)
+}
+
+with_conda() {
+    prepare conda "$1"
+    conda create -qy -p "$PREFIX" --offline --override-channels -c "file://$PWD/dist/conda" say odd hooked
+    same "$("$PREFIX/bin/say")" "$PREFIX/share/word/data found"
+    check_awkward "$PREFIX"
+    same "$(cat "$PREFIX/share/odd/café")" "$PREFIX/share"
+    conda remove -qy -p "$PREFIX" --offline --override-channels -c "file://$PWD/dist/conda" libword odd hooked
+    same "$(leftovers conda-meta/history)" ""
+    same "$(xargs <"$LOG")" "preinst hooked postinst hooked there prerm hooked there postrm hooked there"
+}
+
+@test "conda installs a .tar.bz2 with its dependency from the index, and removes it" {
+    with_conda conda
+}
+
+@test "conda does the same with a .conda" {
+    with_conda conda-v2
+}
+
+@test "conda: a script with an argument runs from a long prefix" {
+    command -v conda >/dev/null || skip "conda is not on PATH"
+    export HOME=$BATS_TEST_TMPDIR CONDA_PKGS_DIRS=$BATS_TEST_TMPDIR/pkgs
+    printf -v PREFIX '%s/%0120d' "$BATS_TEST_TMPDIR" 0
+    installs cat/script-1 <<<'cp /bin/echo "$usr"/bin/own; herebin script <<<"#!${EXPREFIX}/bin/own -n"'
+    exbuild -f conda cat/script
+    conda create -qy -p "$PREFIX" --offline --override-channels -c "file://$PWD/dist/conda" script
+    same "$("$PREFIX/bin/script")" "$PREFIX/bin/script"
+}
+
+@test "mmpack installs an mpk with its dependency from the index, checks it, and removes it" {
+    prepare mmpack mpk
+    mmpack mkprefix --url="file://$PWD/dist/mpk" "$PREFIX"
+    mmpack -p "$PREFIX" update
+    mmpack -p "$PREFIX" install -y say odd hooked
+    mmpack -p "$PREFIX" check-integrity
+    same "$(mmpack -p "$PREFIX" run say)" "/run/mmpack/share/word/data found"
+    check_awkward "$PREFIX" /run/mmpack
+    same "$(cat "$PREFIX/share/odd/café")" /run/mmpack/share
+    mmpack -p "$PREFIX" remove -y say libword odd hooked
+    same "$(leftovers '^./etc/mmpack\|^./var/[a-z]*/mmpack\(.log\|/[^/]*\|/pkgs/.*\)$')" ""
+}
+
+@test "egginst installs eggs, and removes them" {
+    prepare egginst egg
+    egginst --prefix "$PREFIX" dist/egg/*.egg
+    same "$("$PREFIX/bin/say")" "$PREFIX/share/word/data found"
+    check_awkward "$PREFIX"
+    same "$(cat "$PREFIX/share/odd/café")" "$PREFIX/share"
+    egginst --prefix "$PREFIX" --remove say libword odd hooked
+    same "$(leftovers '^$')" ""
+    same "$(xargs <"$LOG")" "preinst hooked there postinst hooked there prerm hooked there postrm hooked"
+}
