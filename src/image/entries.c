@@ -8,6 +8,7 @@
 #include "util/str.h"
 #include "util/text.h"
 
+#include <endian.h>
 #include <fcntl.h>
 #include <fnmatch.h>
 #include <limits.h>
@@ -15,6 +16,7 @@
 
 struct walk {
 	struct scanner *scanner;
+	struct hasher *digest;
 	const char *open_folder; // the last entry, if that was a folder: it may turn out empty
 };
 
@@ -85,8 +87,9 @@ static bool links_to_itself(const struct image *image, const struct image_file *
 	       streq(prefix_flatten(named, image->triplet), file->path);
 }
 
-static struct error *add_file(struct scanner *scanner, const struct walk_entry *entry)
+static struct error *add_file(const struct walk *walk, const struct walk_entry *entry)
 {
+	struct scanner *scanner = walk->scanner;
 	const struct build_facts *facts = scanner->input->facts;
 	struct image *image = scanner->image;
 	struct image_file file = {
@@ -103,6 +106,7 @@ static struct error *add_file(struct scanner *scanner, const struct walk_entry *
 	refuse(scanner, scan_check_permitted(facts, file.origin));
 	if (S_ISLNK(entry->status.st_mode)) {
 		TRY(read_target(scanner->arena, entry, &file.target));
+		hasher_add_field(walk->digest, file.target);
 		refuse(scanner, check_name(file.origin, "target", file.target));
 		if (links_to_itself(image, &file))
 			return NULL;
@@ -142,9 +146,11 @@ static struct error *visit(void *context, struct walk_entry *entry)
 	close_folder(walk, entry->path);
 	// Only root could read it otherwise. If this fails, so does the read, which says why.
 	if ((S_ISDIR(mode) || S_ISREG(mode)) && (mode & needed) != needed)
-		fchmodat(entry->folder, entry->name, (mode & ACCESSPERMS) | needed, 0);
+		fchmodat(entry->folder, entry->name, (mode & ALLPERMS) | needed, 0);
+	hasher_add_field(walk->digest, entry->path);
+	hasher_add(walk->digest, &(uint32_t){htole32(mode | needed)}, sizeof(uint32_t));
 	if (S_ISREG(mode) || S_ISLNK(mode))
-		return add_file(walk->scanner, entry);
+		return add_file(walk, entry);
 	if (S_ISDIR(mode))
 		walk->open_folder = arena_strdup(walk->scanner->arena, entry->path);
 	else
@@ -215,9 +221,9 @@ static void drop_byte_code(struct image *image)
 	image->files.n = kept;
 }
 
-struct error *scan_entries(struct scanner *scanner)
+struct error *scan_entries(struct scanner *scanner, struct hasher *digest)
 {
-	struct walk walk = {.scanner = scanner};
+	struct walk walk = {.scanner = scanner, .digest = digest};
 
 	TRY(error_wrap(folder_walk(scanner->image->root, visit, &walk), "cannot scan the image"));
 	close_folder(&walk, "");

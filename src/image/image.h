@@ -39,6 +39,7 @@ struct image_file {
 	uint64_t size;                    // this and what follows: after the splice
 	uint64_t prefix_uses;             // how often it holds an EXPREFIX that is to be replaced
 	struct sha256 hash;               // of the content, or of a symlink's target
+	const struct sha256 *stored_hash; // of the bytes on disk, if relocation changes them
 	mode_t mode;                      // permission bits only
 	bool binary;                      // it holds a NUL
 	bool verbatim;                    // exempt from relocation
@@ -47,7 +48,7 @@ struct image_file {
 
 struct image {
 	const char *root, *triplet;
-	struct sha256 digest; // of every path, mode and content
+	struct sha256 digest; // of every path, mode, target and content as they are stored
 	// Why it cannot be packed, or NULL. It can still be copied.
 	const struct error *refusal;
 

@@ -59,6 +59,14 @@ static struct error *scan_file(void *context, size_t index, unsigned thread)
 		return NULL;
 	TRY(content_open(scanner->image, file->origin, &fd));
 	TRY(relocate_file(scanner, file, fd));
+	if (file->splice || file->spill_offset >= 0) {
+		struct sha256 *stored = arena_new(scanner->arena, struct sha256);
+
+		if (lseek(fd, 0, SEEK_SET) < 0)
+			return error_errno("cannot read /%s", file->origin);
+		TRY(sha256_fd(fd, file->origin, stored));
+		file->stored_hash = stored;
+	}
 	return scan_content(scanner, file, fd);
 }
 
@@ -110,25 +118,11 @@ static void pair_hard_links(struct image *image)
 	}
 }
 
-static void compute_digest(struct image *image)
-{
-	autohasher struct hasher hasher = {0};
-
-	hasher_start(&hasher, HASH_SHA256);
-	vec_each (file, &image->files) {
-		unsigned char mode[] = {file->target != NULL, file->mode >> 8, file->mode & 0xff};
-
-		hasher_add_field(&hasher, file->origin);
-		hasher_add(&hasher, mode, sizeof(mode));
-		hasher_add_field(&hasher, file->hash.hex);
-	}
-	hasher_finish(&hasher, image->digest.hex);
-}
-
 struct error *image_scan(struct arena *arena, const struct image_input *input, struct image **image)
 {
 	autoimage struct image *made = arena_new(arena, struct image);
 	struct scanner scanner = {arena, input, made, {0}};
+	autohasher struct hasher digest = {0};
 
 	*made = (struct image){
 		.root = input->root,
@@ -139,13 +133,18 @@ struct error *image_scan(struct arena *arena, const struct image_input *input, s
 	};
 	if (made->folder < 0)
 		return error_errno("cannot open the image %s", input->root);
-	TRY(scan_entries(&scanner));
+	hasher_start(&digest, HASH_SHA256);
+	TRY(scan_entries(&scanner, &digest));
 	vec_each (file, &made->files)
 		if (file->target)
 			relocate_symlink(&scanner, file);
 	TRY(scan_files(&scanner));
 	pair_hard_links(made);
-	compute_digest(made);
+	vec_each (file, &made->files)
+		if (!file->target)
+			hasher_add_field(&digest, file->stored_hash ? file->stored_hash->hex
+			                                            : file->hash.hex);
+	hasher_finish(&digest, made->digest.hex);
 	strv_sort(&scanner.audit);
 	made->audit = scanner.audit;
 	*image = made;

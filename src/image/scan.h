@@ -16,8 +16,9 @@ struct scanner {
 PRINTF(3, 4)
 void scanner_note(struct scanner *scanner, const struct image_file *file, const char *format, ...);
 
-// Fills image->files from the disk, with flat paths, and sets image->refusal.
-MUST_CHECK struct error *scan_entries(struct scanner *scanner);
+// Fills image->files from the disk, with flat paths, and sets image->refusal. Adds every entry's
+// path, mode and target to the digest.
+MUST_CHECK struct error *scan_entries(struct scanner *scanner, struct hasher *digest);
 // NULL if a package may install this path of the standard layout.
 MUST_CHECK struct error *scan_check_permitted(const struct build_facts *facts, const char *origin);
 

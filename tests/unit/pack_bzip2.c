@@ -12,7 +12,8 @@ static void compress(const struct buf *plain, unsigned threads, size_t piece, st
 	autosink struct sink *bzip2 = sink_bzip2(memory, threads);
 
 	for (size_t at = 0; at < plain->size; at += piece)
-		assert_fine(sink_write(bzip2, plain->data + at, plain->size - at < piece ? plain->size - at : piece));
+		assert_fine(sink_write(bzip2, plain->data + at,
+		                       plain->size - at < piece ? plain->size - at : piece));
 	assert_fine(sink_finish(bzip2));
 }
 
@@ -25,8 +26,10 @@ static void check(const struct buf *plain)
 	assert_int_equal(alone.size, threaded.size);
 	assert_memory_equal(alone.data, threaded.data, alone.size);
 
-	bz_stream stream = {.next_in = alone.data, .avail_in = alone.size,
-	                    .next_out = buf_reserve(&back, plain->size + 1), .avail_out = plain->size + 1};
+	bz_stream stream = {.next_in = alone.data,
+	                    .avail_in = alone.size,
+	                    .next_out = buf_reserve(&back, plain->size + 1),
+	                    .avail_out = plain->size + 1};
 
 	assert_int_equal(BZ2_bzDecompressInit(&stream, 0, 0), BZ_OK);
 	assert_int_equal(BZ2_bzDecompress(&stream), BZ_STREAM_END);
@@ -41,7 +44,8 @@ static void runs_of_any_length(void **state)
 {
 	static const struct {
 		size_t shortest, spread, size;
-	} kinds[] = {{1, 1, 0}, {1, 1, 1}, {1, 1, 1000000}, {4, 1, 1500000}, {1, 8, 2000000}, {250, 12, 7000000}};
+	} kinds[] = {{1, 1, 0},       {1, 1, 1},       {1, 1, 1000000},
+	             {4, 1, 1500000}, {1, 8, 2000000}, {250, 12, 7000000}};
 	unsigned seed = 1;
 
 	(void)state;
@@ -51,7 +55,8 @@ static void runs_of_any_length(void **state)
 		while (plain.size < kinds[i].size) {
 			char byte = (char)random_below(&seed, 256);
 
-			for (size_t n = kinds[i].shortest + random_below(&seed, kinds[i].spread); n; n--)
+			for (size_t n = kinds[i].shortest + random_below(&seed, kinds[i].spread); n;
+			     n--)
 				buf_putc(&plain, byte);
 		}
 		check(&plain);
