@@ -3,7 +3,7 @@
 #include "fetch/fetch.h"
 
 #include "fetch/mirror.h"
-#include "syntax/tree.h"
+#include "recipe/place.h"
 #include "util/file.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -83,15 +83,11 @@ static void add_sources(const struct lister *lister, const struct node *leaf,
 static struct error *blame(const struct lister *lister, const struct node *leaf,
                            struct error *error)
 {
-	const struct recipe_file *file = lister->recipe->file;
-	const char *variable = lister->recipe->early ? "SRC_URI" : "DOWNLOADS", *text = NULL;
+	const char *variable = lister->recipe->early ? "SRC_URI" : "DOWNLOADS";
 
-	if (!error)
-		return NULL;
-	error_free(file_read_text(lister->arena, file->tree->root, file->path, &text));
-	return error_locate(error,
-	                    (struct place){path_join(lister->arena, file->tree->root, file->path),
-	                                   text ? recipe_line_of(text, variable, leaf->name) : 0});
+	return error ? error_locate(error,
+	                            recipe_place(lister->arena, lister->recipe, variable, leaf))
+	             : NULL;
 }
 
 static struct download *find_or_add(const struct lister *lister, downloads *list, struct map *index,

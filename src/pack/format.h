@@ -38,4 +38,5 @@ struct format {
 // Whether one of the formats with these names is of the family.
 bool formats_use(const strv *formats, enum family family);
 
-extern const struct format mpk_format, conda_format, conda_v2_format, egg_format, image_format;
+extern const struct format mpk_format, conda_format, conda_v2_format, egg_format, image_format,
+	sdist_format;

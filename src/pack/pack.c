@@ -10,7 +10,7 @@
 #include "util/str.h"
 
 static const struct format *const all_formats[] = {
-	&mpk_format, &conda_format, &egg_format, &conda_v2_format, &image_format,
+	&mpk_format, &conda_format, &egg_format, &conda_v2_format, &image_format, &sdist_format,
 };
 
 enum {
