@@ -4,6 +4,7 @@
 #include "image/prefix.h"
 #include "image/scan.h"
 #include "util/folder.h"
+#include "util/link.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
@@ -11,8 +12,6 @@
 #include <endian.h>
 #include <fcntl.h>
 #include <fnmatch.h>
-#include <limits.h>
-#include <unistd.h>
 
 struct walk {
 	struct scanner *scanner;
@@ -62,18 +61,6 @@ static bool matches(const strv *globs, const char *flat, const char *triplet)
 	return false;
 }
 
-static struct error *read_target(struct arena *arena, const struct walk_entry *entry,
-                                 const char **target)
-{
-	char text[PATH_MAX];
-	ssize_t length = readlinkat(entry->folder, entry->name, text, sizeof(text));
-
-	if (length < 0)
-		return error_errno("cannot read the symlink /%s", entry->path);
-	*target = arena_strndup(arena, text, length);
-	return NULL;
-}
-
 // A link such as /bin/x -> ../usr/bin/x has nothing left to do in a flat prefix.
 static bool links_to_itself(const struct image *image, const struct image_file *file)
 {
@@ -105,7 +92,8 @@ static struct error *add_file(const struct walk *walk, const struct walk_entry *
 	refuse(scanner, check_name(file.origin, "name", file.origin));
 	refuse(scanner, scan_check_permitted(facts, file.origin));
 	if (S_ISLNK(entry->status.st_mode)) {
-		TRY(read_target(scanner->arena, entry, &file.target));
+		if (!(file.target = link_target(scanner->arena, entry->folder, entry->name)))
+			return error_errno("cannot read the symlink /%s", file.origin);
 		hasher_add_field(walk->digest, file.target);
 		refuse(scanner, check_name(file.origin, "target", file.target));
 		if (links_to_itself(image, &file))

@@ -3,10 +3,10 @@
 #include "image/content.h"
 #include "pack/format.h"
 #include "util/folder.h"
+#include "util/link.h"
 #include "util/path.h"
 
 #include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -42,13 +42,9 @@ static struct error *copy_file(struct copy *copy, const struct walk_entry *entry
 
 static int copy_symlink(const struct copy *copy, const struct walk_entry *entry)
 {
-	char target[PATH_MAX + 1];
-	ssize_t length = readlinkat(entry->folder, entry->name, target, PATH_MAX);
+	const char *target = link_target(copy->arena, entry->folder, entry->name);
 
-	if (length < 0)
-		return -1;
-	target[length] = '\0';
-	return symlinkat(target, copy->folder, entry->path);
+	return target ? symlinkat(target, copy->folder, entry->path) : -1;
 }
 
 static struct error *copy_entry(void *context, struct walk_entry *entry)
