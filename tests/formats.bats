@@ -37,9 +37,10 @@ assert len([member for member in tarfile.open(sys.argv[1], "r|bz2")]) == 11' "$(
 }
 
 @test "mpk: sums, metadata and licences are true, and hard links are stored as files" {
-    awkward
+    awkward café
     mkdir licences; echo 'The licence.' >licences/GPL-2
     run -0 exbuild -f mpk app-misc/odd
+    has "mmpack 0.7.9 cannot install the mpk: /usr/share/odd/café has a name or target that is not ASCII"
     same "$(members mpk odd | grep -vc '^\./')" 0
     same "$(tar -tvf "$(package mpk odd)" | grep -c '^h')" 0
     extract mpk odd root

@@ -12,13 +12,13 @@ prepare() {
     PREFIX=$BATS_TEST_TMPDIR/prefix
     library 1.0 word
     program word
-    awkward café
+    if [[ $1 == mmpack ]]; then awkward; else awkward café; fi
     with_phases
     exbuild -f "$2" app-misc/{say,odd,hooked}
 }
 
 leftovers() {
-    (cd "$PREFIX" && find . -not -type d | grep -v "$1" || :)
+    find "$PREFIX" -not -type d -printf './%P\n' | sed "\\@$1@d"
 }
 
 with_conda() {
@@ -58,7 +58,6 @@ with_conda() {
     mmpack -p "$PREFIX" check-integrity
     same "$(mmpack -p "$PREFIX" run say)" "/run/mmpack/share/word/data found"
     check_awkward "$PREFIX" /run/mmpack
-    same "$(cat "$PREFIX/share/odd/café")" /run/mmpack/share
     mmpack -p "$PREFIX" remove -y say libword odd hooked
     same "$(leftovers '^./etc/mmpack\|^./var/[a-z]*/mmpack\(.log\|/[^/]*\|/pkgs/.*\)$')" ""
 }

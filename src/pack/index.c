@@ -30,6 +30,17 @@ struct update {
 	size_t damaged;
 };
 
+struct error *index_write(const char *folder, const char *name, const struct buf *content)
+{
+	autofree char *path = xasprintf("%s/%s", folder, name);
+	autobuf struct buf old = {0};
+	autoerror struct error *unread = file_read(path, &old);
+
+	if (!unread && old.size == content->size && memcmp(buf_text(&old), buf_text(content), old.size) == 0)
+		return NULL;
+	return file_write(path, content->data, content->size);
+}
+
 static const char *memory_path(struct arena *arena, const char *output, const char *folder,
                                const char *extension)
 {

@@ -19,7 +19,6 @@ static struct error *read_package(const char *path, bool verify, json_t **record
 
 static struct error *write_repodata(const char *folder, json_t *packages)
 {
-	autoarena struct arena scratch = {0};
 	autobuf struct buf text = {0}, packed = {0};
 	autosink struct sink *memory = sink_to_buf(&packed);
 	autosink struct sink *bzip2 = sink_bzip2(memory, 1);
@@ -35,8 +34,8 @@ static struct error *write_repodata(const char *folder, json_t *packages)
 	json_append(&text, index);
 	TRY(sink_write(bzip2, text.data, text.size));
 	TRY(sink_finish(bzip2));
-	TRY(file_write(path_join(&scratch, folder, "repodata.json.bz2"), packed.data, packed.size));
-	return file_write(path_join(&scratch, folder, "repodata.json"), text.data, text.size);
+	TRY(index_write(folder, "repodata.json.bz2", &packed));
+	return index_write(folder, "repodata.json", &text);
 }
 
 static struct error *write_index(const char *folder, json_t *packages)

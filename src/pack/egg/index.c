@@ -5,8 +5,6 @@
 #include "pack/dialect.h"
 #include "pack/egg/egg.h"
 #include "pack/reader.h"
-#include "util/file.h"
-#include "util/path.h"
 #include "util/str.h"
 
 // Reads the quoted strings of a Python value into a list. Returns where the value ends.
@@ -85,11 +83,10 @@ static struct error *read_package(const char *path, bool verify, json_t **record
 
 static struct error *write_index(const char *folder, json_t *packages)
 {
-	autoarena struct arena scratch = {0};
 	autobuf struct buf text = {0};
 
 	json_append(&text, packages);
-	return file_write(path_join(&scratch, folder, "index.json"), text.data, text.size);
+	return index_write(folder, "index.json", &text);
 }
 
 const struct repository egg_repository = {

@@ -50,16 +50,12 @@ static struct error *write_index(const char *folder, json_t *packages)
 		buf_putc(&text, '\n');
 	}
 	gzip_compress(&text, &packed);
-	TRY(file_write(path_join(&scratch, folder, "binary-index.gz"), packed.data, packed.size));
+	TRY(index_write(folder, "binary-index.gz", &packed));
 
 	// `mmpack update` asks for this one too. There are no source packages to list.
-	const char *sources = path_join(&scratch, folder, "source-index.gz");
+	const char *sources = path_join(&scratch, folder, "source-index");
 
-	if (file_exists(sources))
-		return NULL;
-	buf_resize(&packed, 0);
-	gzip_compress(&(struct buf){0}, &packed);
-	return file_write(sources, packed.data, packed.size);
+	return file_exists(sources) ? NULL : file_write(sources, "", 0);
 }
 
 const struct repository mpk_repository = {

@@ -7,6 +7,7 @@
 #include "pack/mpk/mpk.h"
 #include "pack/mpk/yaml.h"
 #include "pack/writer.h"
+#include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -44,6 +45,13 @@ static void retarget(struct arena *arena, struct image_file *link, const char *o
 	link->hash = sha256_of(link->target, strlen(link->target));
 }
 
+static bool is_ascii(const char *text)
+{
+	while (*text && !(*text & 0x80))
+		text++;
+	return !*text;
+}
+
 static struct error *add_image_file(struct mpk *mpk, const struct image_file *file)
 {
 	const struct image *image = mpk->job->image;
@@ -53,6 +61,10 @@ static struct error *add_image_file(struct mpk *mpk, const struct image_file *fi
 		return error_advise(
 			error_new("/%s would land among mmpack's own files", file->origin),
 			"move it in src_install");
+	// It never leaves the C locale, in which libarchive cannot hand it such a name.
+	if (!is_ascii(path) || (file->target && !is_ascii(file->target)))
+		log_warning("%s: mmpack 0.7.9 cannot install the mpk: /%s has a name or target that is not ASCII",
+		            mpk->job->package->id, file->origin);
 	// mmpack compiles the sources itself, and would then find these changed.
 	if (image_has_source_of(image, file))
 		return NULL;

@@ -69,7 +69,7 @@ static void add_release(struct arena *arena, struct buf *text, const struct vers
 	const struct version_part *parts = version->parts.v;
 
 	for (size_t i = 0, count = parts_before_revision(version); i < count; i++) {
-		if (parts[i].kind < VERSION_END) {
+		if (text->data && parts[i].kind < VERSION_END) {
 			const char *coming = buf_copy(arena, text);
 
 			step_down(text);
@@ -86,7 +86,7 @@ static const char *release_text(struct arena *arena, const struct version *versi
 	autobuf struct buf text = {0};
 
 	add_release(arena, &text, version);
-	if (below)
+	if (below && text.data)
 		step_down(&text);
 	return buf_copy(arena, &text);
 }
