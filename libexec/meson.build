@@ -16,3 +16,19 @@ if found['zpkg'].length() > 0
   executable('exbuild-zpkg', found['zpkg'], dependencies: core_dep,
     install: true, install_dir: library_dir)
 endif
+
+shell_source = files('../src/run/builtin/shell.c')
+foreach module : [
+  ['builtin', '__ex', found['builtin'], [sandbox_identity_dep]],
+  ['unpack', '__ex_unpack', [found['unpack'], shell_source], [archive_dep]],
+]
+  shared_module(module[0], module[2],
+    name_prefix: '',
+    c_args: '-DBUILTIN_NAME=' + module[1],
+    include_directories: includes,
+    link_with: core,
+    dependencies: [bash_dep, module[3]],
+    install: true,
+    install_dir: library_dir,
+  )
+endforeach

@@ -44,6 +44,8 @@ struct recipe {
 	const char *description;
 	bool early;   // it sets SRC_URI
 	strv patches; // DEFAULT_SRC_PREPARE_PATCHES, with ${FILES} spelt "files"
+	// The first word of each item of DEFAULT_SRC_CONFIGURE_OPTION{S,_ENABLES,_WITHS}.
+	strv configure_options;
 
 	// Never NULL without an error. The first two are merged with the exlibs'.
 	const struct node *dependencies, *options, *downloads, *licences, *restrictions;

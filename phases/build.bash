@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The driver: runs the phases that the job on descriptor 3 lists, all in this one shell.
+
+# shellcheck source=driver.bash
+source "${EXBUILD_LIB}/phases/driver.bash"
+
+__ex_run_phases() {
+    local __ex_step
+    __ex_begin
+    ((${#__ex_defined[@]} == 0)) || __ex baseline
+    __ex_restore_state
+    for __ex_step in "${__ex_steps[@]}"; do
+        __ex_run_phase "${__ex_step%:*}" "${__ex_step#*:}"
+    done
+    if [[ -n ${__ex_finish} ]]; then
+        # shellcheck source=finish.bash
+        source "${EXBUILD_LIB}/phases/finish.bash"
+        __ex_finish_image
+    fi
+    __ex_send_facts
+    __ex send finished
+}
+
+# Whether the default of a phase could find anything to do.
+__ex_default_matters() {
+    case $1 in
+        pkg_pretend | pkg_setup | src_test_expensive) return 1 ;;
+        src_unpack) [[ -n ${ARCHIVES} ]] ;;
+        src_*) [[ -n ${ARCHIVES} || " ${__ex_defined[*]}" == *' src_'* ]] ;;
+    esac
+}
+
+# __ex_run_phase PHASE root|user
+__ex_run_phase() {
+    local __ex_function=$1
+    if [[ " ${__ex_defined[*]} " != *" $1 "* ]]; then
+        __ex_default_matters "$1" || return 0
+        __ex_function=default_$1
+    fi
+    __ex send phase "$1"
+    echo "=== $1"
+    __ex_enter_phase "$1" "$2"
+    __ex_enter_folder
+
+    if [[ $1 == pkg_pretend ]]; then
+        # It is a check of its own, so what it sets is not handed on.
+        ("${__ex_function}")
+    else
+        "${__ex_function}"
+    fi
+    __ex_reset_shell
+    [[ ${__ex_phase} != src_install ]] || __ex_settle_prefix
+    if [[ ${__ex_function} != default_* ]]; then
+        __ex_check_parameters
+        __ex_save_state state
+    fi
+}
+
+__ex_enter_folder() {
+    case ${__ex_phase} in
+        src_prepare | src_configure | src_compile | src_test* | src_install)
+            [[ ! -d ${WORK} ]] || { cd "${WORK}" && return; } || die "cannot enter ${WORK}"
+            [[ -z ${ARCHIVES} && " ${__ex_defined[*]} " != *' src_unpack '* ]] || __ex_missing_work
+            ;;
+    esac
+    cd "${WORKBASE}" || die "cannot enter ${WORKBASE}"
+}
+
+__ex_missing_work() {
+    local names
+    __ex list names "${WORKBASE}"
+    __ex_refuse WORK "the folder WORK=${WORK} does not exist; set WORK to \${WORKBASE} or to one of" \
+        "what was unpacked there: ${names[*]:0:5}"
+}
+
+__ex_send_facts() {
+    local name
+    set -- "${__ex_facts[@]}"
+    while (($#)); do
+        __ex send "$1" "$2"
+        shift 2
+    done
+    for name in "${!__ex_described[@]}"; do
+        __ex send describe "${name}" "${__ex_described[${name}]}"
+    done
+}
+
+__ex_with_recipe __ex_run_phases

@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The end of every install-time script: `bash SCRIPT PHASE PREFIX`. It needs no exbuild.
+
+# Stands in for exbuild's builtin.
+__ex() {
+    case $1 in
+        send | prefix-divert) ;;
+        match) printf -v "$2" '' ;;
+        version-parts) __ex_split_version "$2" "$3" ;;
+        version-order) __ex_order_versions "$2" "$3" "$4" ;;
+        version-scm)
+            printf -v "$2" ''
+            [[ ! $3 =~ scm|(^|-r)9999+(-r[0-9.]+)?$ ]] || printf -v "$2" yes
+            ;;
+        *)
+            __ex_error="this helper works only during the build"
+            return 1
+            ;;
+    esac
+}
+
+__ex_split_version() {
+    local -n __ex_list=$1
+    local __ex_rest=$2 __ex_part='^([._-]?((alpha|beta|pre|rc|try|p|r)[0-9]*|scm|[0-9]+)|[a-z])'
+    __ex_list=() __ex_error="'$2' is not a version"
+    while [[ ${__ex_rest,,} =~ ${__ex_part} ]]; do
+        __ex_list+=("${__ex_rest:0:${#BASH_REMATCH[0]}}")
+        __ex_rest=${__ex_rest:${#BASH_REMATCH[0]}}
+    done
+    [[ -z ${__ex_rest} && ${2,,} =~ ^([0-9]|scm) ]]
+}
+
+# Sets `key` to a text that sorts as the version does: for each part, a rank and a padded number.
+__ex_version_key() {
+    local pieces piece rank number next i
+    __ex_split_version pieces "${1,,}" || return
+    [[ ${pieces[-1]} != -r+(0) ]] || unset 'pieces[-1]'
+    key=
+    for i in "${!pieces[@]}"; do
+        piece=${pieces[i]} next=${pieces[i + 1]} number=${pieces[i]##*[!0-9]}
+        case ${piece} in
+            *alpha*) rank=a ;;
+            *beta*) rank=b ;;
+            *pre*) rank=c ;;
+            *rc*) rank=d ;;
+            -r*) rank=f ;;
+            ?p*) rank=g ;;
+            *try*) rank=h ;;
+            *scm) rank=l ;;
+            [a-z]) rank=i${piece} ;;
+            .0*) rank=j${number%%*(0)}, number= ;;
+            *) rank=k ;;
+        esac
+        [[ ${rank} != [a-h] || -n ${number} || ${next} != *scm ]] || rank+=z
+        printf -v number '%40s' "${number##*(0)}"
+        key+=${rank}${number}
+    done
+    key+=e
+}
+
+__ex_order_versions() {
+    local key first LC_ALL=C
+    __ex_version_key "$2" && first=${key} && __ex_version_key "$3" || return
+    if [[ ${first} == "${key}" ]]; then
+        printf -v "$1" 0
+    elif [[ ${first} > "${key}" ]]; then
+        printf -v "$1" 1
+    else
+        printf -v "$1" %d -1
+    fi
+}
+
+# ROOT is a folder of links that shows the flat prefix under the standard paths. A link must lead
+# somewhere, so missing folders are made, and removed again if they stay empty.
+__ex_show_prefix() {
+    local name
+    mkdir "${ROOT}" "${ROOT}usr" "${TEMP}" && ln -s "${EXPREFIX}" "${ROOT}usr/${CHOST}" || return
+    for name in bin sbin lib libexec include share etc var opt; do
+        [[ -e ${EXPREFIX}/${name} ]] || { mkdir "${EXPREFIX}/${name}" && __ex_made+=("${EXPREFIX}/${name}"); }
+    done
+    ln -s "${EXPREFIX}"/* "${ROOT}" && ln -s "${EXPREFIX}"/* "${ROOT}usr"
+}
+
+__ex_run_hook() {
+    local __ex_made=() __ex_status=0 __ex_scratch __ex_new
+    __ex_scratch=$(mktemp -d) || return
+    __ex_phase=$1 EXHERES_PHASE=${1#*_} EXBUILD_LIB=/nonexistent EXBUILD_PREFIX=/usr/${CHOST}
+    ROOT=${__ex_scratch}/root/ TEMP=${__ex_scratch}/temp/ PATH=${EXPREFIX}/bin:${PATH}
+    IMAGE=${ROOT} D=${ROOT} T=${TEMP}
+    export ROOT TEMP EXPREFIX
+
+    if __ex_show_prefix; then
+        (
+            EXBUILD_PID=${BASHPID} EXBUILD_DIE_SIGNAL=USR1
+            trap 'exit 1' USR1
+            cd "${TEMP}" && "$1"
+            exit 0
+        ) || __ex_status=1
+    else
+        __ex_status=1
+    fi
+    for __ex_new in "${ROOT}"* "${ROOT}"usr/*; do
+        [[ -L ${__ex_new} || ! -e ${__ex_new} || ${__ex_new} == "${ROOT}usr" ]] ||
+            cp -a "${__ex_new}" "${EXPREFIX}/" || __ex_status=1
+    done
+    ((${#__ex_made[@]} == 0)) || rmdir --ignore-fail-on-non-empty "${__ex_made[@]}"
+    rm -rf "${__ex_scratch}"
+    return "${__ex_status}"
+}
+
+! declare -F -- "$1" >/dev/null || __ex_run_hook "$@"

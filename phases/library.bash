@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Makes this shell fit for recipes: the C builtin, the shell options, every helper and default.
+#
+# Names that start with __ex or EXBUILD_ are exbuild's own. Functions that run a recipe's code give
+# their locals such names, because bash would show any other to that code.
+
+unset LD_PRELOAD
+enable -f "${EXBUILD_LIB}/builtin.so" __ex || exit
+
+__ex_reset_shell() {
+    set +eufC +o pipefail
+    shopt -s extglob globstar expand_aliases
+    shopt -u nullglob failglob dotglob nocaseglob nocasematch
+    umask 022
+    IFS=$' \t\n'
+}
+__ex_reset_shell
+FUNCNEST=500
+
+for __ex_file in "${EXBUILD_LIB}"/phases/{helpers,defaults}/*.bash; do
+    # shellcheck source=/dev/null
+    source "${__ex_file}"
+done
+unset __ex_file

@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# A warm worker: for each request on descriptor 3, forks once and reports that recipe's metadata.
+
+# shellcheck source=library.bash
+source "${EXBUILD_LIB}/phases/library.bash"
+
+__ex_report_metadata() {
+    __ex_merge_contributions
+    __ex_adopt_early_form
+
+    local name pairs=() patches=("${DEFAULT_SRC_PREPARE_PATCHES[@]}")
+    local options=("${DEFAULT_SRC_CONFIGURE_OPTIONS[@]}" "${DEFAULT_SRC_CONFIGURE_OPTION_ENABLES[@]}"
+        "${DEFAULT_SRC_CONFIGURE_OPTION_WITHS[@]}")
+    for name in SUMMARY DESCRIPTION SLOT HOMEPAGE LICENCES PLATFORMS MYOPTIONS DEPENDENCIES \
+        DOWNLOADS SRC_URI RESTRICT BUGS_TO REMOTE_IDS UPSTREAM_CHANGELOG UPSTREAM_DOCUMENTATION \
+        UPSTREAM_RELEASE_NOTES; do
+        [[ -z ${!name+set} ]] || pairs+=("${name}" "${!name}")
+    done
+    __ex send phases "${__ex_defined[@]}"
+    __ex send patches "${patches[@]/#"${FILES}"/files}"
+    options=("${options[@]##+([[:space:]])}")
+    __ex send configure-options "${options[@]%%[[:space:]]*}"
+    __ex send contributions "${__ex_contributions[@]}"
+    __ex send variables "${pairs[@]}"
+}
+
+__ex receive 3 || exit
+__ex shield on
+while __ex receive 3; do
+    (
+        exec 3<&-
+        __ex shield off
+        EXBUILD_PID=${BASHPID}
+        [[ -z ${__ex_memory_kib} ]] || ulimit -v "${__ex_memory_kib}"
+        __ex_with_recipe __ex_report_metadata
+    )
+    __ex sweep 3 $? "${EXBUILD_CONFINED}"
+done

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "recipe/cache.h"
+#include "recipe/metadata.h"
+#include "recipe/worker.h"
+#include "util/file.h"
+#include "util/log.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+// A recipe that the cache does not have.
+struct task {
+	struct recipe *recipe;
+	struct sha256 text;
+};
+
+struct desk {
+	struct source_worker worker;
+	const struct task *task; // NULL while it is idle
+};
+
+struct loader {
+	struct arena *arena;
+	const struct workspace *workspace;
+	struct map recipes; // host path -> recipe
+	struct metadata_cache cache;
+	bool cache_is_open;
+	struct desk *desks;
+	size_t desk_count;
+};
+
+typedef VEC(struct task) tasks;
+
+struct loader *loader_new(struct arena *arena, const struct workspace *workspace)
+{
+	struct loader *loader = arena_new(arena, struct loader);
+	// More workers than cores would only make the time limit come sooner.
+	uint64_t cores = (uint64_t)sysconf(_SC_NPROCESSORS_ONLN), jobs = workspace->settings->jobs;
+
+	loader->arena = arena;
+	loader->workspace = workspace;
+	loader->desk_count = jobs < cores ? jobs : cores;
+	loader->desks = arena_array(arena, struct desk, loader->desk_count);
+	return loader;
+}
+
+void loader_rest(struct loader *loader)
+{
+	for (size_t i = 0; i < loader->desk_count; i++) {
+		source_worker_stop(&loader->desks[i].worker);
+		loader->desks[i].task = NULL;
+	}
+}
+
+void loader_cleanup(struct loader **loader)
+{
+	if (*loader)
+		loader_rest(*loader);
+}
+
+static struct error *read_recipe(const struct recipe_file *file, struct sha256 *digest)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf bytes = {0};
+	char *text;
+
+	TRY(file_read_beneath(file->tree->root, file->path, &bytes));
+	*digest = sha256_of(buf_text(&bytes), bytes.size);
+	return error_locate(text_normalise(&scratch, buf_text(&bytes), bytes.size, &text),
+	                    (struct place){path_join(&scratch, file->tree->root, file->path), 0});
+}
+
+// The recipe of a file: known already, from the cache, or still empty and among the tasks.
+static const struct recipe *look_up(struct loader *loader, struct arena *scratch,
+                                    const struct recipe_file *file, tasks *pending)
+{
+	const char *path = path_join(scratch, file->tree->root, file->path);
+	struct task task = {.recipe = map_get(&loader->recipes, path)};
+	records report = {0};
+
+	if (task.recipe)
+		return task.recipe;
+	task.recipe = arena_new(loader->arena, struct recipe);
+	task.recipe->file = file;
+	map_put(loader->arena, &loader->recipes, arena_strdup(loader->arena, path), task.recipe);
+	task.recipe->error = error_keep(loader->arena, read_recipe(file, &task.text));
+	if (task.recipe->error)
+		return task.recipe;
+	if (metadata_cache_get(&loader->cache, &task.text, task.recipe, &report))
+		metadata_interpret(loader->arena, loader->workspace, &report, task.recipe);
+	else
+		vec_push(scratch, pending, task);
+	return task.recipe;
+}
+
+// Takes what a desk's worker has to say, and frees the desk if the recipe is done.
+static struct error *attend(struct loader *loader, struct desk *desk)
+{
+	struct source_worker *worker = &desk->worker;
+	struct recipe *recipe = desk->task->recipe;
+	enum source_progress progress = source_worker_read(worker);
+	records report = {0};
+
+	if (progress == SOURCE_BUSY)
+		return NULL;
+	// An earlier recipe may have harmed the worker, so this one gets a new one to itself.
+	if (progress == SOURCE_LOST && worker->used)
+		return source_worker_ask(worker, loader->workspace, recipe->file);
+	TRY(records_parse(loader->arena, worker->report.data, worker->report.size, &report));
+	if (progress == SOURCE_LOST && !records_value(&report, "enter"))
+		return error_advise(
+			error_new("bash cannot start: %s",
+		                  str_collapse(loader->arena, buf_text(&worker->printed))),
+			"exbuild needs the bash that it was built for");
+
+	const char *ending = records_value(&report, "ending");
+	// An outside signal, unlike die's own, says nothing about the recipe.
+	bool explained = records_value(&report, "die") || records_value(&report, "unsourced");
+
+	metadata_cache_put(&loader->cache, &desk->task->text, recipe, &report,
+	                   progress == SOURCE_DONE &&
+	                           (explained || (ending && starts_with(ending, "exited"))));
+	metadata_interpret(loader->arena, loader->workspace, &report, recipe);
+	recipe->sourced = true;
+	desk->task = NULL;
+	return NULL;
+}
+
+// Returns once a busy desk needs attention. *busy says whether there is any.
+static struct error *await(const struct loader *loader, bool *busy)
+{
+	autofree struct pollfd *fds = xcalloc(loader->desk_count * WORKER_FDS, sizeof(*fds));
+	double now = monotonic_seconds(), wait = 60;
+	size_t count = 0;
+
+	for (const struct desk *desk = loader->desks; desk < loader->desks + loader->desk_count;
+	     desk++) {
+		if (!desk->task)
+			continue;
+		source_worker_watch(&desk->worker, fds + count);
+		count += WORKER_FDS;
+		if (desk->worker.deadline - now < wait)
+			wait = desk->worker.deadline - now;
+	}
+	*busy = count > 0;
+	if (count && wait > 0 && poll(fds, count, (int)(wait * 1000) + 1) < 0 && errno != EINTR)
+		return error_errno("cannot wait for the workers");
+	return NULL;
+}
+
+static struct error *source_all(struct loader *loader, const tasks *pending)
+{
+	size_t next = 0;
+
+	for (bool busy = pending->n > 0; busy;) {
+		for (struct desk *desk = loader->desks; desk < loader->desks + loader->desk_count;
+		     desk++) {
+			if (desk->task)
+				TRY(attend(loader, desk));
+			if (desk->task || next == pending->n)
+				continue;
+			desk->task = &pending->v[next++];
+			TRY(source_worker_ask(&desk->worker, loader->workspace,
+			                      desk->task->recipe->file));
+		}
+		TRY(await(loader, &busy));
+	}
+	return NULL;
+}
+
+struct error *loader_load(struct loader *loader, const recipe_files *files, recipes *loaded)
+{
+	autoarena struct arena scratch = {0};
+	tasks pending = {0};
+
+	if (!loader->cache_is_open)
+		TRY(metadata_cache_open(loader->arena, loader->workspace, &loader->cache));
+	loader->cache_is_open = true;
+	vec_each (file, files)
+		vec_push(loader->arena, loaded, look_up(loader, &scratch, *file, &pending));
+
+	struct error *error = source_all(loader, &pending);
+
+	if (error) {
+		loader_rest(loader);
+		vec_each (task, &pending)
+			if (!task->recipe->sourced)
+				task->recipe->error = error_keep(loader->arena, error_copy(error));
+	}
+	return error;
+}
+
+struct error *loader_load_one(struct loader *loader, const struct recipe_file *file,
+                              const struct recipe **recipe)
+{
+	const recipe_files files = {&file, 1, 1};
+	recipes loaded = {recipe, 0, 1};
+
+	return loader_load(loader, &files, &loaded);
+}

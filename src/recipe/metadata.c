@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "recipe/metadata.h"
+
+#include "run/phase.h"
+#include "run/trouble.h"
+#include "syntax/tree.h"
+#include "util/file.h"
+#include "util/limit.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+static const char *const variable_names[] = {
+	"SUMMARY",
+	"DESCRIPTION",
+	"SLOT",
+	"HOMEPAGE",
+	"LICENCES",
+	"PLATFORMS",
+	"MYOPTIONS",
+	"DEPENDENCIES",
+	"DOWNLOADS",
+	"RESTRICT",
+	"BUGS_TO",
+	"REMOTE_IDS",
+	"UPSTREAM_CHANGELOG",
+	"UPSTREAM_DOCUMENTATION",
+	"UPSTREAM_RELEASE_NOTES",
+};
+
+const char *recipe_variable(const struct recipe *recipe, const char *name)
+{
+	const char *value = map_get(&recipe->variables, name);
+
+	return value ? value : "";
+}
+
+bool recipe_defines_phase(const struct recipe *recipe, const char *phase)
+{
+	autoarena struct arena scratch = {0};
+	strv defined = strv_words(&scratch, recipe_variable(recipe, "DEFINED_PHASES"));
+
+	return strv_has(&defined, phase);
+}
+
+static strv fields_of(const records *report, const char *kind)
+{
+	strv fields = {0};
+
+	vec_each (record, report)
+		if (record_is(record, kind, 0))
+			fields = record_list(record);
+	return fields;
+}
+
+// The text of a variable mostly stands in the file line for line. If not, the token is looked for.
+static unsigned locate_token(struct arena *arena, const char *source, const char *variable,
+                             const char *text, size_t offset)
+{
+	const char *token =
+		arena_strndup(arena, text + offset, strcspn(text + offset, WHITE_SPACE));
+	unsigned first = recipe_line_of(source, variable, NULL), line = first;
+	strv lines = text_lines(arena, source);
+
+	for (size_t i = 0; i < offset; i++)
+		line += text[i] == '\n';
+	if (first && line <= lines.n && strstr(lines.v[line - 1], token))
+		return line;
+	return recipe_line_of(source, variable, token);
+}
+
+// Parses what one file gave to a variable, and blames that file.
+static struct error *parse(struct arena *arena, const struct recipe *recipe, enum grammar grammar,
+                           struct contribution *part)
+{
+	struct node *root = NULL;
+	size_t offset = 0;
+	struct error *error = tree_parse(arena, grammar, part->text, &root, &offset);
+
+	part->tree = root;
+	if (!error)
+		return NULL;
+
+	const char *tree = part->exlib ? part->exlib->root : recipe->file->tree->root;
+	const char *path = part->exlib ? part->exlib->path : recipe->file->path, *source = NULL;
+
+	error_free(file_read_text(arena, tree, path, &source));
+	return error_locate(error_wrap(error, "%s", part->variable),
+	                    (struct place){path_join(arena, tree, path),
+	                                   source ? locate_token(arena, source, part->variable,
+	                                                         part->text, offset)
+	                                          : 0});
+}
+
+static struct error *parse_contributions(struct arena *arena, const strv *fields,
+                                         struct recipe *recipe)
+{
+	for (size_t i = 0; i + 2 < fields->n; i += 3) {
+		struct contribution part = {.variable = fields->v[i],
+		                            .text = utf8_mend(arena, fields->v[i + 2])};
+
+		vec_each (exlib, &recipe->exlibs)
+			if (streq(exlib->name, fields->v[i + 1]))
+				part.exlib = exlib;
+		TRY(parse(arena, recipe,
+		          streq(part.variable, "MYOPTIONS") ? GRAMMAR_OPTIONS
+		                                            : GRAMMAR_DEPENDENCIES,
+		          &part));
+		vec_push(arena, &recipe->contributions, part);
+	}
+	return NULL;
+}
+
+static struct error *parse_variables(struct arena *arena, const struct map *raw,
+                                     struct recipe *recipe)
+{
+	const struct {
+		const char *name;
+		enum grammar grammar;
+		const struct node **tree;
+	} parsed[] = {
+		{"DEPENDENCIES", GRAMMAR_DEPENDENCIES, &recipe->dependencies},
+		{"MYOPTIONS", GRAMMAR_OPTIONS, &recipe->options},
+		{recipe->early ? "SRC_URI" : "DOWNLOADS", GRAMMAR_DOWNLOADS, &recipe->downloads},
+		{"LICENCES", GRAMMAR_LICENCES, &recipe->licences},
+		{"RESTRICT", GRAMMAR_WORDS, &recipe->restrictions},
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(parsed); i++) {
+		const char *text = map_get(raw, parsed[i].name);
+		struct contribution whole = {.variable = parsed[i].name, .text = text ? text : ""};
+
+		TRY(parse(arena, recipe, parsed[i].grammar, &whole));
+		*parsed[i].tree = whole.tree;
+	}
+	return NULL;
+}
+
+static const char *defined_phases(struct arena *arena, const strv *functions)
+{
+	strv names = {0};
+
+	vec_each (function, functions)
+		if (phase_find(*function))
+			strv_add_once(arena, &names, phase_short_name(phase_find(*function)));
+	strv_sort(&names);
+	return names.n ? strv_join(arena, &names, " ") : "-";
+}
+
+static struct error *read_metadata(struct arena *arena, const records *report,
+                                   struct recipe *recipe)
+{
+	strv pairs = fields_of(report, "variables"), functions = fields_of(report, "phases");
+	strv contributions = fields_of(report, "contributions");
+	struct map raw = {0};
+
+	for (size_t i = 0; i + 1 < pairs.n; i += 2)
+		map_put(arena, &raw, pairs.v[i], utf8_mend(arena, pairs.v[i + 1]));
+	recipe->early = map_has(&raw, "SRC_URI");
+	if (recipe->early)
+		map_put(arena, &raw, "DOWNLOADS", map_get(&raw, "SRC_URI"));
+	for (size_t i = 0; i < ARRAY_SIZE(variable_names); i++) {
+		const char *value = map_get(&raw, variable_names[i]);
+
+		map_put(arena, &recipe->variables, variable_names[i],
+		        value ? str_collapse(arena, value) : "");
+	}
+	if (recipe->early)
+		map_put(arena, &recipe->variables, "SRC_URI", recipe_variable(recipe, "DOWNLOADS"));
+	map_put(arena, &recipe->variables, "DEFINED_PHASES", defined_phases(arena, &functions));
+
+	recipe->slot = *recipe_variable(recipe, "SLOT") ? recipe_variable(recipe, "SLOT") : "0";
+	recipe->description = map_has(&raw, "DESCRIPTION") ? map_get(&raw, "DESCRIPTION") : "";
+	recipe->patches = fields_of(report, "patches");
+	recipe->configure_options = fields_of(report, "configure-options");
+	TRY(parse_contributions(arena, &contributions, recipe));
+	return parse_variables(arena, &raw, recipe);
+}
+
+static struct error *interpret(struct arena *arena, const struct workspace *workspace,
+                               const records *report, struct recipe *recipe)
+{
+	const char *output = records_value(report, "output"),
+		   *ending = records_value(report, "ending");
+	struct trouble trouble = {0};
+	struct error *error = NULL;
+
+	vec_each (record, report)
+		trouble_add(arena, &trouble, record);
+	if (records_value(report, "timeout"))
+		error = limit_error(
+			LIMIT_SOURCE_TIME,
+			"sourcing takes too long; is there an endless loop in global scope?");
+	else if (records_value(report, "flood"))
+		error = limit_error(LIMIT_FILE_SIZE, "the metadata is too large");
+	else if (!trouble_is_fatal(&trouble) && records_value(report, "variables"))
+		return read_metadata(arena, report, recipe);
+	else if (output && strstr(output, "cannot allocate"))
+		error = limit_error(LIMIT_SOURCE_MEMORY, "sourcing takes too much memory");
+	else
+		return trouble_error(workspace, recipe->file, &trouble, output ? output : "",
+		                     ending ? ending : "ended");
+	return error_locate(
+		error, (struct place){trouble_file(arena, workspace, recipe->file, &trouble), 0});
+}
+
+void metadata_interpret(struct arena *arena, const struct workspace *workspace,
+                        const records *report, struct recipe *recipe)
+{
+	recipe->error = error_keep(arena, interpret(arena, workspace, report, recipe));
+}

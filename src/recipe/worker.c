@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "recipe/worker.h"
+
+#include "run/protocol.h"
+#include "run/variables.h"
+#include "util/file.h"
+#include "util/limit.h"
+#include "util/log.h"
+#include "util/process.h"
+#include "util/record.h"
+#include "util/str.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+enum {
+	KEPT_OUTPUT = 4 << 10
+};
+
+// The same for every recipe. No folder that they name exists: metadata must not depend on one.
+static struct error *send_common_variables(int fd, const struct workspace *workspace)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf job = {0};
+
+	variables_of_profile(&job, &workspace->profile, "/exbuild/temp/");
+	variables_of_prefix(&job, arena_printf(&scratch, "/usr/%s", workspace->profile.triplet),
+	                    true);
+	variables_export(&job, "PATH", "/nonexistent");
+	variables_set(&job, "EXHERES_PHASE", "metadata");
+	variables_set(&job, "FILES", "/exbuild/files");
+	variables_set(&job, "WORKBASE", "/exbuild/work");
+#ifndef __SANITIZE_ADDRESS__ // which reserves terabytes of addresses
+	variables_set(&job, "__ex_memory_kib",
+	              arena_printf(&scratch, "%" PRIu64, limit_get(LIMIT_SOURCE_MEMORY) >> 10));
+#endif
+	return variables_send(fd, &job);
+}
+
+static struct error *start(struct source_worker *worker, const struct workspace *workspace)
+{
+	autoarena struct arena scratch = {0};
+	int control[2] = {-1, -1}, channel[2] = {-1, -1}, output[2] = {-1, -1};
+	bool failed = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, control) < 0 ||
+	              pipe2(channel, O_CLOEXEC) < 0 || pipe2(output, O_CLOEXEC) < 0;
+	autoclose int our_control = control[0], our_channel = channel[0], our_output = output[0];
+	autoclose int its_control = control[1], its_channel = channel[1], its_output = output[1];
+	struct cell cell;
+
+	if (failed || fcntl(our_channel, F_SETFL, O_NONBLOCK) < 0 ||
+	    fcntl(our_output, F_SETFL, O_NONBLOCK) < 0)
+		return error_errno("cannot make the pipes of a worker");
+	TRY(cell_open(&scratch, workspace, &cell));
+	cell.read_only = true;
+	cell_pass(&cell, its_control, JOB_FD);
+	cell_pass(&cell, its_channel, CHANNEL_FD);
+	cell_pass(&cell, its_output, STDERR_FILENO);
+	TRY(cell_start(&cell, &worker->sandbox, cell_script(&cell, "metadata.bash"), NULL));
+	worker->running = true;
+	worker->used = false;
+	worker->control = take_fd(&our_control);
+	worker->channel = take_fd(&our_channel);
+	worker->output = take_fd(&our_output);
+	return send_common_variables(worker->control, workspace);
+}
+
+static int end_process(struct source_worker *worker)
+{
+	sandbox_kill(&worker->sandbox);
+	worker->running = false;
+	close_fd(&worker->control);
+	close_fd(&worker->channel);
+	close_fd(&worker->output);
+	return sandbox_wait(&worker->sandbox);
+}
+
+void source_worker_stop(struct source_worker *worker)
+{
+	if (worker->running)
+		end_process(worker);
+	buf_free(&worker->report);
+	buf_free(&worker->printed);
+}
+
+struct error *source_worker_ask(struct source_worker *worker, const struct workspace *workspace,
+                                const struct recipe_file *file)
+{
+	autobuf struct buf job = {0};
+
+	if (worker->running)
+		worker->used = true;
+	else
+		TRY(start(worker, workspace));
+	buf_resize(&worker->report, 0);
+	buf_resize(&worker->printed, 0);
+	worker->deadline = monotonic_seconds() + (double)limit_get(LIMIT_SOURCE_TIME);
+	variables_of_recipe(&job, workspace, file);
+	// If the worker is gone, reading finds that out, and with its last words.
+	error_free(variables_send(worker->control, &job));
+	return NULL;
+}
+
+void source_worker_watch(const struct source_worker *worker, struct pollfd fds[WORKER_FDS])
+{
+	fds[0] = (struct pollfd){.fd = worker->control, .events = POLLIN};
+	fds[1] = (struct pollfd){.fd = worker->channel, .events = POLLIN};
+	fds[2] = (struct pollfd){.fd = worker->output, .events = POLLIN};
+}
+
+// Bounded, so that a recipe that writes without end cannot keep us from the clock.
+static void drain(int fd, struct buf *buf, size_t most)
+{
+	while (buf->size <= most && read_some(fd, buf) > 0)
+		continue;
+}
+
+// Drops what is no whole record, and adds one of our own.
+static void conclude(struct source_worker *worker, const char *kind, const char *value)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf whole = {0};
+	records list = {0};
+
+	error_free(records_parse(&scratch, worker->report.data, worker->report.size, &list));
+	vec_each (record, &list) {
+		strv fields = record_list(record);
+
+		record_add_list(&whole, record->v[0], &fields);
+	}
+	record_add(&whole, "output", buf_text(&worker->printed), NULL);
+	record_add(&whole, kind, value, NULL);
+	buf_resize(&worker->report, 0);
+	buf_add(&worker->report, whole.data, whole.size);
+}
+
+enum source_progress source_worker_read(struct source_worker *worker)
+{
+	autoarena struct arena scratch = {0};
+	// The text of a variable is sent twice: by itself, and merged.
+	size_t most = 2 * limit_get(LIMIT_FILE_SIZE);
+	char reply[32] = {0};
+	ssize_t count = recv(worker->control, reply, sizeof(reply) - 1, MSG_DONTWAIT);
+	bool lost = count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR);
+	uint64_t status;
+
+	drain(worker->channel, &worker->report, most);
+	drain(worker->output, &worker->printed, 1 << 20);
+	if (worker->printed.size > KEPT_OUTPUT)
+		buf_consume(&worker->printed, worker->printed.size - KEPT_OUTPUT);
+
+	if (worker->report.size > most || (count < 0 && monotonic_seconds() >= worker->deadline)) {
+		end_process(worker);
+		conclude(worker, worker->report.size > most ? "flood" : "timeout", "yes");
+		return SOURCE_CUT_OFF;
+	}
+	if (count < 0 && !lost)
+		return SOURCE_BUSY;
+	if (lost || !parse_number(reply, &status)) {
+		conclude(worker, "ending", process_describe_status(&scratch, end_process(worker)));
+		return SOURCE_LOST;
+	}
+	conclude(worker, "ending",
+	         status > 128
+	                 ? arena_printf(&scratch, "was killed by signal %u", (unsigned)status - 128)
+	                 : arena_printf(&scratch, "exited with status %u", (unsigned)status));
+	return SOURCE_DONE;
+}

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// A warm, sandboxed bash that sources recipes, one at a time, each in a fork of its own.
+#pragma once
+
+#include "run/cell.h"
+
+#include <poll.h>
+
+enum {
+	WORKER_FDS = 3
+};
+
+// Starts as {0}, and starts its process when first asked.
+struct source_worker {
+	bool running, used;
+	struct sandbox sandbox;
+	int control, channel, output;
+	// Of the recipe in hand.
+	struct buf report, printed;
+	double deadline;
+};
+
+MUST_CHECK struct error *source_worker_ask(struct source_worker *worker,
+                                           const struct workspace *workspace,
+                                           const struct recipe_file *file);
+void source_worker_watch(const struct source_worker *worker, struct pollfd fds[WORKER_FDS]);
+
+enum source_progress {
+	SOURCE_BUSY,
+	SOURCE_DONE,
+	SOURCE_CUT_OFF, // by a limit: worker->report says so, and is not to be cached
+	SOURCE_LOST,    // the worker itself ended, maybe by an earlier recipe's doing
+};
+
+// Reads what there is without waiting. Unless it is busy, worker->report then holds whole records.
+enum source_progress source_worker_read(struct source_worker *worker);
+void source_worker_stop(struct source_worker *worker);
