@@ -86,7 +86,7 @@ static struct error *read_folder(struct reader *reader, const struct location *l
 	TRY(conf_read(arena, location->root, path_in(reader, location, "parents.conf"), &lines));
 	vec_each (line, &lines) {
 		const char *path = strv_join(arena, &line->words, " ");
-		struct location parent;
+		struct location parent = {0};
 		struct error *error = locate_parent(reader, location, path, &parent);
 
 		if (error)
