@@ -8,6 +8,8 @@
 #include <bzlib.h>
 #include <pthread.h>
 #include <stdint.h>
+#include <stdlib.h>
+#include <sys/mman.h>
 
 enum {
 	LEVEL = 9,
@@ -18,6 +20,10 @@ enum {
 	// These two bound the memory.
 	MAX_PIECE = 2 << 20,
 	MAX_THREADS = 10,
+
+	WORKSPACE_SIZE = 8 << 20, // libbz2 documents 7,600 KB
+	HUGE_PAGE = 2 << 20,
+	CACHE_LINE = 64,
 
 	HEADER_BITS = 32,
 	MAGIC_BITS = 48,
@@ -32,6 +38,13 @@ struct piece {
 	bool done;
 };
 
+// Memory for libbz2 that one thread uses for block after block. The sort jumps all over it, and is
+// a tenth faster in huge pages.
+struct workspace {
+	char *memory;
+	size_t used;
+};
+
 struct bzip2_sink {
 	struct sink sink;
 	struct sink *next;
@@ -44,6 +57,7 @@ struct bzip2_sink {
 	pthread_t threads[MAX_THREADS];
 	unsigned thread_count, wanted_threads;
 	bool stopping;
+	struct workspace own; // for when there are no threads
 
 	size_t block_size; // of the piece being filled
 	unsigned run;
@@ -55,24 +69,57 @@ struct bzip2_sink {
 	uint32_t crc;
 };
 
-static void compress_piece(struct piece *piece)
+static void *take_memory(void *context, int count, int size)
 {
-	unsigned size = piece->plain.size + piece->plain.size / 100 + 600;
+	struct workspace *workspace = context;
+	size_t start = workspace->used;
 
+	workspace->used += ((size_t)count * size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+	return workspace->used <= WORKSPACE_SIZE ? workspace->memory + start : NULL;
+}
+
+static void keep_memory(void *context, void *memory)
+{
+	(void)context, (void)memory;
+}
+
+static void compress_piece(struct piece *piece, struct workspace *workspace)
+{
+	unsigned room = piece->plain.size + piece->plain.size / 100 + 600;
+
+	if (!workspace->memory && !(workspace->memory = aligned_alloc(HUGE_PAGE, WORKSPACE_SIZE)))
+		out_of_memory();
+	// Clearing huge pages costs more than a small piece takes. It is only a hint, and may fail.
+	if (piece->plain.size > BLOCK_SIZE / 2)
+		madvise(workspace->memory, WORKSPACE_SIZE, MADV_HUGEPAGE);
+	workspace->used = 0;
 	buf_resize(&piece->packed, 0);
-	piece->status = BZ2_bzBuffToBuffCompress(buf_reserve(&piece->packed, size), &size,
-	                                         piece->plain.data, piece->plain.size, LEVEL, 0, 0);
-	if (piece->status == BZ_OK)
-		buf_resize(&piece->packed, size);
+
+	bz_stream stream = {
+		.next_in = piece->plain.data,
+		.avail_in = piece->plain.size,
+		.next_out = buf_reserve(&piece->packed, room),
+		.avail_out = room,
+		.bzalloc = take_memory,
+		.bzfree = keep_memory,
+		.opaque = workspace,
+	};
+
+	piece->status = BZ2_bzCompressInit(&stream, LEVEL, 0, 0);
+	if (piece->status != BZ_OK)
+		return;
+	piece->status = BZ2_bzCompress(&stream, BZ_FINISH);
+	buf_resize(&piece->packed, room - stream.avail_out);
+	BZ2_bzCompressEnd(&stream);
 }
 
 // Called and left with the mutex held.
-static void compress_next(struct bzip2_sink *bzip2)
+static void compress_next(struct bzip2_sink *bzip2, struct workspace *workspace)
 {
 	struct piece *piece = &bzip2->ring[bzip2->taken++ % bzip2->ring_size];
 
 	pthread_mutex_unlock(&bzip2->mutex);
-	compress_piece(piece);
+	compress_piece(piece, workspace);
 	pthread_mutex_lock(&bzip2->mutex);
 	piece->done = true;
 	pthread_cond_signal(&bzip2->has_result);
@@ -81,15 +128,17 @@ static void compress_next(struct bzip2_sink *bzip2)
 static void *work(void *argument)
 {
 	struct bzip2_sink *bzip2 = argument;
+	struct workspace workspace = {0};
 
 	pthread_mutex_lock(&bzip2->mutex);
 	while (!bzip2->stopping) {
 		if (bzip2->taken < bzip2->filled)
-			compress_next(bzip2);
+			compress_next(bzip2, &workspace);
 		else
 			pthread_cond_wait(&bzip2->has_work, &bzip2->mutex);
 	}
 	pthread_mutex_unlock(&bzip2->mutex);
+	free(workspace.memory);
 	return NULL;
 }
 
@@ -160,14 +209,12 @@ static struct error *write_oldest(struct bzip2_sink *bzip2)
 		if (bzip2->thread_count)
 			pthread_cond_wait(&bzip2->has_result, &bzip2->mutex);
 		else
-			compress_next(bzip2);
+			compress_next(bzip2, &bzip2->own);
 	}
 	piece->done = false;
 	pthread_mutex_unlock(&bzip2->mutex);
 	buf_resize(&piece->plain, 0);
-	if (piece->status == BZ_MEM_ERROR)
-		out_of_memory();
-	if (piece->status != BZ_OK)
+	if (piece->status != BZ_STREAM_END)
 		return error_new("libbz2 failed with code %d", piece->status);
 	return splice_block(bzip2, &piece->packed);
 }
@@ -252,6 +299,7 @@ static void release_bzip2(struct sink *sink)
 		buf_free(&bzip2->ring[i].packed);
 	}
 	buf_free(&bzip2->out);
+	free(bzip2->own.memory);
 }
 
 struct sink *sink_bzip2(struct sink *next, unsigned threads)

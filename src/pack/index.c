@@ -36,7 +36,8 @@ struct error *index_write(const char *folder, const char *name, const struct buf
 	autobuf struct buf old = {0};
 	autoerror struct error *unread = file_read(path, &old);
 
-	if (!unread && old.size == content->size && memcmp(buf_text(&old), buf_text(content), old.size) == 0)
+	if (!unread && old.size == content->size &&
+	    memcmp(buf_text(&old), buf_text(content), old.size) == 0)
 		return NULL;
 	return file_write(path, content->data, content->size);
 }

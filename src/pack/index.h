@@ -24,7 +24,8 @@ struct repository {
 extern const struct repository mpk_repository, conda_repository, egg_repository;
 
 // Writes an index file, unless it has this content already: mirrors and clients go by its time.
-MUST_CHECK struct error *index_write(const char *folder, const char *name, const struct buf *content);
+MUST_CHECK struct error *index_write(const char *folder, const char *name,
+                                     const struct buf *content);
 // Adds to `origins` which "cat/pkg" has each name among the packages that were last indexed.
 void index_origins(struct arena *arena, const char *output, enum family family,
                    struct map *origins);
