@@ -215,7 +215,8 @@ static struct error *parse_condition(struct parser *parser, struct node *node)
 
 static struct error *refuse_marks(const char *token)
 {
-	if (is_punctuation(token))
+	// Paludis takes a stray '[' or ']' for a word, and real recipes have them.
+	if (is_punctuation(token) && !streq(token, "[") && !streq(token, "]"))
 		return error_new("unexpected '%s'", token);
 	static const char *const marks[] = {"(", ")", "||", "->", "[["};
 	for (size_t i = 0; i < ARRAY_SIZE(marks); i++)

@@ -45,6 +45,7 @@ static void labels_have_scope_and_groups(void **state)
 		"a b=manual c-1");
 	assert_string_equal(leaves(&arena, GRAMMAR_OPTIONS, "a ( g: b ) c h: ( d -e ) f"),
 	                    "a g:b c h:d h:e h:f");
+	assert_string_equal(leaves(&arena, GRAMMAR_LICENCES, "|| ( a [ [[ k = v ]] )"), "a [");
 	assert_string_equal(leaves(&arena, GRAMMAR_WORDS, "# a (\n( b #c\n) d#e # f"), "b d#e");
 }
 
