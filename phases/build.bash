@@ -45,6 +45,10 @@ __ex_run_phase() {
     if [[ $1 == pkg_pretend ]]; then
         # It is a check of its own, so what it sets is not handed on.
         ("${__ex_function}")
+    elif [[ $1 == src_fetch_extra ]]; then
+        __ex_link_archives
+        "${__ex_function}"
+        __ex_link_archives undo
     else
         "${__ex_function}"
     fi
@@ -54,6 +58,17 @@ __ex_run_phase() {
         __ex_check_parameters
         __ex_save_state state
     fi
+}
+
+# In src_fetch_extra, FETCHEDDIR is the folder that is kept, so the archives are only linked there.
+__ex_link_archives() {
+    local names name links=()
+    __ex words names "${ARCHIVES}"
+    for name in "${names[@]}"; do
+        links+=("${FETCHEDDIR}/${name}")
+        [[ -n $1 ]] || __ex symlink "${__ex_archive_folder}/${name}" "${links[-1]}" || die "${__ex_error}"
+    done
+    [[ -z $1 ]] || ((${#links[@]} == 0)) || rm -f -- "${links[@]}"
 }
 
 __ex_enter_folder() {

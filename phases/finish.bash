@@ -13,7 +13,7 @@ __ex_strip_image() {
     __ex strippable linked objects "${IMAGE}" || die "${__ex_error}"
     ((${#linked[@]} + ${#objects[@]})) || return 0
     echo "=== stripping $((${#linked[@]} + ${#objects[@]})) files"
-    [[ -n ${__ex_strip_program} ]] ||
+    [[ -n ${EXBUILD_STRIP} ]] ||
         die "there is no strip program; install binutils, or set RESTRICT=strip"
     __ex_enter_phase src_install root
     __ex_strip_with --strip-unneeded "${linked[@]}"
@@ -25,7 +25,7 @@ __ex_strip_with() {
     local how=$1 complaints=${TEMP}.exbuild/strip
     shift
     while (($#)); do
-        if ! "${__ex_strip_program}" -D "${how}" -- "${@:1:200}" 2>"${complaints}"; then
+        if ! "${EXBUILD_STRIP}" -D "${how}" -- "${@:1:200}" 2>"${complaints}"; then
             [[ $(<"${complaints}") != *'No space left'* ]] || die "cannot strip: the disk is full"
             cat "${complaints}"
         fi

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// --run and --shell: one phase, or a shell, in one recipe's sandbox.
+#include "cli/modes.h"
+
+#include "plan/select.h"
+#include "plan/workplace.h"
+#include "util/buf.h"
+#include "util/text.h"
+
+#include <stdio.h>
+
+// A recipe's output goes to the terminal by whole lines, and cannot drive it.
+static void print_lines(void *context, const char *bytes, size_t size)
+{
+	autoarena struct arena scratch = {0};
+	struct buf *pending = context;
+	size_t done = 0;
+
+	buf_add(pending, bytes, size);
+	for (char *end; (end = memchr(pending->data + done, '\n', pending->size - done));
+	     done = (size_t)(end + 1 - pending->data)) {
+		*end = '\0';
+		puts(text_printable(&scratch, pending->data + done));
+	}
+	buf_consume(pending, done);
+	fflush(stdout);
+}
+
+static struct error *run_one_phase(struct arena *arena, struct run_request *request,
+                                   const char *phase)
+{
+	autobuf struct buf pending = {0};
+	struct run_result result;
+
+	request->on_output = print_lines;
+	request->context = &pending;
+
+	struct error *error = run_phase(arena, request, phase, &result);
+
+	if (pending.size)
+		print_lines(&pending, "\n", 1);
+	return error_wrap(error, "pkg_%s failed", phase);
+}
+
+struct error *mode_debug(struct arena *arena, const struct settings *settings, int *status)
+{
+	autoworkplace struct workplace workplace = WORKPLACE;
+	struct workspace *workspace;
+	recipe_files files = {0};
+
+	if (settings->targets.n != 1 || settings->all || settings->since)
+		return error_usage("--%s takes exactly one target",
+		                   settings->mode == MODE_RUN ? "run" : "shell");
+	TRY(workspace_open(arena, settings, &workspace));
+
+	autoloader struct loader *loader = loader_new(arena, workspace);
+
+	TRY(select_targets(arena, workspace, loader, false, &files));
+	if (files.n != 1)
+		return error_usage("%s names %zu recipes, but one is needed",
+		                   settings->targets.v[0], files.n);
+	TRY(workplace_open(arena, workspace, loader, files.v[0], &workplace));
+	loader_rest(loader);
+	if (settings->mode == MODE_RUN)
+		return run_one_phase(arena, &workplace.request, settings->mode_argument);
+	return run_shell(arena, &workplace.request, status);
+}

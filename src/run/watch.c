@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "run/watch.h"
+
+#include "run/phase.h"
+#include "run/protocol.h"
+#include "run/trouble.h"
+#include "run/variables.h"
+#include "util/file.h"
+#include "util/limit.h"
+#include "util/log.h"
+#include "util/path.h"
+#include "util/process.h"
+#include "util/str.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <stdio.h>
+#include <sys/mman.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+enum {
+	KEPT_OUTPUT = 4 << 10,
+	SHOWN_MESSAGES = 50,
+	NEARLY_FULL = 256 << 10
+};
+
+struct watch {
+	struct arena *arena;
+	const struct stage *stage;
+	struct run_result *result;
+	const char *marker;
+	struct sandbox sandbox;
+	int output, channel, marker_fd;
+	struct buf tail, unread;
+	uint64_t logged, heard, messages;
+	struct trouble trouble;
+	bool finished;
+};
+
+static void watch_free(struct watch *watch)
+{
+	close_fd(&watch->output);
+	close_fd(&watch->channel);
+	close_fd(&watch->marker_fd);
+	buf_free(&watch->tail);
+	buf_free(&watch->unread);
+}
+
+static struct error *begin_phase(struct watch *watch, const struct phase *phase)
+{
+	const struct run_request *request = watch->stage->request;
+
+	watch->result->phase = phase->name;
+	if (request->on_phase)
+		request->on_phase(request->context, phase->name);
+	if (!watch->marker)
+		return NULL;
+	if (watch->marker_fd < 0)
+		watch->marker_fd =
+			open(watch->marker, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0644);
+	if (watch->marker_fd < 0 || dprintf(watch->marker_fd, "%s\n", phase->name) < 0)
+		return error_errno("cannot write %s", watch->marker);
+	return NULL;
+}
+
+// What elog and ewarn say is for the user, unless the whole log is shown anyway.
+static void show_message(struct watch *watch, const strv *record)
+{
+	const struct run_request *request = watch->stage->request;
+	const char *text = str_collapse(watch->arena, record->v[1]);
+
+	if (!watch->marker || request->workspace->settings->verbose || !*text ||
+	    ++watch->messages > SHOWN_MESSAGES)
+		return;
+	(streq(record->v[0], "note") ? log_note : log_warning)("%s: %s", request->recipe->file->id,
+	                                                       text);
+}
+
+static struct error *take_record(struct watch *watch, const strv *record)
+{
+	if (trouble_add(watch->arena, &watch->trouble, record))
+		return NULL;
+	if (record_is(record, "phase", 1) && phase_find(record->v[1]))
+		return begin_phase(watch, phase_find(record->v[1]));
+	if (record_is(record, "note", 1) || record_is(record, "warning", 1))
+		show_message(watch, record);
+	else if (record_is(record, "finished", 0))
+		watch->finished = true;
+	else
+		facts_add(watch->arena, &watch->result->facts, record);
+	return NULL;
+}
+
+// Reads once, and closes the descriptor at its end. Returns how much came.
+static size_t read_pipe(int *fd, struct buf *buf)
+{
+	ssize_t count = read_some(*fd, buf);
+
+	if (count <= 0)
+		close_fd(fd);
+	return count > 0 ? (size_t)count : 0;
+}
+
+static struct error *read_channel(struct watch *watch)
+{
+	records list = {0};
+
+	watch->heard += read_pipe(&watch->channel, &watch->unread);
+	if (watch->heard > 4 * limit_get(LIMIT_FILE_SIZE))
+		return limit_error(LIMIT_FILE_SIZE, "the recipe tells exbuild too much");
+	TRY(error_wrap(records_take(watch->arena, &watch->unread, &list),
+	               "the recipe wrote to descriptor %d, which is exbuild's", CHANNEL_FD));
+	vec_each (record, &list)
+		TRY(take_record(watch, record));
+	return NULL;
+}
+
+static struct error *read_output(struct watch *watch)
+{
+	const struct run_request *request = watch->stage->request;
+
+	if (watch->tail.size > KEPT_OUTPUT)
+		buf_consume(&watch->tail, watch->tail.size - KEPT_OUTPUT);
+	buf_reserve(&watch->tail, 64 << 10);
+
+	size_t count = read_pipe(&watch->output, &watch->tail);
+	const char *bytes = watch->tail.data + watch->tail.size - count;
+
+	watch->logged += count;
+	if (watch->logged > limit_get(LIMIT_LOG_SIZE))
+		return limit_error(LIMIT_LOG_SIZE, "the log is too large");
+	if (count && request->on_output)
+		request->on_output(request->context, bytes, count);
+	return request->log < 0 ? NULL : write_all(request->log, bytes, count, "the log");
+}
+
+// Both pipes end when the sandbox does, since no process outlives it.
+static struct error *follow(struct watch *watch)
+{
+	uint64_t timeout = watch->stage->request->workspace->settings->timeout;
+	double deadline = monotonic_seconds() + (double)timeout;
+
+	for (bool ended = false; watch->output >= 0 || watch->channel >= 0 || !ended;) {
+		struct pollfd fds[] = {
+			{.fd = watch->channel, .events = POLLIN},
+			{.fd = watch->output, .events = POLLIN},
+			{.fd = ended ? -1 : watch->sandbox.pidfd, .events = POLLIN},
+		};
+		double left = timeout ? deadline - monotonic_seconds() : 3600;
+
+		if (left <= 0)
+			return error_advise(
+				error_new("the build timed out after %" PRIu64 " s", timeout),
+				"--timeout gives it longer");
+		if (poll(fds, ARRAY_SIZE(fds), left < 3600 ? (int)(left * 1000) + 1 : 3600000) <
+		            0 &&
+		    errno != EINTR)
+			return error_errno("cannot wait for the build");
+		if (fds[0].revents)
+			TRY(read_channel(watch));
+		if (fds[1].revents)
+			TRY(read_output(watch));
+		ended = ended || fds[2].revents;
+	}
+	return NULL;
+}
+
+struct error *watch_job_fd(const struct stage *stage, int *fd)
+{
+	autoclose int job = memfd_create("job", MFD_CLOEXEC);
+
+	if (job < 0)
+		return error_errno("cannot hand over the job");
+	TRY(variables_send(job, &stage->job));
+	if (lseek(job, 0, SEEK_SET) < 0)
+		return error_errno("cannot hand over the job");
+	*fd = take_fd(&job);
+	return NULL;
+}
+
+static struct error *start(struct watch *watch, struct stage *stage)
+{
+	int output[2] = {-1, -1}, channel[2] = {-1, -1};
+	bool failed = pipe2(output, O_CLOEXEC) < 0 || pipe2(channel, O_CLOEXEC) < 0;
+	autoclose int its_output = output[1], its_channel = channel[1], job = -1;
+
+	watch->output = output[0];
+	watch->channel = channel[0];
+	if (failed)
+		return error_errno("cannot make the pipes of a build");
+	TRY(watch_job_fd(stage, &job));
+	cell_pass(&stage->cell, job, JOB_FD);
+	cell_pass(&stage->cell, its_output, STDOUT_FILENO);
+	cell_pass(&stage->cell, its_output, STDERR_FILENO);
+	cell_pass(&stage->cell, its_channel, CHANNEL_FD);
+	return cell_start(&stage->cell, &watch->sandbox, cell_script(&stage->cell, "build.bash"),
+	                  NULL);
+}
+
+// Build tools fail in many ways on a full disk, and seldom say so last.
+static struct error *blame_disk(const struct watch *watch, struct error *error)
+{
+	struct statvfs disk;
+
+	if (strstr(buf_text(&watch->tail), strerror(ENOSPC)) ||
+	    (statvfs(watch->stage->folder, &disk) == 0 && disk.f_blocks &&
+	     disk.f_bavail * disk.f_frsize < NEARLY_FULL))
+		return error_advise(error,
+		                    "no space is left on the disk of %s; free some, or choose "
+		                    "another --cache-dir",
+		                    watch->stage->folder);
+	return error;
+}
+
+struct error *watch_build(struct arena *arena, struct stage *stage, const char *marker,
+                          struct run_result *result)
+{
+	CLEANUP(watch_free)
+	struct watch watch = {
+		.arena = arena,
+		.stage = stage,
+		.result = result,
+		.marker = marker,
+		.marker_fd = -1,
+	};
+	const struct recipe_file *file = stage->request->recipe->file;
+
+	TRY(start(&watch, stage));
+
+	struct error *error = follow(&watch);
+
+	if (error)
+		sandbox_kill(&watch.sandbox);
+
+	int status = sandbox_wait(&watch.sandbox);
+
+	if (!error && watch.finished && !trouble_is_fatal(&watch.trouble))
+		return NULL;
+	if (!error)
+		error = trouble_error(stage->request->workspace, file, &watch.trouble,
+		                      buf_text(&watch.tail),
+		                      process_describe_status(arena, status));
+	return blame_disk(
+		&watch,
+		error_locate(error,
+	                     (struct place){path_join(arena, file->tree->root, file->path), 0}));
+}
