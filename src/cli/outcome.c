@@ -1,35 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/outcome.h"
 
-#include "util/file.h"
+#include "report/log_tail.h"
+#include "util/duration.h"
 #include "util/json.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
 
 enum {
-	TAIL_LINES = 20,
-	TAIL_BYTES = 8 << 10,
+	TAIL_LINES = 20
 };
 
 static const char *paint(struct arena *arena, int fd, const char *colour, const char *text)
 {
 	return log_colours(fd) ? arena_printf(arena, "\033[%sm%s\033[0m", colour, text) : text;
-}
-
-static const char *duration(struct arena *arena, double seconds)
-{
-	unsigned whole = (unsigned)seconds;
-
-	if (seconds < 60)
-		return arena_printf(arena, "%.1f s", seconds);
-	if (seconds < 3600)
-		return arena_printf(arena, "%u min %u s", whole / 60, whole % 60);
-	return arena_printf(arena, "%u h %u min", whole / 3600, whole / 60 % 60);
 }
 
 // Relative to the working directory, if it lies below it.
@@ -51,27 +39,6 @@ const char *outcome_totals(struct arena *arena, const size_t counts[RESULT_STATU
 			         arena_printf(arena, "%zu %s", counts[status],
 			                      result_status_name(status)));
 	return strv_join(arena, &parts, ", ");
-}
-
-const char *outcome_log_line(struct arena *arena, const char *line)
-{
-	autobuf struct buf plain = {0};
-
-	while (*line) {
-		const char *control = skip_prefix(line, "\033[");
-
-		if (control)
-			control += strspn(control, DIGITS ";");
-		// Compilers colour their messages, and progress meters go back over their line.
-		if (control && (*control == 'm' || *control == 'K'))
-			line = control;
-		else if (*line == '\r' && line[1])
-			buf_resize(&plain, 0);
-		else if (*line != '\r')
-			buf_putc(&plain, *line);
-		line++;
-	}
-	return text_printable(arena, buf_copy(arena, &plain));
 }
 
 static void print_json(const struct result *result)
@@ -98,7 +65,7 @@ static void print_text(const struct result *result, bool with_packages)
 	};
 	autoarena struct arena scratch = {0};
 	const char *name = arena_printf(&scratch, "%-7s", result_status_name(result->status));
-	const char *time = duration(&scratch, result->end - result->start);
+	const char *time = human_duration(&scratch, result->end - result->start);
 
 	printf("%s %s", paint(&scratch, STDOUT_FILENO, colours[result->status], name), result->id);
 	if (result->status == RESULT_BUILT)
@@ -119,30 +86,10 @@ void outcome_print(const struct farm *farm, const struct task *task)
 {
 	const struct settings *settings = farm->settings;
 
-	// A Slurm job answers for its own package alone.
-	if (settings->slurm_job && !task->step->target)
-		return;
 	if (settings->json)
 		print_json(task->result);
 	else
 		print_text(task->result, task->step->target && settings->targets.n);
-}
-
-static strv log_tail(struct arena *arena, const char *path)
-{
-	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC);
-	autobuf struct buf bytes = {0};
-	bool cut = fd >= 0 && lseek(fd, -TAIL_BYTES, SEEK_END) > 0;
-	autoerror struct error *error = fd < 0 ? NULL : read_all(fd, &bytes, path);
-
-	for (size_t i = 0; i < bytes.size; i++)
-		if (!bytes.data[i])
-			bytes.data[i] = ' ';
-
-	strv lines = text_lines(arena, buf_text(&bytes));
-	size_t drop = lines.n > TAIL_LINES ? lines.n - TAIL_LINES : cut && lines.n > 1;
-
-	return drop ? (strv){lines.v + drop, lines.n - drop, lines.n - drop} : lines;
 }
 
 // The command that does `mode` to this package with the settings of this run.
@@ -179,7 +126,7 @@ static void print_failure(const struct farm *farm, const struct task *task)
 	struct place place = error_place(result->error);
 	const char *advice = error_advice(result->error);
 	strv tail = result->log && !streq(result->phase ? result->phase : "", "pack")
-	                    ? log_tail(&scratch, result->log)
+	                    ? log_tail(&scratch, result->log, TAIL_LINES)
 	                    : (strv){0};
 
 	if (!place.file)
@@ -197,8 +144,7 @@ static void print_failure(const struct farm *farm, const struct task *task)
 	if (advice)
 		fprintf(stderr, "  %s\n", text_printable(&scratch, advice));
 	vec_each (line, &tail)
-		fprintf(stderr, "  %s %s\n", paint(&scratch, STDERR_FILENO, "2", "|"),
-		        outcome_log_line(&scratch, *line));
+		fprintf(stderr, "  %s %s\n", paint(&scratch, STDERR_FILENO, "2", "|"), *line);
 	if (result->log)
 		fprintf(stderr, "  log:     %s\n", text_printable(&scratch, result->log));
 	if (left_work(result))
@@ -217,7 +163,8 @@ void outcome_conclude(const struct farm *farm, double seconds)
 	if (!farm->tasks.n)
 		log_note("there is nothing to build");
 	if (farm->tasks.n > 1)
-		log_note("%s in %s", outcome_totals(&scratch, counts), duration(&scratch, seconds));
+		log_note("%s in %s", outcome_totals(&scratch, counts),
+		         human_duration(&scratch, seconds));
 	vec_each (task, &farm->tasks)
 		if (task->result->status == RESULT_FAILED)
 			print_failure(farm, task);

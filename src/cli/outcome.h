@@ -12,5 +12,3 @@ void outcome_conclude(const struct farm *farm, double seconds);
 // Such as "2 built, 1 failed".
 NEVER_NULL const char *outcome_totals(struct arena *arena,
                                       const size_t counts[RESULT_STATUS_COUNT]);
-// A line of a build's log as it is safe and pleasant to show.
-NEVER_NULL const char *outcome_log_line(struct arena *arena, const char *line);

@@ -2,6 +2,7 @@
 #include "cli/status.h"
 
 #include "cli/outcome.h"
+#include "report/log_tail.h"
 #include "util/buf.h"
 #include "util/str.h"
 #include "util/text.h"
@@ -122,7 +123,7 @@ static void print_output(struct status *status, struct status_line *line, size_t
 
 	vec_each (text, &texts)
 		buf_printf(&shown, "%s%s%s\n", named ? line->task->result->id : "",
-		           named ? ": " : "", outcome_log_line(&scratch, *text));
+		           named ? ": " : "", log_plain_line(&scratch, *text));
 	erase(status);
 	fputs(buf_text(&shown), stderr);
 	buf_consume(&line->output, size);

@@ -231,7 +231,7 @@ static void check_what_is_read(struct farm *farm)
 		seen[task->step->index] = true;
 		if (task->need == NEED_NOTHING)
 			task->need = NEED_CHECK;
-		vec_each (step, &task->step->run_time)
+		vec_each (step, &task->step->to_work)
 			vec_push(&scratch, &queue, *step);
 	}
 }

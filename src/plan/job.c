@@ -6,6 +6,7 @@
 #include "plan/output.h"
 #include "plan/sources.h"
 #include "plan/workplace.h"
+#include "util/error_record.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
@@ -347,11 +348,10 @@ static struct error *blame_disk(const struct job *job, struct error *error)
 
 static void tell_error(const struct job *job, const struct error *error)
 {
-	struct place place = error_place(error);
-	const char *advice = error_advice(error);
+	autobuf struct buf record = {0};
 
-	TELL(job, "error", error_message(job->arena, error), place.file ? place.file : "",
-	     arena_printf(job->arena, "%u", place.line), advice ? advice : "");
+	error_record_add(&record, error);
+	tell_record(job, &record);
 }
 
 void job_run(struct farm *farm, struct task *task, enum job_kind kind, int channel,

@@ -3,6 +3,7 @@
 
 #include "plan/sources.h"
 #include "plan/worker.h"
+#include "util/interrupt.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -92,9 +93,11 @@ static void link_nodes(struct scheduler *scheduler)
 
 	scheduler->nodes = arena_array(scheduler->arena, struct node, farm->tasks.n);
 	scheduler->counts[WAITING] = farm->tasks.n;
+	vec_each (task, &farm->tasks)
+		node_of(scheduler, task)->task = task;
 	for (size_t i = farm->tasks.n; i-- > 0;) {
 		struct node *node = &scheduler->nodes[i];
-		struct task *task = node->task = &farm->tasks.v[i];
+		const struct task *task = node->task;
 
 		if (task->need == NEED_BUILD)
 			node->chain += task->weight > 0 ? task->weight : typical;
@@ -369,27 +372,13 @@ static void wait_for_orphans(void)
 	}
 }
 
-static int catch_signals(sigset_t *callers_mask)
-{
-	struct sigaction hangup;
-	sigset_t signals;
-
-	sigemptyset(&signals);
-	sigaddset(&signals, SIGINT);
-	sigaddset(&signals, SIGTERM);
-	// Not under nohup.
-	if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
-		sigaddset(&signals, SIGHUP);
-	sigprocmask(SIG_BLOCK, &signals, callers_mask);
-	return signalfd(-1, &signals, SFD_CLOEXEC);
-}
-
 struct error *schedule_run(struct farm *farm)
 {
 	autoarena struct arena arena = {0};
 	struct scheduler scheduler = {
 		.farm = farm, .arena = &arena, .slots.free = farm->settings->jobs};
-	autoclose int signals = catch_signals(&scheduler.callers_mask);
+	sigset_t interrupts = interrupts_block(&scheduler.callers_mask);
+	autoclose int signals = signalfd(-1, &interrupts, SFD_CLOEXEC);
 
 	if (signals < 0)
 		return error_errno("cannot watch for signals");

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/worker.h"
 
+#include "util/error_record.h"
 #include "util/file.h"
 #include "util/process.h"
 #include "util/record.h"
@@ -46,15 +47,6 @@ struct error *worker_start(struct farm *farm, struct worker *worker, const int j
 	return NULL;
 }
 
-static const struct error *read_error(struct arena *arena, const strv *record)
-{
-	struct place place = {*record->v[2] ? record->v[2] : NULL,
-	                      (unsigned)strtoul(record->v[3], NULL, 10)};
-	struct error *error = error_at(place, "%s", record->v[1]);
-
-	return error_keep(arena, *record->v[4] ? error_advise(error, "%s", record->v[4]) : error);
-}
-
 static void read_entry(struct farm *farm, struct task *task, const strv *record)
 {
 	struct cache_entry entry;
@@ -92,8 +84,7 @@ static void take_record(struct farm *farm, struct worker *worker, const strv *re
 	} else {
 		worker->ended = true;
 		worker->built = record_is(record, "built", 0);
-		if (record_is(record, "error", 4))
-			worker->error = read_error(farm->arena, record);
+		worker->error = error_keep(farm->arena, error_record_read(record));
 	}
 }
 

@@ -105,7 +105,7 @@ struct error *workplace_open(struct arena *arena, const struct workspace *worksp
 	struct plan *plan = arena_new(arena, struct plan);
 	struct farm farm;
 
-	TRY(plan_make(arena, workspace, loader, &(recipe_files){&file, 1, 1}, plan));
+	TRY(plan_make_quietly(arena, workspace, loader, &(recipe_files){&file, 1, 1}, plan));
 	loader_rest(loader);
 	TRY(cache_hold(workspace->settings, false, &workplace->cache_lock));
 	TRY(farm_open(arena, workspace, plan, &farm));

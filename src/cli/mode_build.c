@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cli/modes.h"
+#include "cli/outcome.h"
+#include "cli/planning.h"
+#include "cli/status.h"
+#include "plan/output.h"
+#include "plan/schedule.h"
+#include "plan/slurm.h"
+#include "report/report.h"
+#include "util/str.h"
+
+#include <signal.h>
+#include <stdio.h>
+
+static struct error *carry_out(struct farm *farm)
+{
+	struct status status;
+
+	status_open(&status, farm);
+
+	struct error *error =
+		streq(farm->settings->farm, "slurm") ? slurm_run(farm) : schedule_run(farm);
+
+	status_close(&status);
+	return error;
+}
+
+// A shell stops a loop or a script only for a command that the signal itself has ended.
+static void die_of(int number)
+{
+	log_print(LOG_ERROR, "interrupted; finished packages are kept");
+	fflush(stdout);
+	signal(number, SIG_DFL);
+	raise(number);
+}
+
+struct error *mode_build(struct arena *arena, const struct settings *settings, int *status)
+{
+	double start = monotonic_seconds();
+	autoclose int cache_lock = -1, output_lock = -1;
+	struct workspace *workspace;
+	struct plan plan = {0};
+	struct farm farm;
+
+	TRY(planning_load(arena, settings, &workspace, &plan));
+	TRY(cache_hold(settings, false, &cache_lock));
+	TRY(output_enter(settings, &output_lock));
+	TRY(farm_open(arena, workspace, &plan, &farm));
+	TRY(settings->slurm_job ? slurm_serve(&farm) : carry_out(&farm));
+	vec_each (task, &farm.tasks)
+		if (!result_succeeded(task->result))
+			*status = 1;
+	if (!settings->slurm_job) {
+		autoerror struct error *error =
+			report_write(settings->output, farm.results, farm.tasks.n);
+
+		// The failures come last, where they are seen.
+		if (error) {
+			log_error(error);
+			*status = 1;
+		}
+		output_leave(settings, *status == 0, &output_lock);
+		outcome_conclude(&farm, monotonic_seconds() - start);
+	}
+	if (farm.signal)
+		die_of(farm.signal);
+	return NULL;
+}

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cli/planning.h"
+
+#include "pack/pack.h"
+#include "plan/select.h"
+
+struct error *planning_load(struct arena *arena, const struct settings *settings,
+                            struct workspace **workspace, struct plan *plan)
+{
+	recipe_files targets = {0}, planned = {0};
+
+	TRY(pack_check_formats(&settings->formats));
+	TRY(workspace_open(arena, settings, workspace));
+
+	autoloader struct loader *loader = loader_new(arena, *workspace);
+
+	TRY(select_targets(arena, *workspace, loader, false, &targets));
+	TRY(plan_make(arena, *workspace, loader, &targets, plan));
+	vec_each (step, &plan->steps)
+		vec_push(arena, &planned, (*step)->recipe->file);
+	return pack_check_names(*workspace, &settings->formats, &planned);
+}
