@@ -36,7 +36,7 @@ const char *cache_log(struct arena *arena, const struct settings *settings,
 
 struct error *cache_hold(const struct settings *settings, bool alone, int *fd)
 {
-	autofree char *path = xasprintf("%s/lock", settings->cache_dir);
+	autofree char *path = xasprintf("%s/" CACHE_LOCK, settings->cache_dir);
 
 	return alone ? lock_exclusive(path, "the builds that use this cache", fd)
 	             : lock_shared(path, "exbuild --gc", fd);
@@ -86,6 +86,7 @@ static struct error *read_content(struct arena *arena, const struct workspace *w
 		.triplet = workspace->profile.triplet,
 		.facts = &content->facts,
 		.dependencies = *dependencies,
+		.plain = workspace->settings->no_relocate,
 		.jobs = (unsigned)workspace->settings->jobs,
 	};
 	autohasher struct hasher hasher = {0};

@@ -18,6 +18,7 @@
 #define CACHE_SOURCES "sources"
 #define CACHE_LATEST "latest"
 #define CACHE_WORK "work"
+#define CACHE_LOCK "exbuild.lock"
 #define CACHE_LOCKS "locks"
 // In a key's folder.
 #define CACHE_RECORD "result"

@@ -2,6 +2,7 @@
 #include "plan/gc.h"
 
 #include "plan/cache.h"
+#include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -15,12 +16,14 @@ enum {
 
 // The things that are kept or removed as one lie so deep in each of these folders. All else in
 // the cache folder is left alone: it may be the caller's.
-static const struct {
+static const struct area {
 	const char *folder;
 	unsigned depth;
+	bool hashed; // its things are named by a hash
 } areas[] = {
-	{CACHE_RESULTS, 1}, {CACHE_WORK, 2}, {CACHE_SOURCES, 1}, {CACHE_LATEST, 2},
-	{"distfiles", 1},   {"metadata", 1}, {"fetched", 2},
+	{CACHE_RESULTS, 1, true}, {CACHE_SOURCES, 1, true}, {"metadata", 1, true},
+	{CACHE_WORK, 2, false},   {CACHE_LATEST, 2, false}, {"distfiles", 1, false},
+	{"fetched", 2, false},    {"zpkg", 2, false},
 };
 
 struct item {
@@ -34,6 +37,29 @@ struct collector {
 	const struct settings *settings;
 	VEC(struct item) items;
 };
+
+static bool is_hash(const char *name)
+{
+	return strlen(name) + 1 == sizeof(struct sha256) && made_of(name, DIGITS "abcdef");
+}
+
+// A mistaken --cache-dir must not cost the caller a folder that happens to be called work/.
+static bool is_cache(struct arena *arena, const char *folder)
+{
+	if (file_exists(path_join(arena, folder, CACHE_LOCK)))
+		return true;
+	for (size_t i = 0; i < ARRAY_SIZE(areas); i++) {
+		strv names = {0};
+
+		if (areas[i].hashed)
+			error_free(folder_list(arena, path_join(arena, folder, areas[i].folder),
+			                       &names));
+		vec_each (name, &names)
+			if (is_hash(*name))
+				return true;
+	}
+	return false;
+}
 
 static int compare_times(struct timespec a, struct timespec b)
 {
@@ -69,7 +95,7 @@ static struct error *tidy_result(struct collector *collector, struct item *item)
 	strv names;
 
 	item->used = (struct timespec){0};
-	if (strlen(key) + 1 != sizeof(entry.key.hex))
+	if (!is_hash(key))
 		return NULL;
 	memcpy(entry.key.hex, key, sizeof(entry.key.hex));
 	if (stat(path_join(&scratch, item->path, CACHE_RECORD), &status) < 0 ||
@@ -84,7 +110,7 @@ static struct error *tidy_result(struct collector *collector, struct item *item)
 	return NULL;
 }
 
-static struct error *collect(struct collector *collector, const char *area, const char *path,
+static struct error *collect(struct collector *collector, const struct area *area, const char *path,
                              unsigned depth)
 {
 	struct stat status;
@@ -100,12 +126,16 @@ static struct error *collect(struct collector *collector, const char *area, cons
 		return NULL;
 	}
 
+	if (area->hashed && !is_hash(path_base(path)) &&
+	    !starts_with(path_base(path), NEW_FILE_PREFIX))
+		return NULL;
+
 	struct item item = {path, status.st_mtim, (uint64_t)status.st_blocks * 512};
 
 	// Measuring a folder reads it, so only a file's time of access tells of a use.
 	if (S_ISREG(status.st_mode) && compare_times(status.st_atim, item.used) > 0)
 		item.used = status.st_atim;
-	if (streq(area, CACHE_RESULTS))
+	if (streq(area->folder, CACHE_RESULTS))
 		TRY(tidy_result(collector, &item));
 	if (S_ISDIR(status.st_mode))
 		error_free(folder_walk(path, add_size, &item.bytes));
@@ -131,11 +161,11 @@ struct error *gc_run(const struct settings *settings, struct gc_totals *totals)
 		settings->max_age || settings->max_size ? settings->max_age : DEFAULT_MAX_AGE;
 
 	*totals = (struct gc_totals){0};
-	if (!is_folder(settings->cache_dir))
+	if (!is_cache(&arena, settings->cache_dir))
 		return NULL;
 	TRY(cache_hold(settings, true, &lock));
 	for (size_t i = 0; i < ARRAY_SIZE(areas); i++)
-		TRY(collect(&collector, areas[i].folder,
+		TRY(collect(&collector, &areas[i],
 		            path_join(&arena, settings->cache_dir, areas[i].folder),
 		            areas[i].depth));
 	vec_sort(&collector.items, oldest_first);

@@ -5,13 +5,13 @@
 #include "syntax/version.h"
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/link.h"
 #include "util/path.h"
 #include "util/str.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <unistd.h>
 
 // A walk over files/. Links are followed inside the tree, as the build would follow them.
@@ -49,11 +49,10 @@ static struct error *add_folder(struct files_walk *walk, int fd, const struct st
 // A link that dangles or leaves the tree counts by its text.
 static struct error *add_stray_link(struct files_walk *walk, const char *path, const char *name)
 {
-	char target[PATH_MAX];
-	ssize_t size = readlinkat(walk->root, path, target, sizeof(target));
+	const char *target = link_target(walk->arena, walk->root, path);
 
-	if (size > 0)
-		key_add_hash(walk->arena, walk->key, name, sha256_of(target, (size_t)size));
+	if (target)
+		key_add_hash(walk->arena, walk->key, name, sha256_of(target, strlen(target)));
 	return NULL;
 }
 
@@ -158,12 +157,12 @@ static struct error *hash_entry(void *hasher, struct walk_entry *entry)
 	struct sha256 hash = {""};
 
 	if (S_ISLNK(mode)) {
-		char target[PATH_MAX];
-		ssize_t size = readlinkat(entry->folder, entry->name, target, sizeof(target));
+		autoarena struct arena scratch = {0};
+		const char *target = link_target(&scratch, entry->folder, entry->name);
 
-		if (size < 0)
+		if (!target)
 			return error_errno("cannot read %s", entry->path);
-		hash = sha256_of(target, (size_t)size);
+		hash = sha256_of(target, strlen(target));
 	} else if (S_ISREG(mode)) {
 		autoclose int fd = openat(entry->folder, entry->name,
 		                          O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);

@@ -140,8 +140,8 @@ struct error *output_enter(const struct settings *settings, int *fd)
 // The output folder may hold the caller's own files, so only ours are looked at.
 static struct error *sweep_entry(void *output, struct walk_entry *entry)
 {
-	static const char *const own[] = {PRIVATE_FOLDER, "conda", "egg",  "image",
-	                                  "logs",         "mpk",   "sdist"};
+	static const char *const own[] = {PRIVATE_FOLDER, ".index", "conda", "egg",
+	                                  "image",        "logs",   "mpk",   "sdist"};
 	const char *image = skip_prefix(entry->path, IMAGE_FOLDERS);
 	autoarena struct arena scratch = {0};
 

@@ -4,13 +4,13 @@
 #include "image/prefix.h"
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/link.h"
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <unistd.h>
 
 struct staged_link {
@@ -117,14 +117,13 @@ static struct error *add_folder(struct stage *stage, struct walk_entry *entry, c
 
 static struct error *note_link(struct stage *stage, const struct walk_entry *entry)
 {
-	char target[PATH_MAX];
-	ssize_t size = readlinkat(entry->folder, entry->name, target, sizeof(target));
+	const char *target = link_target(&stage->arena, entry->folder, entry->name);
 
-	if (size < 0)
+	if (!target)
 		return error_errno("cannot read %s", entry->path);
 	vec_push(&stage->arena, &stage->links,
 	         (struct staged_link){stage->image, arena_strdup(&stage->arena, entry->path),
-	                              arena_strndup(&stage->arena, target, (size_t)size)});
+	                              target});
 	return NULL;
 }
 
