@@ -17,12 +17,19 @@ ids() {
     jq -rs 'map((.id | ltrimstr("cat/")) + (if .error then "!" else "" end)) | join(" ")'
 }
 
+# A failure with no output must not look like an empty choice.
+ids_from() {
+    local lines
+
+    if lines=$(exbuild "$@") || [[ $lines ]]; then ids <<<"$lines"; else echo failed; fi
+}
+
 chosen() {
-    exbuild --metadata "$@" | ids
+    ids_from --metadata "$@"
 }
 
 planned() {
-    exbuild --plan --json "$@" | ids
+    ids_from --plan --json "$@"
 }
 
 # variable NAME ARGUMENT...: that variable of the target's metadata.

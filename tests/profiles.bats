@@ -25,16 +25,16 @@ shows() {
 @test "make.defaults is read like shell assignments, parents first" {
     tree_file profiles/make.defaults <<'EOF'
 # A comment
-A=one B="two  words" # another
-export C='$A'; D=${A}-$A\ \$"\"x\y"
+ONE=one B="two  words" # another
+export C='$ONE'; MIXED=${ONE}-$ONE\ \$"\"x\y"
 LONG="first \
 second
 third"
 EOF
     tree_file profiles/child/parents.conf <<<$'# its parent\n..'
-    tree_file profiles/child/make.defaults <<<'A="$A more$UNSET"; B+=!'
-    same "$(shows '$A|$B|$C|$D|$LONG' --profile profiles/child)" \
-        'one more|two words!|$A|one-one $"x\y|first second third'
+    tree_file profiles/child/make.defaults <<<'ONE="$ONE more$UNSET"; B+=!'
+    same "$(shows '$ONE|$B|$C|$MIXED|$LONG' --profile profiles/child)" \
+        'one more|two words!|$ONE|one-one $"x\y|first second third'
 }
 
 @test "make.defaults is never run" {

@@ -31,8 +31,8 @@ static const char defaults[] =
 	"CROSS_COMPILE_FLAGS='CFLAGS CPPFLAGS CXXFLAGS FCFLAGS LDFLAGS'\n";
 
 static const char options[] =
-	"*/* suboptions: libc linguas lua_abis platform providers python_abis ruby_abis targets\n"
-	"*/* hidden_suboptions: libc platform\n"
+	"*/* SUBOPTIONS: LIBC LINGUAS LUA_ABIS PLATFORM PROVIDERS PYTHON_ABIS RUBY_ABIS TARGETS\n"
+	"*/* HIDDEN_SUBOPTIONS: LIBC PLATFORM\n"
 	"*/* parts: binaries configuration data development documentation libraries\n"
 	"*/* libc: (-glibc) (-musl)\n";
 
