@@ -259,7 +259,8 @@ static struct error *collect_children(struct collector *collector, struct item *
 // Exclusions count below the item, but not for the item itself: that is how a rename works.
 static struct error *collect(struct collector *collector, struct item *item, struct item **copy)
 {
-	TRY(copier_enter(&collector->copier, item, copy));
+	*copy = item_clone(collector->copier.arena, item);
+	TRY(copier_enter(&collector->copier));
 
 	struct error *error = collect_children(collector, item, *copy);
 
@@ -272,7 +273,7 @@ struct item *component_collect(struct collector *collector, struct item *folder)
 	struct item *copy = NULL;
 
 	problems_add(collector->problems, collect(collector, folder, &copy));
-	return copy ? copy : item_new_folder(collector->copier.arena);
+	return copy;
 }
 
 struct item *component_extras(struct collector *collector, struct item *folder)

@@ -38,16 +38,20 @@ static size_t position(const struct item *folder, const char *name, size_t lengt
 	return low;
 }
 
+static struct item *find_child(const struct item *folder, const char *name, size_t length)
+{
+	bool found;
+	size_t at = position(folder, name, length, &found);
+
+	return found ? folder->children.v[at] : NULL;
+}
+
 struct item *item_find(const struct item *folder, const char *path)
 {
-	while (*path) {
+	while (folder && *path) {
 		size_t length = strcspn(path, "/");
-		bool found;
-		size_t at = position(folder, path, length, &found);
 
-		if (!found)
-			return NULL;
-		folder = folder->children.v[at];
+		folder = find_child(folder, path, length);
 		path += length + (path[length] == '/');
 	}
 	return (struct item *)folder;
@@ -135,13 +139,12 @@ struct error *item_put(struct arena *arena, struct item *folder, const char *pat
 {
 	for (const char *slash; (slash = strchr(path, '/')); path = slash + 1) {
 		const char *name = arena_strndup(arena, path, (size_t)(slash - path));
-		struct item *next = item_find(folder, name);
+		struct item *there = find_child(folder, name, strlen(name));
+		struct item *next = there && there->folder ? there : item_new_folder(arena);
 
-		if (!next || !next->folder) {
-			next = item_new_folder(arena);
-			next->name = name;
+		next->name = name;
+		if (next != there)
 			TRY(put_child(arena, folder, next));
-		}
 		folder = next;
 	}
 	item->name = arena_strdup(arena, path);
@@ -157,15 +160,11 @@ struct error *item_put_text(struct arena *arena, struct item *folder, const char
 	return item_put(arena, folder, path, file);
 }
 
-struct error *copier_enter(struct copier *copier, const struct item *item, struct item **copy)
+struct item *item_clone(struct arena *arena, const struct item *item)
 {
-	if (++copier->count > limit_get(LIMIT_UNPACK_FILES))
-		return limit_error(LIMIT_UNPACK_FILES, "the component has too many files");
-	if (copier->depth >= limit_get(LIMIT_NESTING))
-		return limit_error(LIMIT_NESTING, "the component's folders are too deep");
-	copier->depth++;
-	*copy = arena_new(copier->arena, struct item);
-	**copy = (struct item){
+	struct item *clone = arena_new(arena, struct item);
+
+	*clone = (struct item){
 		.name = item->name,
 		.folder = item->folder,
 		.executable = item->executable,
@@ -174,6 +173,16 @@ struct error *copier_enter(struct copier *copier, const struct item *item, struc
 		.text = item->text,
 		.fault = item->fault,
 	};
+	return clone;
+}
+
+struct error *copier_enter(struct copier *copier)
+{
+	if (++copier->count > limit_get(LIMIT_UNPACK_FILES))
+		return limit_error(LIMIT_UNPACK_FILES, "the component has too many files");
+	if (copier->depth >= limit_get(LIMIT_NESTING))
+		return limit_error(LIMIT_NESTING, "the component's folders are too deep");
+	copier->depth++;
 	return NULL;
 }
 
@@ -182,23 +191,23 @@ void copier_leave(struct copier *copier)
 	copier->depth--;
 }
 
-static struct error *copy_children(struct copier *copier, const struct item *item,
-                                   struct item *copy)
+static struct error *copy_children(struct copier *copier, const struct item *item, items *copies)
 {
 	vec_each (child, &item->children) {
 		struct item *copied = NULL;
 
 		TRY(item_copy(copier, *child, &copied));
-		vec_push(copier->arena, &copy->children, copied);
+		vec_push(copier->arena, copies, copied);
 	}
 	return NULL;
 }
 
 struct error *item_copy(struct copier *copier, const struct item *item, struct item **copy)
 {
-	TRY(copier_enter(copier, item, copy));
+	*copy = item_clone(copier->arena, item);
+	TRY(copier_enter(copier));
 
-	struct error *error = copy_children(copier, item, *copy);
+	struct error *error = copy_children(copier, item, &(*copy)->children);
 
 	copier_leave(copier);
 	return error;

@@ -54,10 +54,11 @@ struct copier {
 	uint64_t count, depth;
 };
 
-// A copy of the item alone, which counts as one level of depth until copier_leave().
-MUST_CHECK struct error *copier_enter(struct copier *copier, const struct item *item,
-                                      struct item **copy);
+// Counts one more item, and one level of depth until copier_leave().
+MUST_CHECK struct error *copier_enter(struct copier *copier);
 void copier_leave(struct copier *copier);
+// A copy without the children.
+NEVER_NULL struct item *item_clone(struct arena *arena, const struct item *item);
 // A copy with all below it.
 MUST_CHECK struct error *item_copy(struct copier *copier, const struct item *item,
                                    struct item **copy);

@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// --fetch and --manifest: downloading without building.
+#include "cli/modes.h"
+
+#include "fetch/mirror.h"
+#include "fetch/update.h"
+#include "plan/plan.h"
+#include "plan/select.h"
+#include "run/run.h"
+#include "util/folder.h"
+#include "util/json.h"
+#include "util/log.h"
+#include "util/path.h"
+#include "util/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+struct fetcher {
+	struct arena *arena;
+	const struct settings *settings;
+	struct workspace *workspace;
+	struct loader *loader;
+	steps steps;
+	bool progress_shown;
+};
+
+static void clear_progress(struct fetcher *fetcher)
+{
+	if (fetcher->progress_shown)
+		fputs("\r\033[K", stderr);
+	fetcher->progress_shown = false;
+}
+
+static void show_on_terminal(void *context, enum log_level level, const char *text)
+{
+	autoarena struct arena scratch = {0};
+	struct fetcher *fetcher = context;
+
+	clear_progress(fetcher);
+	log_print(level, text);
+	if (level != LOG_PROGRESS)
+		return;
+	// Line wrapping is off meanwhile, so that a long line can be taken back.
+	fprintf(stderr, "\033[?7l%s\033[?7h", text_printable(&scratch, text));
+	fetcher->progress_shown = true;
+}
+
+// A Manifest is about its package alone, whatever that depends on.
+static struct error *steps_for_manifest(struct fetcher *fetcher, const recipe_files *targets)
+{
+	recipes loaded = {0};
+
+	TRY(loader_load(fetcher->loader, targets, &loaded));
+	vec_each (recipe, &loaded) {
+		struct step *step = arena_new(fetcher->arena, struct step);
+		struct choices *choices = NULL;
+
+		*step = (struct step){.recipe = *recipe, .error = (*recipe)->error};
+		if (!step->error)
+			step->error = error_keep(fetcher->arena,
+			                         choices_make(fetcher->arena, fetcher->workspace,
+			                                      *recipe, &choices));
+		step->choices = choices;
+		vec_push(fetcher->arena, &fetcher->steps, step);
+	}
+	return NULL;
+}
+
+static struct error *find_steps(struct fetcher *fetcher)
+{
+	recipe_files targets = {0};
+	struct plan plan = {0};
+
+	TRY(select_targets(fetcher->arena, fetcher->workspace, fetcher->loader, false, &targets));
+	if (fetcher->settings->mode == MODE_MANIFEST)
+		return steps_for_manifest(fetcher, &targets);
+	TRY(plan_make(fetcher->arena, fetcher->workspace, fetcher->loader, &targets, &plan));
+	fetcher->steps = plan.steps;
+	return NULL;
+}
+
+static struct error *list_step(struct fetcher *fetcher, const struct step *step, downloads *list)
+{
+	if (step->error)
+		return error_copy(step->error);
+	return (fetcher->settings->mode == MODE_MANIFEST ? manifest_downloads : downloads_list)(
+		fetcher->arena, fetcher->workspace, step->recipe, step->choices, list);
+}
+
+static void show_output(void *context, const char *bytes, size_t size)
+{
+	struct buf *pending = context;
+	autoarena struct arena scratch = {0};
+	const char *end;
+
+	buf_add(pending, bytes, size);
+	while ((end = memchr(buf_text(pending), '\n', pending->size))) {
+		size_t length = (size_t)(end - pending->data);
+
+		fprintf(stderr, "%s\n",
+		        text_printable(&scratch, arena_strndup(&scratch, pending->data, length)));
+		buf_consume(pending, length + 1);
+	}
+}
+
+static struct error *run_in(struct fetcher *fetcher, const struct step *step, const downloads *list,
+                            const char *phase, const char *folder)
+{
+	autobuf struct buf pending = {0};
+	autoclose int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+	struct run_result result = {0};
+	struct run_request request = {
+		.workspace = fetcher->workspace,
+		.recipe = step->recipe,
+		.choices = step->choices,
+		.folder = folder,
+		.log = nowhere,
+		.jobserver = {-1, -1},
+		.on_output = show_output,
+		.context = &pending,
+	};
+
+	vec_each (download, list)
+		vec_push(fetcher->arena, &request.archives, download->name);
+
+	struct error *error = run_phase(fetcher->arena, &request, phase, &result);
+
+	if (pending.size)
+		show_output(&pending, "\n", 1);
+	return error;
+}
+
+// Runs a phase in a folder of its own, which leaves that of a failed build alone.
+static struct error *run_apart(struct fetcher *fetcher, const struct step *step,
+                               const downloads *list, const char *phase)
+{
+	const char *parent = path_join(fetcher->arena, fetcher->settings->cache_dir, "tmp");
+	char *folder = path_join(fetcher->arena, parent, "fetch.XXXXXX");
+
+	TRY(folder_make(parent));
+	if (!mkdtemp(folder))
+		return error_errno("cannot make a folder in %s", parent);
+
+	autoerror struct error *error = run_in(fetcher, step, list, phase, folder);
+
+	TRY(folder_remove(folder));
+	return error_take(&error);
+}
+
+// What follows the downloads of one package.
+static struct error *complete(struct fetcher *fetcher, const struct step *step,
+                              const downloads *list, const struct error *failure)
+{
+	if (failure && failure->code == ENOENT && list->n &&
+	    recipe_defines_phase(step->recipe, "nofetch")) {
+		autoerror struct error *error = run_apart(fetcher, step, list, "nofetch");
+
+		if (error)
+			log_error(error);
+	}
+	if (failure)
+		return error_copy(failure);
+	if (fetcher->settings->mode == MODE_MANIFEST)
+		return manifest_record(fetcher->arena, fetcher->workspace, fetcher->loader,
+		                       step->recipe->file, list);
+	return recipe_defines_phase(step->recipe, "fetch_extra")
+	               ? run_apart(fetcher, step, list, "fetch_extra")
+	               : NULL;
+}
+
+static void print_json(struct fetcher *fetcher, const char *id, const downloads *list,
+                       const struct error *error)
+{
+	struct arena *arena = fetcher->arena;
+	json_t *line = json_object();
+	strv paths = {0};
+
+	if (!error)
+		vec_each (download, list)
+			vec_push(arena, &paths,
+			         path_join(arena, fetcher->settings->distdir, download->name));
+	json_object_set_new(line, "id", json_text(id));
+	json_object_set_new(line, "status", json_text(error ? "failed" : "fetched"));
+	json_object_set_new(line, "files", json_texts(&paths));
+	if (error)
+		json_object_set_new(line, "reason", json_text(error_text(arena, error)));
+	json_print_line(line);
+}
+
+static void report(struct fetcher *fetcher, const char *id, const downloads *list,
+                   struct error *error)
+{
+	if (fetcher->settings->json)
+		print_json(fetcher, id, list, error);
+
+	autoerror struct error *named =
+		error && error_place(error).file ? error : error_wrap(error, "%s", id);
+
+	if (named)
+		log_error(named);
+	else if (list->n)
+		log_note("%s: %zu %s in %s", id, list->n, list->n == 1 ? "file is" : "files are",
+		         fetcher->settings->distdir);
+	else
+		log_note("%s: it lists no downloads", id);
+}
+
+static struct error *fetch_steps(struct fetcher *fetcher, int *status)
+{
+	struct arena *arena = fetcher->arena;
+	size_t count = fetcher->steps.n;
+	downloads *lists = arena_array(arena, downloads, count);
+	const struct error **unlisted = arena_array(arena, const struct error *, count);
+	const struct error **failures = arena_array(arena, const struct error *, count);
+
+	for (size_t i = 0; i < count; i++) {
+		unlisted[i] = error_keep(arena, list_step(fetcher, fetcher->steps.v[i], &lists[i]));
+		if (unlisted[i])
+			lists[i] = (downloads){0};
+	}
+	TRY(downloads_fetch_many(arena, fetcher->workspace, lists, count, failures));
+	clear_progress(fetcher);
+	for (size_t i = 0; i < count; i++) {
+		const struct step *step = fetcher->steps.v[i];
+		struct error *error =
+			complete(fetcher, step, &lists[i], unlisted[i] ? unlisted[i] : failures[i]);
+
+		if (error)
+			*status = 1;
+		report(fetcher, step->recipe->file->id, &lists[i], error);
+	}
+	return NULL;
+}
+
+struct error *mode_fetch(struct arena *arena, const struct settings *settings, int *status)
+{
+	struct fetcher fetcher = {.arena = arena, .settings = settings};
+	const char *terminal = getenv("TERM");
+
+	TRY(mirrors_check(settings));
+	TRY(workspace_open(arena, settings, &fetcher.workspace));
+
+	autoloader struct loader *loader = loader_new(arena, fetcher.workspace);
+
+	fetcher.loader = loader;
+	TRY(find_steps(&fetcher));
+	loader_rest(loader);
+	if (isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0))
+		log_redirect(show_on_terminal, &fetcher);
+
+	struct error *error = fetch_steps(&fetcher, status);
+
+	clear_progress(&fetcher);
+	log_redirect(NULL, NULL);
+	return error;
+}
