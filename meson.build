@@ -55,4 +55,5 @@ subdir('libexec')
 
 exbuild = executable('exbuild', main_sources, dependencies: core_dep, install: true)
 
+subdir('docs')
 subdir('tests')

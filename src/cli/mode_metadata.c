@@ -3,6 +3,7 @@
 #include "cli/modes.h"
 
 #include "plan/select.h"
+#include "recipe/canonical.h"
 #include "recipe/choices.h"
 #include "syntax/tree.h"
 #include "util/json.h"
@@ -48,7 +49,8 @@ static struct error *print_recipe(const struct workspace *workspace, const struc
 	json_t *variables = json_object();
 
 	map_each (entry, &recipe->variables)
-		json_object_set_new(variables, entry->key, json_text(entry->value));
+		json_object_set_new(variables, entry->key,
+		                    json_text(canonical_variable(&arena, recipe, entry->key)));
 	json_print_line(json_pack("{sososo}", "id", json_text(recipe->file->id), "variables",
 	                          variables, "dependencies", list_json(&arena, &active)));
 	return NULL;

@@ -22,6 +22,14 @@ struct parser {
 	VEC(const struct cli_option *) given;
 };
 
+const char *option_description(struct arena *arena, const struct cli_option *option)
+{
+	if (!option->values)
+		return option->help;
+	return arena_printf(arena, "%s; from %s", option->help,
+	                    str_replace(arena, option->values, " ", ", "));
+}
+
 static struct error *absolute(struct arena *arena, const char **path)
 {
 	// The kernel knows better than path_clean() what ".." means after a symlink.

@@ -35,6 +35,9 @@ struct cli_option {
 // Ends with an entry that has neither name nor help.
 extern const struct cli_option cli_options[];
 
+// The help, and the words that the argument may be.
+const char *option_description(struct arena *arena, const struct cli_option *option);
+
 // Fills the settings, defaults included. Its errors are usage errors.
 MUST_CHECK struct error *options_parse(struct arena *arena, int argc, char **argv,
                                        struct settings *settings);
