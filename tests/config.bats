@@ -23,7 +23,7 @@ options:
   cat/none:
 EOF
     same "$(enabled cat/pkg-1)" "a b"
-    same "$(enabled cat/pkg-2)" "b on g_1.10"
+    same "$(enabled cat/pkg-2)" "b on g_1_10"
 }
 
 @test "--config takes the place of the tree's file" {

@@ -58,7 +58,7 @@ seen_by_app() {
     same "$(app '|| ( cat/a cat/b ) cat/b')" "b-1 app-1"
     same "$(app '|| ( host/x cat/broken cat/a[>1] cat/b )')" "b-1 app-1"
     same "$(app '|| ( cat/a cat/b ) !cat/a')" "b-1 app-1"
-    same "$(app '|| ( x? ( cat/b ) ( cat/a cat/b ) )')" "a-1 b-1 app-1"
+    same "$(app '|| ( ( cat/b[>1] cat/a ) ( cat/a cat/b ) )')" "a-1 b-1 app-1"
     same "$(app '|| ( cat/a[>1] host/x ) || ( )')" app-1
     echo 'provided: [host/x]' >exbuild.yaml
     same "$(app '|| ( cat/a host/x )')" app-1

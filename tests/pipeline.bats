@@ -14,7 +14,7 @@ setup() {
 
 # Writes ../pipeline.json, as an independent YAML reader sees the pipeline.
 pipeline() {
-    exbuild --plan --pipeline gitlab --cache-dir cache -f image "$@" >../pipeline.yml
+    exbuild --plan --pipeline gitlab --cache-dir cache -f conda "$@" >../pipeline.yml
     /usr/bin/python3 -c 'import json, sys, yaml; json.dump(yaml.safe_load(sys.stdin), sys.stdout)' \
         <../pipeline.yml >../pipeline.json
 }
@@ -46,16 +46,18 @@ ask() {
     done
     script=$(ask '."exbuild-index".script[]')
     cd "$checkout"
+    rm "it's out"/conda/linux-*/repodata.json
     sh -ec "$script"
-    [[ -d "it's out/image/cat/lib-1" ]]
+    same "$(jq -r '.packages[].name' "it's out"/conda/linux-*/repodata.json | sort | xargs)" "app lib mid"
 }
 
 @test "what is cached gets no job, and a pipeline is never empty" {
-    exbuild --cache-dir cache -f image cat/mid
+    exbuild --cache-dir cache -f conda cat/mid
     pipeline --all
     same "$(ask 'map_values(.needs // empty)')" '{"cat/app-1":[]}'
     pipeline cat/mid
     same "$(ask keys)" '[".exbuild","exbuild-index"]'
+    EXBUILD=false sh -ec "$(ask '."exbuild-index".script[]')"
 }
 
 @test "no job has more needs than GitLab allows" {

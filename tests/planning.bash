@@ -42,7 +42,7 @@ with_options() {
     local option needs='' listed=''
 
     for option in "${@:2}"; do
-        needs+=" $option? ( on/${option/:/_} )"
+        needs+=" $option? ( on/${option//[:.]/_} )"
         listed+=" ( ${option/:/: } )"
     done
     with_dependencies "$1" "$needs" "MYOPTIONS='$listed'"

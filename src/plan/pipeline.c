@@ -199,16 +199,19 @@ static void add_package(struct pipeline *pipeline, const struct step *step, bool
 
 // With no `needs:` it gets every artifact. It is also the job without which GitLab would refuse a
 // pipeline that has nothing to build.
-static void add_index(struct pipeline *pipeline)
+static void add_index(struct pipeline *pipeline, const strv *formats)
 {
 	int job = set_mapping(pipeline, pipeline->root, "exbuild-index");
-	const char *output = shell_quote(pipeline->arena, pipeline->output);
-	const char *script[] = {arena_printf(pipeline->arena, "mkdir -p -- %s", output),
-	                        arena_printf(pipeline->arena, PROGRAM " --index=%s", output)};
+	const char *script = "echo Nothing to index";
 
+	vec_each (format, formats)
+		if (map_size(&pipeline->jobs) && !streq(*format, "image") &&
+		    !streq(*format, "sdist"))
+			script = arena_printf(pipeline->arena, PROGRAM " --index=%s",
+			                      shell_quote(pipeline->arena, pipeline->output));
 	set(pipeline, job, "stage", add_value(pipeline, "deploy"));
 	set(pipeline, job, "when", add_value(pipeline, "always"));
-	set_list(pipeline, job, "script", &(strv){.v = script, .n = ARRAY_SIZE(script)});
+	set_list(pipeline, job, "script", &(strv){.v = &script, .n = 1});
 	set_artifacts(pipeline, job, &(strv){.v = &pipeline->output, .n = 1});
 }
 
@@ -254,6 +257,6 @@ struct error *pipeline_print(const struct workspace *workspace, const steps *to_
 	add_template(&pipeline);
 	vec_each (step, to_build)
 		add_package(&pipeline, *step, settings->force);
-	add_index(&pipeline);
+	add_index(&pipeline, &settings->formats);
 	return emit(&pipeline);
 }

@@ -195,14 +195,13 @@ static struct error *keep_dependents(struct catalog *catalog, const struct chang
 	// Under --no-deps too, a change reaches a target through packages that are none.
 	struct settings settings = *catalog->workspace->settings;
 	struct workspace workspace = *catalog->workspace;
-	autoarena struct arena scratch = {0};
 	struct plan plan;
 
 	settings.no_deps = false;
 	workspace.settings = &settings;
-	TRY(plan_make_quietly(&scratch, &workspace, catalog->loader, files, &plan));
+	TRY(plan_make_quietly(catalog->arena, &workspace, catalog->loader, files, &plan));
 
-	bool *affected = arena_array(&scratch, bool, plan.steps.n);
+	bool *affected = arena_array(catalog->arena, bool, plan.steps.n);
 
 	files->n = 0;
 	vec_each (item, &plan.steps) {

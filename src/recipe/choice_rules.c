@@ -297,16 +297,39 @@ static struct error *violation(struct arena *arena, const struct recipe *recipe,
 	                describe(arena, rule));
 }
 
-static const char *advise(struct problem *problem, const struct recipe *recipe,
-                          const struct choices *choices)
+static bool solve_with_few(struct problem *problem)
+{
+	for (size_t most = 1; most <= FEWEST_CHANGES_UP_TO; most++)
+		if (solve(problem, most))
+			return true;
+	return solve(problem, MOST_CHANGES);
+}
+
+// Turning off what was asked for is the shortest way out, but seldom the wanted one.
+static bool solve_keeping(struct problem *problem, const literals *kept)
+{
+	literals held = {0};
+
+	vec_each (literal, kept) {
+		if (!literal->option->fixed)
+			vec_push(problem->arena, &held, *literal);
+		literal->option->fixed = true;
+	}
+
+	bool solved = solve_with_few(problem);
+
+	vec_each (literal, &held)
+		literal->option->fixed = false;
+	return solved;
+}
+
+static const char *advise(struct problem *problem, const struct rule *broken,
+                          const struct recipe *recipe, const struct choices *choices)
 {
 	struct arena *arena = problem->arena;
-	bool solved = false;
 	strv changes = {0};
 
-	for (size_t most = 1; most <= FEWEST_CHANGES_UP_TO && !solved; most++)
-		solved = solve(problem, most);
-	if (solved || solve(problem, MOST_CHANGES)) {
+	if (solve_keeping(problem, &broken->premises) || solve_with_few(problem)) {
 		vec_each (option, &problem->changed)
 			vec_push(arena, &changes,
 			         literal_text(arena, (struct literal){*option, (*option)->on}));
@@ -331,7 +354,7 @@ struct error *choices_check(const struct recipe *recipe, const struct choices *c
 
 	struct error *error = violation(&scratch, recipe, rule);
 
-	return error_advise(error, "%s", advise(&problem, recipe, choices));
+	return error_advise(error, "%s", advise(&problem, rule, recipe, choices));
 }
 
 struct error *choices_satisfiable(const struct recipe *recipe)
