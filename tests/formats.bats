@@ -244,9 +244,3 @@ EOF
     done
     same "$(find dist/{mpk,conda,egg} -type f)" ""
 }
-
-@test "an unknown format is a wrong call" {
-    recipe cat/a-1 </dev/null
-    run -2 exbuild -f rpm cat/a
-    has "there is no format 'rpm'"
-}

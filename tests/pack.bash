@@ -100,7 +100,7 @@ program() {
         cat >say.c <<'C'
 #include <stdio.h>
 const char *$1(void);
-int main(void) { char word[9]; FILE *f = fopen($1(), "r"); return !f || !fgets(word, 9, f) || printf("%s %s", $1(), word) < 0; }
+int main(void) { char line[9]; FILE *f = fopen($1(), "r"); return !f || !fgets(line, 9, f) || printf("%s %s", $1(), line) < 0; }
 C
         edo \${CC} \${LDFLAGS} say.c -L"\${EXPREFIX}"/lib -lword -o "\$usr"/bin/say
 EOF

@@ -59,6 +59,7 @@ EOF
 
 @test "RUNPATHs become relative, and a file that needs no change keeps its bytes" {
     installs cat/elf-1 'RESTRICT=strip' <<'EOF'
+        # The linker stores the name `lib` as the tail of a RUNPATH that ends in /lib.
         echo 'int lib = 7;' >lib.c; echo 'extern int lib; int main(void) { return lib; }' >main.c
         echo 'int main(void) { return 0; }' >alone.c
         edo ${CC} -shared -fPIC -Wl,-soname,libx.so lib.c -o "$usr"/lib/libx.so
@@ -109,12 +110,12 @@ EOF
         script spaced "#! \t${EXPREFIX}/bin/own  one two \r"
         script standard "#!/usr/$(exhost --target)/bin/own"
         script hosts "#!${EXPREFIX}/bin/perl -w"
-        script env "#!/usr/$(exhost --target)/bin/env bash"
+        script via "#!/usr/$(exhost --target)/bin/env bash"
         script sh "#! /bin/sh"
 EOF
     run -0 exbuild cat/scripts
     extract mpk scripts mpk
-    same "$(head -qn1 mpk/bin/{spaced,standard,hosts,env,sh})" "#!/run/mmpack/bin/own one two
+    same "$(head -qn1 mpk/bin/{spaced,standard,hosts,via,sh})" "#!/run/mmpack/bin/own one two
 #!/run/mmpack/bin/own
 #!/usr/bin/env -S perl -w
 #!/usr/bin/env bash

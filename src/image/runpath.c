@@ -129,28 +129,48 @@ static struct error *spill(struct image *image, struct image_file *file, const c
 	return NULL;
 }
 
-static struct error *run_patchelf(struct scanner *scanner, struct image_file *file, int fd,
+static struct error *patchelf(const char *options, const char *runpath, const char *path)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf output = {0};
+	strv command = strv_words(&scratch, arena_printf(&scratch, "patchelf %s", options));
+
+	if (!process_find(&scratch, "patchelf", NULL))
+		return error_advise(error_new("that needs patchelf, which is not on PATH"),
+		                    "install it, or exempt the file with exverbatim");
+	if (runpath)
+		vec_push(&scratch, &command, runpath);
+	vec_push(&scratch, &command, path);
+	return error_advise(
+		process_capture((const char *const *)strv_argv(&scratch, &command), &output),
+		"exverbatim exempts a file from relocation");
+}
+
+// patchelf overwrites the old RUNPATH, and with it any name that shares those bytes. So it is
+// shown an empty one, or none.
+static struct error *hide_runpath(const struct elf_facts *elf, const struct new_file *copy)
+{
+	autofree char *zeros = xcalloc(elf->runpath_room + 1, 1);
+
+	if (!elf->runpath_room)
+		return patchelf("--remove-rpath", NULL, copy->temporary);
+	if (lseek(copy->fd, (off_t)elf->runpath_offset, SEEK_SET) < 0)
+		return error_errno("cannot write %s", copy->temporary);
+	return write_all(copy->fd, zeros, elf->runpath_room, copy->temporary);
+}
+
+static struct error *rewrite_copy(struct scanner *scanner, struct image_file *file, int fd,
                                   const char *runpath)
 {
 	static pthread_mutex_t spilling = PTHREAD_MUTEX_INITIALIZER;
 	autodiscard struct new_file copy = NEW_FILE;
-	autoarena struct arena scratch = {0};
-	autobuf struct buf output = {0};
-	strv command =
-		strv_words(&scratch, file->elf->is_rpath ? "patchelf --force-rpath --set-rpath"
-	                                                 : "patchelf --set-rpath");
 
-	if (!process_find(&scratch, "patchelf", NULL))
-		return error_advise(
-			error_new("it has no room for %s, and patchelf is not on PATH", runpath),
-			"install patchelf, or exempt the file with exverbatim");
 	TRY(open_temporary(&copy));
 	TRY(copy_fd(fd, copy.fd, copy.temporary));
-	vec_push(&scratch, &command, runpath);
-	vec_push(&scratch, &command, copy.temporary);
-	TRY(error_advise(
-		process_capture((const char *const *)strv_argv(&scratch, &command), &output),
-		"exverbatim exempts a file from relocation"));
+	if (file->elf->runpath)
+		TRY(hide_runpath(file->elf, &copy));
+	TRY(patchelf(file->elf->is_rpath ? "--force-rpath --set-rpath" : "--set-rpath", runpath,
+	             copy.temporary));
 	pthread_mutex_lock(&spilling);
 
 	struct error *error = spill(scanner->image, file, copy.temporary);
@@ -173,8 +193,8 @@ struct error *relocate_elf(struct scanner *scanner, struct image_file *file, int
 		return NULL;
 	if (strlen(runpath) >= elf->runpath_room ||
 	    elf->runpath_offset + elf->runpath_room > file->stored_size)
-		return error_wrap(run_patchelf(scanner, file, fd, runpath),
-		                  "cannot set the RUNPATH of /%s", file->origin);
+		return error_wrap(rewrite_copy(scanner, file, fd, runpath),
+		                  "cannot set the RUNPATH of /%s to %s", file->origin, runpath);
 
 	struct splice *splice = arena_new(scanner->arena, struct splice);
 	char *bytes = arena_array(scanner->arena, char, elf->runpath_room);
