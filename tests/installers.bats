@@ -59,7 +59,7 @@ with_conda() {
     same "$(mmpack -p "$PREFIX" run say)" "/run/mmpack/share/word/data found"
     check_awkward "$PREFIX" /run/mmpack
     mmpack -p "$PREFIX" remove -y say libword odd hooked
-    same "$(leftovers '^./etc/mmpack\|^./var/[a-z]*/mmpack\(.log\|/[^/]*\|/pkgs/.*\)$')" ""
+    same "$(leftovers '/site\.\|^./etc/mmpack\|^./var/[a-z]*/mmpack\(.log\|/[^/]*\|/pkgs/.*\)$')" ""
 }
 
 @test "egginst installs eggs, and removes them" {

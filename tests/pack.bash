@@ -116,7 +116,7 @@ awkward() {
         echo plain >plain; echo 'exit 0' >run; chmod 755 run; ln plain hard
         ln -s 'a space' 'link with space'; ln -s /usr/share/odd/plain absolute
         ln -s nowhere dangling; ln -s False false; ln -s /etc/passwd host; ln -s ../odd folder
-        keepdir /var/lib/odd
+        ln -s /no/such/file gone; keepdir /var/lib/odd
 EOF
 }
 
@@ -127,7 +127,8 @@ check_awkward() {
         same "$(cat "$odd/$name")" "${2-$1}/share"
     done
     same "$(cat "$odd"/{hard,absolute,folder/plain})" $'plain\nplain\nplain'
-    same "$(readlink "$odd"/{absolute,dangling,false,host})" $'plain\nnowhere\nFalse\n/etc/passwd'
+    same "$(readlink "$odd"/{absolute,dangling,false})" $'plain\nnowhere\nFalse'
+    same "$(readlink -m "$odd"/{host,gone})" $'/etc/passwd\n/no/such/file'
     [[ -x $odd/run && ! -x $odd/plain && -d $1/var/lib/odd ]]
 }
 

@@ -59,6 +59,7 @@ EOF
 
 @test "RUNPATHs become relative, and a file that needs no change keeps its bytes" {
     installs cat/elf-1 'RESTRICT=strip' <<'EOF'
+        unset LD_RUN_PATH
         # The linker stores the name `lib` as the tail of a RUNPATH that ends in /lib.
         echo 'int lib = 7;' >lib.c; echo 'extern int lib; int main(void) { return lib; }' >main.c
         echo 'int main(void) { return 0; }' >alone.c
@@ -95,9 +96,9 @@ EOF
         ln -s /etc/passwd host; ln -s "${WORKBASE}"/gone work
         ln -s ../usr/$(exhost --target)/bin/tool "${IMAGE}"bin/tool
 EOF
-    run -0 exbuild -f conda cat/links
+    run -0 exbuild -f mpk cat/links
     has "/usr/share/work will not relocate: it links to the build folder"
-    extract conda links prefix
+    extract mpk links prefix
     same "$(readlink prefix/share/{standard,placeholder,relative,staged} | uniq)" ../lib/x
     same "$(readlink prefix/share/{conf,host} | xargs)" "../etc/conf /etc/passwd"
     [[ -f prefix/bin/tool && ! -L prefix/bin/tool ]]

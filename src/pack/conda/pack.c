@@ -8,6 +8,10 @@
 #include "pack/writer.h"
 #include "util/str.h"
 
+enum {
+	MAX_LINK_DEPTH = 64
+};
+
 struct conda {
 	struct pack_job *job;
 	const char *name, *version, *build;
@@ -42,6 +46,20 @@ static struct error *protect_shebang(struct conda *conda, const struct image_fil
 	copy->splice = line;
 	*file = copy;
 	return content_measure(conda->job->image, copy, NULL, &copy->size, &copy->hash);
+}
+
+// conda copies what an absolute link points to, and fails if that is a folder or is missing. It
+// keeps a relative link, and ".." leads no higher than the root.
+static const struct image_file *climb_to_root(struct arena *arena, const struct image_file *link)
+{
+	struct image_file *copy = listing_copy(arena, link);
+	autobuf struct buf target = {0};
+
+	for (int i = 0; i < MAX_LINK_DEPTH; i++)
+		buf_puts(&target, "../");
+	buf_puts(&target, link->target + strspn(link->target, "/"));
+	copy->target = buf_copy(arena, &target);
+	return copy;
 }
 
 static void add_script(struct conda *conda, const char *action, const char *first,
@@ -80,6 +98,8 @@ static struct error *prepare(struct pack_job *job, const char *extension, struct
 				"move it in src_install, to /usr/share for example");
 		if (file->shebang && *file->shebang->argument)
 			TRY(protect_shebang(conda, &file));
+		if (file->target && file->target[0] == '/')
+			file = climb_to_root(arena, file);
 		vec_push(arena, &conda->files, file);
 	}
 	add_script(conda, "pre-link", "pkg_preinst", NULL);
