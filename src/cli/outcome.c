@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/outcome.h"
 
+#include "plan/job.h"
 #include "report/log_tail.h"
 #include "util/duration.h"
 #include "util/json.h"
@@ -105,8 +106,14 @@ static const char *command(struct arena *arena, const struct farm *farm, const s
 	vec_push(arena, &words, "exbuild");
 	vec_push(arena, &words, mode);
 	vec_push(arena, &words, shell_quote(arena, target));
-	vec_each (option, &settings->repeatable)
-		vec_push(arena, &words, shell_quote(arena, *option));
+	vec_each (option, &settings->repeatable) {
+		const char *value = strchr(*option, '=');
+
+		vec_push(arena, &words,
+		         value ? arena_printf(arena, "%.*s=%s", (int)(value - *option), *option,
+		                              shell_quote(arena, value + 1))
+		               : *option);
+	}
 	return text_printable(arena, strv_join(arena, &words, " "));
 }
 
@@ -129,6 +136,9 @@ static void print_failure(const struct farm *farm, const struct task *task)
 	                    ? log_tail(&scratch, result->log, TAIL_LINES)
 	                    : (strv){0};
 
+	// The log ends with the error, which is shown above it anyway.
+	if (tail.n && starts_with(tail.v[tail.n - 1], JOB_LOG_MARK))
+		tail.n--;
 	if (!place.file)
 		place.file = path_join(&scratch, file->tree->root, file->path);
 	fputc('\n', stderr);

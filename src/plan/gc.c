@@ -10,6 +10,8 @@
 #include <stdio.h>
 #include <time.h>
 
+#define EXTRA_AREA "distfiles/extra"
+
 enum {
 	DEFAULT_MAX_AGE = 30 * 24 * 60 * 60
 };
@@ -23,7 +25,7 @@ static const struct area {
 } areas[] = {
 	{CACHE_RESULTS, 1, true}, {CACHE_SOURCES, 1, true}, {"metadata", 1, true},
 	{CACHE_WORK, 2, false},   {CACHE_LATEST, 2, false}, {"distfiles", 1, false},
-	{"fetched", 2, false},    {"zpkg", 2, false},
+	{EXTRA_AREA, 2, false},   {"zpkg", 2, false},
 };
 
 struct item {
@@ -126,6 +128,8 @@ static struct error *collect(struct collector *collector, const struct area *are
 		return NULL;
 	}
 
+	if (ends_with(path, "/" EXTRA_AREA))
+		return NULL;
 	if (area->hashed && !is_hash(path_base(path)) &&
 	    !starts_with(path_base(path), NEW_FILE_PREFIX))
 		return NULL;

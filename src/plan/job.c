@@ -3,6 +3,7 @@
 
 #include "plan/deliver.h"
 #include "plan/inputs.h"
+#include "plan/lock.h"
 #include "plan/output.h"
 #include "plan/sources.h"
 #include "plan/workplace.h"
@@ -16,6 +17,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
@@ -33,7 +35,7 @@ struct job {
 
 	struct workplace workplace;
 	const char *log_path;
-	int log;
+	int log, extra_lock;
 	strv dependencies; // image roots
 	key_parts key;
 	struct cache_content content;
@@ -58,14 +60,24 @@ static void tell_record(const struct job *job, const struct buf *record)
 		tell_record(job, &record_);              \
 	} while (0)
 
+// For what is said outside the phases: the audit, or why a download failed.
+static void add_to_log(const struct job *job, const char *text)
+{
+	if (job->log >= 0)
+		dprintf(job->log, JOB_LOG_MARK "%s\n", text);
+}
+
 static void tell_message(void *context, enum log_level level, const char *text)
 {
 	const struct job *job = context;
 
-	if (level == LOG_PROGRESS)
+	if (level == LOG_PROGRESS) {
 		TELL(job, "activity", text);
-	else
-		TELL(job, "message", (char[]){(char)('0' + level), '\0'}, text);
+		return;
+	}
+	TELL(job, "message", (char[]){(char)('0' + level), '\0'}, text);
+	if (job->built)
+		add_to_log(job, text);
 }
 
 static void tell_phase(void *context, const char *phase)
@@ -198,6 +210,10 @@ static struct error *fetch_extra(struct job *job, const char **revision)
 
 	if (!recipe_defines_phase(request->recipe, "fetch_extra"))
 		return NULL;
+	// All versions fetch into one folder, which must stay as it is until this one is built.
+	TRY(lock_exclusive(arena_printf(job->arena, "%s/" CACHE_LOCKS "/%s",
+	                                job->settings->cache_dir, request->recipe->file->package),
+	                   "the build of another version", &job->extra_lock));
 	if (request->resume) {
 		job->task->extra = "as before";
 		return NULL;
@@ -300,8 +316,11 @@ static struct error *deliver(struct job *job, double seconds)
 		latest.seconds = seconds;
 	TRY(cache_note(job->settings, task->step->recipe, &latest));
 	tell_phase(job, "pack");
-	TRY(deliver_log(job->farm, task));
-	TELL(job, "log", task->result->log);
+	if (!job->built) {
+		close_fd(&job->log);
+		TRY(deliver_log(job->farm, task));
+		TELL(job, "log", task->result->log);
+	}
 	TRY(deliver_packages(job->farm, task, &job->content, job->built));
 	vec_each (path, &task->result->packages)
 		TELL(job, "package", *path);
@@ -322,7 +341,7 @@ static struct error *make(struct job *job)
 		autoerror struct error *error = deliver(job, monotonic_seconds() - start);
 
 		// The image is in the cache now, so there is nothing left to look at or to resume.
-		if (job->log >= 0 && (job->built || !error))
+		if (job->log_path && (job->built || !error))
 			error_free(workplace_empty(&job->workplace));
 		TRY(error_take(&error));
 	}
@@ -343,13 +362,16 @@ static struct error *blame_disk(const struct job *job, struct error *error)
 			return error_advise(error_wrap(error, "the disk of %s is full", folders[i]),
 			                    "make room there%s",
 			                    i ? "" : ", for example with exbuild --gc");
-	return error;
+	return error->code == ENOSPC || error->code == EDQUOT
+	               ? error_advise(error, "the disk is full: make room, and run exbuild again")
+	               : error;
 }
 
 static void tell_error(const struct job *job, const struct error *error)
 {
 	autobuf struct buf record = {0};
 
+	add_to_log(job, error_text(job->arena, error));
 	error_record_add(&record, error);
 	tell_record(job, &record);
 }
@@ -366,6 +388,7 @@ void job_run(struct farm *farm, struct task *task, enum job_kind kind, int chann
 		.jobserver = jobserver,
 		.workplace = WORKPLACE,
 		.log = -1,
+		.extra_lock = -1,
 	};
 
 	log_redirect(tell_message, &job);
@@ -379,5 +402,6 @@ void job_run(struct farm *farm, struct task *task, enum job_kind kind, int chann
 	log_redirect(NULL, NULL);
 	image_cleanup(&job.content.image);
 	close_fd(&job.log);
+	close_fd(&job.extra_lock);
 	workplace_close(&job.workplace);
 }

@@ -11,11 +11,17 @@
 
 #include "plan/farm.h"
 
+// Starts the lines that a job itself adds to a log.
+#define JOB_LOG_MARK "=== exbuild: "
+
 enum job_kind {
 	JOB_FETCH, // only download; this needs neither a job slot nor the dependencies
 	JOB_MAKE,  // all that the task needs
 };
 
 // Call it in a child: it changes the farm, and takes over the log's messages.
-void job_run(struct farm *farm, struct task *task, enum job_kind kind, int channel,
-             const int jobserver[2]);
+void job_run(struct farm *farm,
+             struct task *task, // Starts the lines that a job itself adds to a log.
+#define JOB_LOG_MARK "=== exbuild: "
+
+             enum job_kind kind, int channel, const int jobserver[2]);
