@@ -28,7 +28,8 @@ with_conda() {
     check_awkward "$PREFIX"
     same "$(cat "$PREFIX/share/odd/café")" "$PREFIX/share"
     conda remove -qy -p "$PREFIX" --offline --override-channels -c "file://$PWD/dist/conda" libword odd hooked
-    same "$(leftovers conda-meta/history)" ""
+    # conda renames each file to NAME.c~ first, and then passes over what looks like a folder.
+    same "$(leftovers 'conda-meta/history\|folder.c~')" ""
     same "$(xargs <"$LOG")" "preinst hooked postinst hooked there prerm hooked there postrm hooked there"
 }
 
