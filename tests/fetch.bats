@@ -344,6 +344,15 @@ interrupt() {
     fails 'may not read files under /dev'
 }
 
+@test "a tree opens neither its hidden files nor a home that it holds" {
+    install -D "$A" .git/a.tar.gz
+    downloads "file://$TREE/.git/a.tar.gz"
+    fails 'hidden files'
+    cp "$A" .
+    downloads "file://$TREE/a.tar.gz"
+    HOME=$TREE fails "may not read files under $TREE"
+}
+
 @test "no redirect leads to a file, and no other protocol is spoken" {
     downloads "$WEB/tofile/a.tar.gz"
     fails 'Protocol "file"' --expose "$SERVER/www"

@@ -126,7 +126,7 @@ static struct error *run_plan(struct arena *arena, const struct workspace *works
 		return NULL;
 	strv_extend(arena, &plan->open_folders, &settings->expose);
 	vec_each (tree, &workspace->trees)
-		vec_push(arena, &plan->open_folders, (*tree)->root);
+		vec_push(arena, &plan->trees, (*tree)->root);
 	plan->open_urls = mirrors_of_caller(arena, settings, NULL);
 	TRY(self_part(arena, TRANSFER_PROGRAM, &plan->program));
 	return transfer_run(arena, plan);

@@ -46,6 +46,8 @@ static struct error *write_request(int fd, const struct transfer_plan *plan)
 		record_add(&request, "offline", NULL);
 	vec_each (folder, &plan->open_folders)
 		record_add(&request, "open", *folder, NULL);
+	vec_each (tree, &plan->trees)
+		record_add(&request, "tree", *tree, NULL);
 	vec_each (url, &plan->open_urls)
 		record_add(&request, "open-url", *url, NULL);
 	vec_each (transfer, &plan->transfers)

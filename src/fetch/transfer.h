@@ -2,7 +2,7 @@
 // Running exbuild-fetch, the program that keeps libcurl out of the main executable.
 //
 // It reads these records (util/record.h) from its standard input:
-//   distdir PATH;  offline;  limit NAME=VALUE;  open FOLDER;  open-url URL
+//   distdir PATH;  offline;  limit NAME=VALUE;  open FOLDER;  open-url URL;  tree FOLDER
 //   file NAME SIZE SHA256 SHA512 URL...      SIZE is empty if nothing is known of the file
 // and writes these:
 //   log LEVEL TEXT;  done NUMBER;  missing NUMBER MESSAGE ADVICE;  failed NUMBER MESSAGE ADVICE
@@ -29,6 +29,7 @@ struct transfer_plan {
 	bool offline;      // only file: URLs are used
 	strv open_folders; // file: URLs may read anything below these
 	strv open_urls;    // the same, for those of these that are file: URLs
+	strv trees;        // and below these, but for hidden files
 	VEC(struct transfer *) transfers;
 };
 

@@ -127,7 +127,7 @@ static const char *admit(struct errand *errand)
 	struct error *fault = NULL;
 
 	if (is_file_url(url)) {
-		fault = local_open(&errand->rules->open_folders, url, &errand->local_file);
+		fault = local_open(&errand->rules->local, url, &errand->local_file);
 		url = arena_printf(&errand->arena, "file:///proc/self/fd/%d", errand->local_file);
 	} else if (errand->rules->offline) {
 		errand->kept_offline = true;

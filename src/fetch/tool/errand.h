@@ -10,7 +10,7 @@
 struct rules {
 	const char *distdir;
 	bool offline;
-	strv open_folders;
+	struct local_rules local;
 };
 
 enum errand_state {

@@ -61,6 +61,14 @@ static const char *folder_around(const strv *folders, const char *path)
 	return NULL;
 }
 
+static bool holds_any(const char *folder, const strv *paths)
+{
+	vec_each (path, paths)
+		if (path_inside(*path, folder))
+			return true;
+	return false;
+}
+
 static strv private_folders(struct arena *arena)
 {
 	const struct passwd *account = getpwuid(getuid());
@@ -77,15 +85,11 @@ static strv private_folders(struct arena *arena)
 
 static struct error *check_public(struct arena *arena, const char *path, mode_t mode)
 {
-	strv private = private_folders(arena);
-	const char *folder = folder_around(&private, path);
 	struct stat status;
 
-	if (folder)
-		return error_new("refused: a recipe may not read files under %s", folder);
 	if (!(mode & S_IROTH))
 		return error_new("refused: %s is not world-readable", path);
-	for (folder = path; !streq(folder, "/");) {
+	for (const char *folder = path; !streq(folder, "/");) {
 		folder = path_folder(arena, folder);
 		if (stat(folder, &status) < 0 || !(status.st_mode & S_IXOTH))
 			return error_new("refused: the folder %s is not world-readable", folder);
@@ -93,7 +97,29 @@ static struct error *check_public(struct arena *arena, const char *path, mode_t 
 	return NULL;
 }
 
-struct error *local_open(const strv *open_folders, const char *url, int *fd)
+// A home with a packages/ folder passes for a tree, but is not thereby opened.
+static struct error *check_allowed(struct arena *arena, const struct local_rules *rules,
+                                   const char *path, mode_t mode)
+{
+	strv private = private_folders(arena);
+	const char *secret = folder_around(&private, path);
+
+	if (folder_around(&rules->open_folders, path))
+		return NULL;
+	vec_each (tree, &rules->trees) {
+		const char *inside = path_inside(path, *tree);
+
+		if (inside && (*inside == '.' || strstr(inside, "/.")))
+			return error_new("refused: a recipe may not read its tree's hidden files");
+		if (inside && !holds_any(*tree, &private))
+			return NULL;
+	}
+	if (secret)
+		return error_new("refused: a recipe may not read files under %s", secret);
+	return check_public(arena, path, mode);
+}
+
+struct error *local_open(const struct local_rules *rules, const char *url, int *fd)
 {
 	autoarena struct arena scratch = {0};
 	struct stat status;
@@ -110,10 +136,9 @@ struct error *local_open(const strv *open_folders, const char *url, int *fd)
 
 	if (!real)
 		return error_errno("cannot tell where the file is");
-	if (!folder_around(open_folders, real))
-		TRY(error_advise(check_public(&scratch, real, status.st_mode),
-		                 "to allow it, use --expose %s",
-		                 shell_quote(&scratch, path_folder(&scratch, real))));
+	TRY(error_advise(check_allowed(&scratch, rules, real, status.st_mode),
+	                 "to allow it, use --expose %s",
+	                 shell_quote(&scratch, path_folder(&scratch, real))));
 	if (!S_ISREG(status.st_mode))
 		return error_new("this is not a regular file");
 	*fd = take_fd(&file);

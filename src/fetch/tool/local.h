@@ -4,11 +4,17 @@
 
 #include "fetch/transfer.h"
 
-// Adds a folder in which every file may be read.
+// Real paths.
+struct local_rules {
+	strv open_folders; // every file in them may be read
+	strv trees;        // the same, but for hidden files, such as the credentials in .git
+};
+
+// Adds a folder to one of those lists.
 void local_allow(struct arena *arena, strv *open_folders, const char *folder);
 // The same for a file: URL. Other URLs are ignored.
 void local_allow_url(struct arena *arena, strv *open_folders, const char *url);
 
 // Judges the file that the URL really leads to. *fd is an O_PATH descriptor of that very file, so
 // that no later change of a symlink matters.
-MUST_CHECK struct error *local_open(const strv *open_folders, const char *url, int *fd);
+MUST_CHECK struct error *local_open(const struct local_rules *rules, const char *url, int *fd);

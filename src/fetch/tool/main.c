@@ -48,9 +48,11 @@ static struct error *read_request(struct arena *arena, struct queue *queue)
 		else if (record_is(record, "limit", 1))
 			TRY(limit_set(record->v[1]));
 		else if (record_is(record, "open", 1))
-			local_allow(arena, &queue->rules.open_folders, record->v[1]);
+			local_allow(arena, &queue->rules.local.open_folders, record->v[1]);
+		else if (record_is(record, "tree", 1))
+			local_allow(arena, &queue->rules.local.trees, record->v[1]);
 		else if (record_is(record, "open-url", 1))
-			local_allow_url(arena, &queue->rules.open_folders, record->v[1]);
+			local_allow_url(arena, &queue->rules.local.open_folders, record->v[1]);
 		else if (record_is(record, "file", 4))
 			TRY(add_file(arena, record, queue));
 	}

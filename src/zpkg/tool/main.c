@@ -8,6 +8,7 @@
 #include "fetch/transfer.h"
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/limit.h"
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -19,6 +20,11 @@
 
 #include <errno.h>
 
+struct call {
+	const char *component, *package, *downloads;
+	const char *name, *version, *build, *sdists;
+};
+
 static const char *variable(const char *name)
 {
 	const char *value = getenv(name);
@@ -26,14 +32,14 @@ static const char *variable(const char *name)
 	return value ? value : "";
 }
 
-static struct error *plan(struct problems *problems, char **argv, const char *downloads,
+static struct error *plan(struct problems *problems, const struct call *call, const char *downloads,
                           struct distribution *distribution)
 {
 	struct item *workspace = NULL;
 
-	TRY(python_name_check(problems->arena, argv[3]));
-	TRY(item_scan(problems->arena, argv[2], &(strv){0}, &workspace));
-	*distribution = distribution_plan(problems, workspace, argv[3], downloads);
+	TRY(python_name_check(problems->arena, call->package));
+	TRY(item_scan(problems->arena, call->component, &(strv){0}, &workspace));
+	*distribution = distribution_plan(problems, workspace, call->package, downloads);
 	return NULL;
 }
 
@@ -63,18 +69,18 @@ static struct error *explain_failure(const struct remote_file *file, const struc
 }
 
 // Other faults wait for the assembly, since src_prepare may yet mend them.
-static struct error *fetch(struct arena *arena, char **argv)
+static struct error *fetch(struct arena *arena, const struct call *call)
 {
 	struct problems early = {.arena = arena}, failures = {.arena = arena};
 	struct distribution distribution = {0};
 	struct transfer_plan request = {
 		.program = path_join(arena, variable("EXBUILD_LIB"), TRANSFER_PROGRAM),
-		.distdir = argv[4],
+		.distdir = call->downloads,
 		.offline = *variable("EXBUILD_OFFLINE"),
 	};
 	remote_files missing = {0};
 
-	TRY(plan(&early, argv, NULL, &distribution));
+	TRY(plan(&early, call, NULL, &distribution));
 	vec_push(arena, &request.open_folders, variable("EXBUILD_DISTDIR"));
 	vec_each (file, &distribution.remote) {
 		if (file_exists(path_join(arena, request.distdir, file->name)))
@@ -107,34 +113,41 @@ static struct map known_features(struct arena *arena)
 	return features;
 }
 
-// Names and values, each ended by a NUL.
-static struct error *write_variables(const struct map *variables, const char *path)
+static void add_pair(struct buf *bytes, const char *name, const char *value)
+{
+	buf_add(bytes, name, strlen(name) + 1);
+	buf_add(bytes, value, strlen(value) + 1);
+}
+
+// Names and values, each ended by a NUL. A warning has the name "warning".
+static struct error *write_variables(const struct map *variables, const struct problems *problems,
+                                     const char *path)
 {
 	autobuf struct buf bytes = {0};
 
-	map_each (entry, variables) {
-		buf_add(&bytes, entry->key, strlen(entry->key) + 1);
-		buf_add(&bytes, entry->value, strlen(entry->value) + 1);
-	}
+	map_each (entry, variables)
+		add_pair(&bytes, entry->key, entry->value);
+	vec_each (warning, &problems->warnings)
+		add_pair(&bytes, "warning", error_text(problems->arena, *warning));
 	return file_write(path, bytes.data, bytes.size);
 }
 
-static struct error *assemble(struct arena *arena, char **argv)
+static struct error *assemble(struct arena *arena, const struct call *call)
 {
-	struct release release = {argv[5], argv[6],
+	struct release release = {call->name, call->version,
 	                          path_join(arena, variable("EXBUILD_LIB"), "exlibs/zpkg")};
-	const char *build = argv[7], *top = arena_printf(arena, "%s-%s", argv[5], argv[6]);
+	const char *build = call->build,
+		   *top = arena_printf(arena, "%s-%s", call->name, call->version);
 	struct problems problems = {.arena = arena};
 	struct distribution distribution = {0};
 	struct map features = known_features(arena);
 	const char *installer = NULL;
 	uint64_t time;
 
-	TRY(plan(&problems, argv, argv[4], &distribution));
+	TRY(plan(&problems, call, call->downloads, &distribution));
 
 	struct map variables = distribution_describe(&problems, &distribution, &features);
 
-	problems_log_warnings(&problems);
 	TRY(problems_conclude(&problems));
 	if (!parse_number(variable("SOURCE_DATE_EPOCH"), &time))
 		return error_new("SOURCE_DATE_EPOCH is not a number");
@@ -142,23 +155,33 @@ static struct error *assemble(struct arena *arena, char **argv)
 	TRY(generate_installer(arena, &release, &distribution, &installer));
 	TRY(folder_remove(build));
 	TRY(file_write(path_join(arena, build, "install.py"), installer, strlen(installer)));
-	TRY(write_variables(&variables, path_join(arena, build, "variables")));
+	TRY(write_variables(&variables, &problems, path_join(arena, build, "variables")));
 	TRY(item_write(distribution.root, path_join(arena, build, "distribution")));
 	return tarball_write(distribution.root, top, (time_t)time,
-	                     arena_printf(arena, "%s/%s.tar.gz", argv[8], top));
+	                     arena_printf(arena, "%s/%s.tar.gz", call->sdists, top));
+}
+
+static struct error *run(struct arena *arena, int argc, char **argv)
+{
+	strv limits = strv_words(arena, variable("EXBUILD_LIMITS"));
+
+	vec_each (limit, &limits)
+		TRY(limit_set(*limit));
+	if (argc == 5 && streq(argv[1], "fetch"))
+		return fetch(arena, &(struct call){.component = argv[2],
+		                                   .package = argv[3],
+		                                   .downloads = argv[4]});
+	if (argc == 9 && streq(argv[1], "assemble"))
+		return assemble(arena, &(struct call){argv[2], argv[3], argv[4], argv[5], argv[6],
+		                                      argv[7], argv[8]});
+	return error_usage("exbuild-zpkg is a part of exbuild; use 'require zpkg'");
 }
 
 int main(int argc, char **argv)
 {
 	autoarena struct arena arena = {0};
-	autoerror struct error *error = NULL;
+	autoerror struct error *error = run(&arena, argc, argv);
 
-	if (argc == 5 && streq(argv[1], "fetch"))
-		error = fetch(&arena, argv);
-	else if (argc == 9 && streq(argv[1], "assemble"))
-		error = assemble(&arena, argv);
-	else
-		error = error_usage("exbuild-zpkg is a part of exbuild; use 'require zpkg'");
 	if (!error)
 		return 0;
 	log_error(error);
