@@ -454,8 +454,11 @@ struct error *scan_list(struct scanner *scanner)
 		TRY(skip_lines(scanner));
 		if (at_closer(scanner))
 			return NULL;
-		vec_push(scanner->arena, &scanner->script->statements, scanner->at);
+		size_t index = scanner->script->statements.n;
+		vec_push(scanner->arena, &scanner->script->statements,
+		         (struct shell_statement){scanner->at, scanner->at});
 		TRY(scan_and_or(scanner));
+		scanner->script->statements.v[index].end = scanner->at;
 		if (scan_peek(scanner, 0) == '\n' || at_closer(scanner))
 			continue;
 		if (!scan_take(scanner, ";") && !scan_take(scanner, "&"))

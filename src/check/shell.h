@@ -56,15 +56,19 @@ struct shell_expansion {
 	bool split; // its result is split into words
 };
 
+struct shell_statement {
+	size_t offset, end;
+};
+
 struct script {
 	unsigned char *contexts; // an enum shell_context for each byte
 	VEC(struct shell_command *) commands;
 	VEC(struct shell_assignment) assignments; // loop variables too
 	VEC(struct shell_expansion) expansions;
 	VEC(struct shell_function *) functions;
-	shell_words words;      // every word, wherever it stands
-	VEC(size_t) statements; // where each command of a list starts
-	VEC(size_t) comments;   // where each '#' is
+	shell_words words;                      // every word, wherever it stands
+	VEC(struct shell_statement) statements; // the members of every list of commands
+	VEC(size_t) comments;                   // where each '#' is
 	size_t error_offset;
 };
 

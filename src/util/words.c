@@ -6,10 +6,10 @@
 bool has_word(const char *list, const char *word)
 {
 	size_t length = strlen(word);
-	if (!length || strchr(word, ' '))
-		return false;
-	for (const char *at = list; (at = strstr(at, word)); at++)
-		if ((at == list || at[-1] == ' ') && (at[length] == ' ' || !at[length]))
+	for (const char *at = list, *end; *at; at = end + (*end == ' ')) {
+		end = strchrnul(at, ' ');
+		if ((size_t)(end - at) == length && *at == *word && memcmp(at, word, length) == 0)
 			return true;
+	}
 	return false;
 }

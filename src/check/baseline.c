@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "check/baseline.h"
+
+#include "util/file.h"
+#include "util/json.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#define FORMAT_KEY "exbuild-baseline"
+enum {
+	FORMAT_VERSION = 1
+};
+
+struct entry {
+	const char *file, *rule, *subject, *code;
+};
+
+typedef VEC(struct entry) entries;
+
+static const char *entry_line(struct arena *arena, const struct entry *entry)
+{
+	json_auto_t *object = json_pack("{so so so so}", "file", json_text(entry->file), "rule",
+	                                json_text(entry->rule), "subject",
+	                                json_text(entry->subject), "code", json_text(entry->code));
+	autofree char *line = json_dumps(object, 0);
+	if (!line)
+		out_of_memory();
+	return arena_strdup(arena, line);
+}
+
+const char *baseline_key(struct arena *arena, const struct result *result)
+{
+	const char *code =
+		str_collapse(arena, arena_printf(arena, "%s%s", result->before, result->after));
+	return entry_line(arena, &(struct entry){result->path, result->rule->name,
+	                                         message_subject(arena, result->message), code});
+}
+
+static struct error *parse_header(const char *line)
+{
+	json_auto_t *header = json_loads(line, 0, NULL);
+	json_t *version = json_object_get(header, FORMAT_KEY);
+	if (!json_is_integer(version))
+		return error_advise(error_usage("this is not a baseline"),
+		                    "--write-baseline makes one under a new name");
+	if (json_integer_value(version) != FORMAT_VERSION)
+		return error_usage("this baseline was written by a later exbuild");
+	return NULL;
+}
+
+static struct error *parse_entry(struct arena *arena, const char *line, entries *list)
+{
+	json_auto_t *object = json_loads(line, 0, NULL);
+	struct entry entry;
+	if (json_unpack(object, "{ss ss ss ss}", "file", &entry.file, "rule", &entry.rule,
+	                "subject", &entry.subject, "code", &entry.code) < 0)
+		return error_advise(error_usage("this line is not an entry of a baseline"),
+		                    "remove it");
+	vec_push(arena, list,
+	         (struct entry){arena_strdup(arena, entry.file), arena_strdup(arena, entry.rule),
+	                        arena_strdup(arena, entry.subject),
+	                        arena_strdup(arena, entry.code)});
+	return NULL;
+}
+
+static struct error *read_entries(struct arena *arena, const char *path, entries *list)
+{
+	// It usually lies in the tree, which a stranger may have made.
+	const char *text;
+	TRY(file_read_text(arena, path_folder(arena, path), path_base(path), &text));
+	if (!text)
+		return error_advise(error_usage("there is no baseline at %s", path),
+		                    "make one with --write-baseline");
+	strv lines = text_lines(arena, text);
+	bool started = false;
+	for (size_t i = 0; i < lines.n; i++) {
+		if (!lines.v[i][strspn(lines.v[i], WHITE_SPACE)])
+			continue;
+		TRY(error_locate(started ? parse_entry(arena, lines.v[i], list)
+		                         : parse_header(lines.v[i]),
+		                 (struct place){path, (unsigned)i + 1}));
+		started = true;
+	}
+	return NULL;
+}
+
+struct error *baseline_apply(const char *path, struct results *results, size_t *dropped)
+{
+	autoarena struct arena arena = {0};
+	entries list = {0};
+	struct map counts = {0};
+	TRY(read_entries(&arena, path, &list));
+	vec_each (entry, &list) {
+		const char *key = entry_line(&arena, entry);
+		if (!map_has(&counts, key))
+			map_put(&arena, &counts, key, arena_new(&arena, size_t));
+		++*(size_t *)map_get(&counts, key);
+	}
+	size_t kept = 0;
+	vec_each (result, &results->list) {
+		size_t *count = map_get(&counts, baseline_key(&arena, result));
+		if (count && *count)
+			--*count;
+		else
+			results->list.v[kept++] = *result;
+	}
+	*dropped = results->list.n - kept;
+	results->list.n = kept;
+	return NULL;
+}
+
+static bool was_checked(const struct check *check, const char *file)
+{
+	if (!check || check->whole_tree || !check->tree)
+		return true;
+	const struct source *source = map_get(&check->source_by_path, file);
+	return source && (source->selected || source->kind == SOURCE_OTHER);
+}
+
+struct error *baseline_write(const char *path, const struct results *results,
+                             const struct check *check)
+{
+	autoarena struct arena arena = {0};
+	autobuf struct buf text = {0};
+	entries old = {0};
+	strv lines = {0};
+	struct map written = {0};
+	if (file_exists(path))
+		TRY(read_entries(&arena, path, &old));
+	vec_each (result, &results->list) {
+		vec_push(&arena, &lines, baseline_key(&arena, result));
+		map_put(&arena, &written, lines.v[lines.n - 1], result);
+	}
+	vec_each (entry, &old) {
+		const char *line = entry_line(&arena, entry);
+		if (!was_checked(check, entry->file) && !map_has(&written, line))
+			vec_push(&arena, &lines, line);
+	}
+	strv_sort(&lines);
+	buf_printf(&text, "{\"" FORMAT_KEY "\": %d}\n", FORMAT_VERSION);
+	vec_each (line, &lines)
+		buf_printf(&text, "%s\n", *line);
+	return file_write(path, text.data, text.size);
+}

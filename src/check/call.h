@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// A shell command as the rules see it: what it runs, behind edo and its like.
+#pragma once
+
+#include "check/shell.h"
+
+struct call {
+	const char *name; // "" if the command runs nothing
+	size_t offset;
+	shell_words arguments;
+	bool guarded; // run through edo, nonfatal or extool
+};
+
+struct call call_of(const struct shell_command *command);

@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "check/check.h"
+
+#include "util/log.h"
+#include "util/path.h"
+#include "util/str.h"
+
+// A recipe's text may be part of a message, and may be of any length.
+enum {
+	MESSAGE_LENGTH = 600
+};
+
+struct error *check_start(struct arena *arena, const struct workspace *workspace,
+                          struct loader *loader, struct check **result)
+{
+	struct check *check = *result = arena_new(arena, struct check);
+	*check = (struct check){.arena = arena, .workspace = workspace, .loader = loader};
+	if (!workspace)
+		return NULL;
+	check->tree = workspace->trees.v[0];
+	vec_each (setting, &workspace->config->rules) {
+		const struct rule *rule;
+		TRY(error_locate(rule_find(setting->rule, &rule), setting->place));
+		enum severity *severity = arena_new(arena, enum severity);
+		while (*severity < SEVERITY_ERROR &&
+		       !streq(severity_name(*severity), setting->level))
+			++*severity;
+		map_put(arena, &check->severities, rule->name, severity);
+	}
+	return NULL;
+}
+
+static enum severity severity_of(const struct check *check, const struct rule *rule)
+{
+	const enum severity *set = map_get(&check->severities, rule->name);
+	return set ? *set : rule->severity;
+}
+
+bool check_applies(const struct check *check, const struct rule *rule, struct spot spot)
+{
+	return spot.source->ours && severity_of(check, rule) != SEVERITY_OFF &&
+	       !source_suppresses(spot.source, rule->name, spot.offset);
+}
+
+static const char *shorten(struct arena *arena, const char *message)
+{
+	size_t length = strlen(message);
+	if (length <= MESSAGE_LENGTH)
+		return arena_strdup(arena, message);
+	// The end says what to do.
+	return arena_printf(arena, "%.*s [...] %s", MESSAGE_LENGTH / 2, message,
+	                    message + length - MESSAGE_LENGTH / 2);
+}
+
+void check_report(struct check *check, const struct rule *rule, struct spot spot,
+                  const char *format, ...)
+{
+	if (!check_applies(check, rule, spot))
+		return;
+	va_list arguments;
+	va_start(arguments, format);
+	autofree char *message = xvasprintf(format, arguments);
+	va_end(arguments);
+	vec_push(check->arena, &check->findings,
+	         (struct finding){rule, severity_of(check, rule), spot,
+	                          shorten(check->arena, message)});
+}
+
+void check_report_error(struct check *check, const struct rule *rule, struct spot spot,
+                        const struct error *error)
+{
+	const char *advice = error_advice(error);
+	check_report(check, rule, spot, "%s%s%s", error_message(check->arena, error),
+	             advice ? "; " : "", advice ? advice : "");
+}
+
+void check_edit(struct check *check, const struct rule *rule, struct edit edit)
+{
+	if (check_applies(check, rule, edit.spot))
+		vec_push(check->arena, &check->edits, edit);
+}
+
+const char *message_subject(struct arena *arena, const char *message)
+{
+	const char *open = strchr(message, '\'');
+	const char *close = open ? strchr(open + 1, '\'') : NULL;
+	return close ? arena_strndup(arena, open + 1, (size_t)(close - open - 1)) : "";
+}
+
+static void check_each_file(struct check *check, const struct family *family)
+{
+	if (family->check_source)
+		vec_each (source, &check->selected)
+			if (!(*source)->unreadable)
+				family->check_source(check, *source);
+	if (family->check_recipe)
+		vec_each (recipe, &check->recipes)
+			if (!(*recipe)->error)
+				family->check_recipe(check, *recipe);
+}
+
+struct error *check_run(struct check *check)
+{
+	for (const struct family *const *family = families; *family; family++) {
+		check_each_file(check, *family);
+		if ((*family)->check_package)
+			vec_each (package, &check->packages)
+				TRY((*family)->check_package(check, *package));
+		if ((*family)->check_tree)
+			TRY((*family)->check_tree(check));
+	}
+
+	return NULL;
+}
+
+static struct source *find_source(struct check *check, const char *root, const char *path,
+                                  bool read)
+{
+	struct arena *arena = check->arena;
+	bool ours = !check->tree || streq(root, check->tree->root);
+	const char *key = ours && check->tree ? path : path_join(arena, root, path);
+	struct source *source = map_get(&check->source_by_path, key);
+	if (source)
+		return source;
+	source = source_new(arena, root, path);
+	source->ours = ours;
+	if (read)
+		source_read(arena, source);
+	map_put(arena, &check->source_by_path, key, source);
+	return source;
+}
+
+struct source *check_source(struct check *check, const char *root, const char *path)
+{
+	return find_source(check, root, path, true);
+}
+
+struct source *check_unread_source(struct check *check, const char *path)
+{
+	return find_source(check, check->tree->root, path, false);
+}
+
+struct source *check_recipe_source(struct check *check, const struct recipe *recipe)
+{
+	return check_source(check, recipe->file->tree->root, recipe->file->path);
+}
+
+sources check_sources_of(struct check *check, const struct recipe *recipe)
+{
+	sources list = {0};
+	vec_push(check->arena, &list, check_recipe_source(check, recipe));
+	vec_each (exlib, &recipe->exlibs)
+		vec_push(check->arena, &list, check_source(check, exlib->root, exlib->path));
+	return list;
+}
+
+bool source_is_local(const struct source *source)
+{
+	const char *category = source->ours ? skip_prefix(source->path, "packages/") : NULL;
+	const char *package = category ? strchr(category, '/') : NULL;
+	return package && strchr(package + 1, '/') && !starts_with(package, "/exlibs/");
+}
+
+bool check_knows_users(const struct check *check, const struct source *source)
+{
+	vec_each (user, &source->users)
+		if ((*user)->error)
+			return false;
+	return check->all_loaded || source_is_local(source);
+}
+
+bool check_lacks_masters(const struct check *check)
+{
+	return check->workspace->missing_masters.n;
+}
+
+struct error *check_package(struct check *check, const char *name, struct package_folder **result)
+{
+	if ((*result = map_get(&check->package_by_name, name)))
+		return NULL;
+	struct package_folder *package = *result = arena_new(check->arena, struct package_folder);
+	package->name = name;
+	package->folder = path_join(check->arena, "packages", name);
+	map_put(check->arena, &check->package_by_name, name, package);
+	return tree_package(check->arena, check->tree, name, &package->versions);
+}
+
+static struct error *list_names(struct arena *arena, const struct tree *tree, const char *path,
+                                strv *names)
+{
+	if (ends_with(path, "/"))
+		return tree_list(arena, tree, path, names);
+	conf_lines lines;
+	TRY(conf_read(arena, tree->root, path, &lines));
+	vec_each (line, &lines)
+		vec_push(arena, names, line->words.v[0]);
+	return NULL;
+}
+
+const struct map *check_names(struct check *check, const char *path)
+{
+	struct map *names = map_get(&check->name_lists, path);
+	if (names)
+		return names;
+	names = arena_new(check->arena, struct map);
+	map_put(check->arena, &check->name_lists, path, names);
+	if (check_lacks_masters(check))
+		return names;
+	vec_each (tree, &check->workspace->trees) {
+		strv found = {0};
+		autoerror struct error *error = list_names(check->arena, *tree, path, &found);
+		if (error) {
+			log_warning("%s", error_text(check->arena, error));
+			*names = (struct map){0};
+			break;
+		}
+		vec_each (name, &found)
+			map_put(check->arena, names, *name, *name);
+	}
+	return names;
+}
+
+const char *check_suggest(struct check *check, const char *word, const struct map *names,
+                          const char *otherwise)
+{
+	autoarena struct arena scratch = {0};
+	strv known = {0};
+	map_each (entry, names)
+		vec_push(&scratch, &known, entry->key);
+	const char *guess = did_you_mean(&scratch, word, &known);
+	return guess ? arena_strdup(check->arena, guess) : otherwise;
+}

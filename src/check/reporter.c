@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "check/reporter.h"
+
+#include "util/json.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+const char *log_safe(struct arena *arena, const char *text)
+{
+	const unsigned char *at = (const unsigned char *)text;
+	while (*at >= ' ' && *at < 0x7f && !(at[0] == '#' && at[1] == '#'))
+		at++;
+	return *at ? str_replace(arena, text_printable(arena, text), "##[", "##\\x5b") : text;
+}
+
+static const char *shown_path(struct arena *arena, const char *here, const struct result *result)
+{
+	const char *path = path_join(arena, result->root, result->path);
+	const char *below = here ? path_inside(path, here) : NULL;
+	if (below && *below)
+		path = below;
+	else if (here && path_inside(here, result->root))
+		path = path_relative(arena, here, path);
+	// A line that starts with "::" is a command to GitHub Actions, even after blanks.
+	return strchr(LETTERS DIGITS "./", *path) ? path : arena_printf(arena, "./%s", path);
+}
+
+shown_list shown_results(struct arena *arena, const struct results *results)
+{
+	autofree char *here = getcwd(NULL, 0);
+	shown_list shown = {0};
+	vec_each (result, &results->list)
+		vec_push(arena, &shown,
+		         (struct shown){result, shown_path(arena, here, result),
+		                        result->column ? result->column : 1,
+		                        log_safe(arena, result->message)});
+	return shown;
+}
+
+void report_json(const shown_list *list)
+{
+	vec_each (shown, list)
+		json_print_line(json_pack("{so si si ss ss so}", "file", json_text(shown->file),
+		                          "line", (int)shown->result->line, "column",
+		                          (int)shown->column, "rule", shown->result->rule->name,
+		                          "severity", severity_name(shown->result->severity),
+		                          "message", json_text(shown->message)));
+}
+
+static const char *github_escape(struct arena *arena, const char *text, bool property)
+{
+	text = str_replace(arena, text, "%", "%25");
+	return property ? str_replace(arena, str_replace(arena, text, ":", "%3A"), ",", "%2C")
+	                : text;
+}
+
+void report_github(const shown_list *list)
+{
+	autoarena struct arena arena = {0};
+	vec_each (shown, list) {
+		enum severity severity = shown->result->severity;
+		printf("::%s file=%s,line=%u,col=%u,title=%s::%s\n",
+		       severity == SEVERITY_STYLE ? "notice" : severity_name(severity),
+		       github_escape(&arena, log_safe(&arena, shown->file), true),
+		       shown->result->line, shown->column, shown->result->rule->name,
+		       github_escape(&arena, shown->message, false));
+	}
+}

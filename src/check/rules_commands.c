@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Rules about plain shell commands: failures that go unseen, and writes that miss the image.
+#include "check/call.h"
+#include "check/check.h"
+
+#include "util/str.h"
+#include "util/words.h"
+
+enum {
+	UNCHECKED,
+	OUTSIDE_IMAGE,
+	CONTINUATION
+};
+
+static const struct rule rules[] = {
+	[UNCHECKED] = {"unchecked-command", SEVERITY_WARNING, "A file command can fail unseen",
+                       "A phase goes on after a failed `cp`, `mv`, `rm`, `mkdir`, `ln`, `sed -i`, "
+                       "`cd` or the like, and packs the wrong files. Put `edo` before it, or test "
+                       "its status."},
+	[OUTSIDE_IMAGE] = {"write-outside-image", SEVERITY_ERROR,
+                           "src_install writes outside the image",
+                           "The system is read-only during a build, and only what is below "
+                           "`${IMAGE}` is packed. Start the path with `\"${IMAGE}\"`."},
+	[CONTINUATION] =
+		{"broken-continuation", SEVERITY_WARNING,
+                 "White space follows a backslash at the end of a line",
+                 "The backslash then escapes the space, and the next line becomes a command of its "
+                 "own. Remove the space. `--fix` does not, since that changes what runs."},
+};
+
+static bool is_option(const struct shell_word *word)
+{
+	return word->value[0] == '-';
+}
+
+static bool edits_in_place(const struct call *call)
+{
+	if (!streq(call->name, "sed"))
+		return false;
+	vec_each (word, &call->arguments)
+		if (starts_with(word->value, "--in-place") ||
+		    (is_option(word) && word->value[1 + strspn(word->value + 1, "nrEsuz")] == 'i'))
+			return true;
+	return false;
+}
+
+static bool changes_files(const struct call *call)
+{
+	return has_word("cp mv rm rmdir mkdir ln install touch chmod chown chgrp patch cd pushd",
+	                call->name) ||
+	       edits_in_place(call);
+}
+
+// Whether what follows looks at the status: assert, $?, or the caller of a function that ends here.
+static bool status_is_used(const struct source *source, const struct shell_command *command)
+{
+	const char *text = source->text;
+	size_t at = command->words.v[command->words.n - 1].end;
+	at += strcspn(text + at, ";\n");
+	while (text[at] &&
+	       (strchr(WHITE_SPACE ";", text[at]) || source->script.contexts[at] == SHELL_COMMENT))
+		at++;
+	if (starts_with(text + at, "assert") ||
+	    memmem(text + at, strcspn(text + at, "\n"), "$?", 2))
+		return true;
+	return text[at] == '}' && command->function && !phase_ending(command->function->name);
+}
+
+static void check_status(struct check *check, struct source *source,
+                         const struct shell_command *command, const struct call *call)
+{
+	if (!call->guarded && !command->checked && !command->substituted && changes_files(call) &&
+	    !source_defines(source, call->name) && !status_is_used(source, command))
+		check_report(check, &rules[UNCHECKED], (struct spot){source, call->offset},
+		             "if '%s' fails, nothing notices; put edo before it", call->name);
+}
+
+static void check_written(struct check *check, struct source *source, const struct shell_word *word)
+{
+	const char *path = skip_prefix(word->value, "${ROOT}");
+	if (!path && word->value[0] != '/')
+		return;
+	// These are private to the sandbox.
+	path = word->value;
+	if (starts_with(path, "/dev/") || starts_with(path, "/proc/") ||
+	    starts_with(path, "/tmp/") || streq(path, "/tmp"))
+		return;
+	check_report(check, &rules[OUTSIDE_IMAGE], (struct spot){source, word->offset},
+	             "'%.*s' is outside the image; start it with \"${IMAGE}\"",
+	             (int)(word->end - word->offset), source->text + word->offset);
+}
+
+// The arguments that are files, and in *target the one after -t.
+static shell_words operands(struct arena *arena, const struct call *call,
+                            const struct shell_word **target)
+{
+	bool sed = streq(call->name, "sed");
+	const char *with_value = sed ? "-e -f --expression --file"
+	                         : has_word("install mkdir touch", call->name)
+	                                 ? "-m -o -g -r --reference"
+	                                 : "";
+	shell_words files = {0};
+	bool script_seen = !sed;
+	for (size_t i = 0; i < call->arguments.n; i++) {
+		const struct shell_word *word = &call->arguments.v[i];
+		if (!is_option(word) && script_seen)
+			vec_push(arena, &files, *word);
+		else if (streq(word->value, "-t") && !streq(call->name, "touch") &&
+		         ++i < call->arguments.n)
+			*target = word + 1;
+		else if (has_word(with_value, word->value) ||
+		         (sed && has_word("-re -ne -Ee", word->value)))
+			i++, script_seen = true;
+		else if (!is_option(word))
+			script_seen = true;
+	}
+	return files;
+}
+
+static bool has_argument(const struct call *call, const char *value)
+{
+	vec_each (word, &call->arguments)
+		if (streq(word->value, value))
+			return true;
+	return false;
+}
+
+static void check_writes(struct check *check, struct source *source,
+                         const struct shell_command *command, const struct call *call)
+{
+	vec_each (output, &command->outputs)
+		check_written(check, source, output);
+	bool all = has_word("mkdir rm rmdir touch chmod chown chgrp tee", call->name) ||
+	           edits_in_place(call) ||
+	           (streq(call->name, "install") && has_argument(call, "-d"));
+	if (!all && !has_word("cp mv ln install", call->name))
+		return;
+	const struct shell_word *target = NULL;
+	shell_words files = operands(check->arena, call, &target);
+	if (all)
+		vec_each (file, &files)
+			check_written(check, source, file);
+	else if (target || files.n > 1)
+		check_written(check, source, target ? target : &files.v[files.n - 1]);
+}
+
+static void check_commands(struct check *check, struct source *source)
+{
+	vec_each (command, &source->script.commands) {
+		struct call call = call_of(*command);
+		check_status(check, source, *command, &call);
+		if (source_phases(source, (*command)->function) == PHASES_INSTALL)
+			check_writes(check, source, *command, &call);
+	}
+	vec_each (word, &source->script.words) {
+		const char *after = source->text + word->end;
+		if (word->end - word->offset == 2 && after[-2] == '\\' &&
+		    strchr(" \t", after[-1]) && after[strspn(after, " \t")] == '\n')
+			check_report(check, &rules[CONTINUATION],
+			             (struct spot){source, word->offset},
+			             "white space follows this backslash, so the line is not "
+			             "continued; remove the space");
+	}
+}
+
+const struct family family_commands = {"Shell commands", rules, ARRAY_SIZE(rules),
+                                       .check_source = check_commands};
