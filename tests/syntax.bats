@@ -62,6 +62,10 @@ cat/build-and-run build+run'
         $'["cat/one",["build","run"],null]\n["cat/two",["build","run"],null]'
 }
 
+fetch() {
+    exbuild --fetch cat/a --distdir ../saved --expose "$BATS_TEST_TMPDIR" "$@"
+}
+
 # serve FOLDER/NAME...: files that hold their own path.
 serve() {
     local path
@@ -78,7 +82,7 @@ SRC_URI="file://$BATS_TEST_TMPDIR/upstream/1.2/foo.tar.bz2 -> foo-1.2.tar.bz2
     file://$BATS_TEST_TMPDIR/upstream/1.2/bar.tar.bz2 -> bar-1.2.tar.bz2
     mirror://foo/\${P}.tar.bz2 [[ here = [ would apply to the URI ] ]]"
 EOF
-    exbuild --fetch cat/a --distdir ../saved --mirror "foo=$BATS_TEST_TMPDIR/mirror" --mirror "local=$BATS_TEST_TMPDIR/local"
+    fetch --mirror "foo=$BATS_TEST_TMPDIR/mirror" --mirror "local=$BATS_TEST_TMPDIR/local"
     same "$(cat ../saved/{foo-1.2,bar-1.2,a-1}.tar.bz2)" $'upstream/1.2/foo.tar.bz2\nlocal/bar-1.2.tar.bz2\nmirror/a-1.tar.bz2'
 }
 
@@ -88,14 +92,14 @@ EOF
     serve {upstream,mirror}/{default,manual,local}.tar mirror/listed.tar
     local upstream=file://$BATS_TEST_TMPDIR/upstream label
     recipe cat/a-1 <<<"SRC_URI='$upstream/default.tar'"
-    exbuild --fetch cat/a --distdir ../saved
+    fetch
     same "$(<../saved/default.tar)" upstream/default.tar
     for label in manual listed-only local-only; do
         recipe cat/a-1 <<<"SRC_URI='$label: $upstream/${label%-only}.tar'"
-        run -1 exbuild --fetch cat/a --distdir ../saved
+        run -1 fetch
         has "${label%-only}.tar"
     done
     serve local/local.tar
-    exbuild --fetch cat/a --distdir ../saved --mirror "local=$BATS_TEST_TMPDIR/local"
+    fetch --mirror "local=$BATS_TEST_TMPDIR/local"
     same "$(<../saved/local.tar)" local/local.tar
 }
