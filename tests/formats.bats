@@ -73,7 +73,7 @@ assert len([member for member in tarfile.open(sys.argv[1], "r|bz2")]) == 11' "$(
         '{"libword.so.1":{"depends":"libword","symbols":{"new":"1.1","newest":"1.2","old":"1.0"}}}'
     has 'depends: libword (>= 1.1)' "$(member mpk say var/lib/mmpack/metadata/say.pkginfo)"
     same "$(member mpk say MMPACK/info | yaml .say.depends)" '{"libword":["1.1","any"]}'
-    [[ ! -d /var/lib/dpkg/info ]] || has libc6 "$(member mpk say MMPACK/info | yaml .say.sysdepends)"
+    [[ ! -d /var/lib/dpkg/info ]] || same "$(member mpk say MMPACK/info | yaml '.say.sysdepends[] | split(" ")[0]')" libc6
 }
 
 @test "mpk: a ghost has symbols and the host's packages, and no files" {

@@ -48,10 +48,10 @@ bool formats_use(const strv *formats, enum family family)
 	return false;
 }
 
-static void warn(const struct package *package, const char *text)
+static void warn(const char *text)
 {
 	if (text)
-		log_warning("%s: %s", package->id, text);
+		log_warning("%s", text);
 }
 
 static struct error *check_family(const struct package *package, enum family family)
@@ -60,7 +60,7 @@ static struct error *check_family(const struct package *package, enum family fam
 	strv losses = {0};
 
 	TRY(check_name(package->origin, package->names[family], family));
-	warn(package, dialect_version_loss(&scratch, family, package->version));
+	warn(dialect_version_loss(&scratch, family, package->version));
 	vec_each (relation, &package->relations) {
 		const char *name = relation->names[family];
 		const char *loss = dialect_relation_loss(&scratch, family, relation);
@@ -74,7 +74,7 @@ static struct error *check_family(const struct package *package, enum family fam
 			strv_add_once(&scratch, &losses, loss);
 	}
 	vec_each (loss, &losses)
-		warn(package, *loss);
+		warn(*loss);
 	return NULL;
 }
 
@@ -84,15 +84,15 @@ static void print_audit(const struct package *package, const struct image *image
 	linked_libraries libraries = libraries_from_host(&scratch, package, image);
 
 	vec_each (line, &package->losses)
-		warn(package, *line);
+		warn(*line);
 	vec_each (line, &image->audit)
-		warn(package, *line);
+		warn(*line);
 	vec_each (library, &libraries)
 		if (!library_is_base(library->soname) && !package->needs_host)
-			log_warning("%s: /%s links %s, which neither the package, its run-time "
+			log_warning("/%s links %s, which neither the package, its run-time "
 			            "dependencies "
 			            "nor the host's base provides",
-			            package->id, library->user->origin, library->soname);
+			            library->user->origin, library->soname);
 }
 
 // Whether the formats that are installed can be written. Says what they will lose.

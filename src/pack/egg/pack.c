@@ -82,8 +82,7 @@ static struct error *check_file(const struct egg *egg, const struct image_file *
 	const char *fault = mishap(egg->job->image, file);
 
 	if (fault)
-		log_warning("%s: /%s will not install from the egg: egginst %s",
-		            egg->job->package->id, file->origin, fault);
+		log_warning("/%s will not install from the egg: egginst %s", file->origin, fault);
 	if (module && starts_with(module, "EGG-INFO"))
 		return error_new("/%s would land among the egg's own metadata", file->origin);
 	if (module && !starts_with(file->path + strlen("lib/python"), egg->python))

@@ -10,21 +10,59 @@
 #include "util/str.h"
 #include "util/text.h"
 
+#include <fnmatch.h>
+
 #define DPKG_INFO "/var/lib/dpkg/info"
 
-// Takes the lines "libz 1 zlib1g (>= 1:1.2)" that are about one of the sonames.
-static void read_shlibs(struct arena *arena, const char *text, const strv *sonames, strv *packages)
+// libc6-i386 speaks of libc.so.6 too. A package whose name does not give its architecture counts
+// only if it has the library where this machine's programs look.
+static bool is_native(const char *shlibs, const char *soname)
+{
+	static const char *const folders[] = {"/lib", "/lib64", "/lib/*-linux-*"};
+	autoarena struct arena scratch = {0};
+	autobuf struct buf list = {0};
+
+	if (strchr(shlibs, ':'))
+		return true;
+	error_free(file_read(arena_printf(&scratch, DPKG_INFO "/%s",
+	                                  str_replace(&scratch, shlibs, ".shlibs", ".list")),
+	                     &list));
+
+	strv paths = text_lines(&scratch, buf_text(&list));
+
+	vec_each (path, &paths) {
+		const char *folder = path_folder(
+			&scratch, *path + (starts_with(*path, "/usr/") ? strlen("/usr") : 0));
+
+		for (size_t i = 0; streq(path_base(*path), soname) && i < ARRAY_SIZE(folders); i++)
+			if (fnmatch(folders[i], folder, FNM_PATHNAME) == 0)
+				return true;
+	}
+	return false;
+}
+
+// Takes the lines such as "libz 1 zlib1g (>= 1:1.2)" that are about one of the sonames.
+static struct error *read_shlibs(struct arena *arena, const char *name, const strv *sonames,
+                                 strv *packages)
 {
 	autoarena struct arena scratch = {0};
-	strv lines = text_lines(&scratch, text);
+	autobuf struct buf text = {0};
+
+	TRY(file_read(path_join(&scratch, DPKG_INFO, name), &text));
+
+	strv lines = text_lines(&scratch, buf_text(&text));
 
 	vec_each (line, &lines) {
 		strv words = strv_words(&scratch, *line);
 
-		if (words.n < 3 || !(strv_has(sonames, arena_printf(&scratch, "%s.so.%s",
-		                                                    words.v[0], words.v[1])) ||
-		                     strv_has(sonames, arena_printf(&scratch, "%s-%s.so",
-		                                                    words.v[0], words.v[1]))))
+		if (words.n < 3)
+			continue;
+
+		const char *soname = arena_printf(&scratch, "%s.so.%s", words.v[0], words.v[1]);
+
+		if (!strv_has(sonames, soname))
+			soname = arena_printf(&scratch, "%s-%s.so", words.v[0], words.v[1]);
+		if (!strv_has(sonames, soname) || !is_native(name, soname))
 			continue;
 
 		strv rest = {words.v + 2, words.n - 2, 0};
@@ -33,6 +71,7 @@ static void read_shlibs(struct arena *arena, const char *text, const strv *sonam
 		vec_each (spec, &specs)
 			strv_add_once(arena, packages, str_trim(arena, *spec));
 	}
+	return NULL;
 }
 
 static void add_library_owners(struct pack_job *job, const strv *sonames, strv *packages)
@@ -42,17 +81,11 @@ static void add_library_owners(struct pack_job *job, const strv *sonames, strv *
 	strv files;
 	autoerror struct error *error = folder_list(&scratch, DPKG_INFO, &files);
 
-	vec_each (file, &files) {
-		autobuf struct buf text = {0};
-
-		if (error || !ends_with(*file, strchr(*file, ':') ? native : ".shlibs"))
-			continue;
-		error = file_read(path_join(&scratch, DPKG_INFO, *file), &text);
-		read_shlibs(job->arena, buf_text(&text), sonames, packages);
-	}
+	vec_each (file, &files)
+		if (!error && ends_with(*file, strchr(*file, ':') ? native : ".shlibs"))
+			error = read_shlibs(job->arena, *file, sonames, packages);
 	if (error)
-		log_warning("%s: its sysdepends may be incomplete: %s", job->package->id,
-		            error_message(&scratch, error));
+		log_warning("its sysdepends may be incomplete: %s", error_message(&scratch, error));
 }
 
 // The packages that own the host's copies of the image's programs and headers.
@@ -105,10 +138,9 @@ strv mpk_sysdepends(struct pack_job *job)
 	if (job->ghost)
 		add_file_owners(job, &packages);
 	if (job->ghost && !packages.n)
-		log_warning("%s: no package of this host has its libraries, programs or headers, "
+		log_warning("no package of this host has its libraries, programs or headers, "
 		            "so the "
-		            "ghost stands for nothing",
-		            job->package->id);
+		            "ghost stands for nothing");
 	strv_sort(&packages);
 	return packages;
 }

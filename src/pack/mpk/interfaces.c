@@ -188,7 +188,7 @@ struct interfaces interfaces_load(struct pack_job *job, const char *name, const 
 		                        arena_printf(arena, MPK_METADATA "%s.%s.gz", name, kind),
 		                        &interfaces);
 	if (error)
-		log_warning("%s: cannot read the %s of %s: %s", job->package->id, kind,
-		            path ? path : name, error_message(arena, error));
+		log_warning("cannot read the %s of %s: %s", kind, path ? path : name,
+		            error_message(arena, error));
 	return interfaces;
 }

@@ -63,9 +63,9 @@ static struct error *add_image_file(struct mpk *mpk, const struct image_file *fi
 			"move it in src_install");
 	// It never leaves the C locale, in which libarchive cannot hand it such a name.
 	if (!is_ascii(path) || (file->target && !is_ascii(file->target)))
-		log_warning("%s: mmpack 0.7.9 cannot install the mpk: /%s has a name or target "
+		log_warning("mmpack 0.7.9 cannot install the mpk: /%s has a name or target "
 		            "that is not ASCII",
-		            mpk->job->package->id, file->origin);
+		            file->origin);
 	// mmpack compiles the sources itself, and would then find these changed.
 	if (image_has_source_of(image, file))
 		return NULL;
