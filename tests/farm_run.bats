@@ -105,6 +105,25 @@ EOF
     wait $!
 }
 
+@test "ccache hits, though the work folder is elsewhere" {
+    recipe a/x-1 <<<'WORK=${WORKBASE}; src_compile() { echo "int x;" >x.c; edo ${CC} -g -c "${PWD}"/x.c; ccache --print-stats; }'
+    build a/x --ccache ccache --cache-dir first
+    build a/x --ccache ccache --cache-dir second
+    same "$(awk '/^(direct|preprocessed)_cache_hit/ { hits += $2 } END { print hits }' dist/logs/a/x-1.log)" 1
+}
+
+@test "a job that is killed fails its package alone" {
+    recipe a/x-1 <<<"$GATE"
+    recipe a/y-1 </dev/null
+    "$EXBUILD" --json -j1 -k -f mpk --all >said 3>&- &
+    at_gate a/x-1
+    kill -KILL "$(pgrep -P $!)"
+    wait $! || status=$?
+    same "$status" 1
+    same "$(jq -r .status said | xargs)" 'failed built'
+    has 'killed by signal 9' "$(<said)"
+}
+
 @test "without --keep-going nothing starts after a failure" {
     recipe a/bad-1 <<<'pkg_setup() { die no; }'
     recipe a/child-1 <<<'DEPENDENCIES=a/bad'

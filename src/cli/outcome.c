@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/outcome.h"
 
+#include "image/prefix.h"
 #include "plan/job.h"
 #include "report/log_tail.h"
 #include "util/duration.h"
@@ -117,47 +118,57 @@ static const char *command(struct arena *arena, const struct farm *farm, const s
 	return text_printable(arena, strv_join(arena, &words, " "));
 }
 
-// Whether it failed in the recipe's own work, and so left a folder to look at.
-static bool left_work(const struct result *result)
+// The placeholder alone fills three rows of a terminal.
+static const char *brief(struct arena *arena, const char *text)
 {
-	return result->phase &&
-	       (starts_with(result->phase, "src_") || starts_with(result->phase, "pkg_") ||
-	        streq(result->phase, "strip"));
+	return text_printable(arena, str_replace(arena, text, EXPREFIX, "${EXPREFIX}"));
+}
+
+static void print_cause(struct arena *arena, const struct task *task)
+{
+	const struct error *error = task->result->error;
+	const struct recipe_file *file = task->step->recipe->file;
+	struct place place = error_place(error);
+	const char *advice = error_advice(error);
+
+	if (!place.file)
+		place.file = path_join(arena, file->tree->root, file->path);
+	fprintf(stderr, "  %s%s: %s\n", short_path(arena, place.file),
+	        place.line ? arena_printf(arena, ":%u", place.line) : "",
+	        paint(arena, STDERR_FILENO, "1", brief(arena, error_message(arena, error))));
+	if (advice)
+		fprintf(stderr, "  %s\n", brief(arena, advice));
+}
+
+static void print_tail(struct arena *arena, const char *log)
+{
+	strv tail = log_tail(arena, log, TAIL_LINES);
+
+	// The log ends with the error, which is shown above it anyway.
+	if (tail.n && starts_with(tail.v[tail.n - 1], JOB_LOG_MARK))
+		tail.n--;
+	vec_each (line, &tail)
+		fprintf(stderr, "  %s %s\n", paint(arena, STDERR_FILENO, "2", "|"),
+		        brief(arena, *line));
 }
 
 static void print_failure(const struct farm *farm, const struct task *task)
 {
 	autoarena struct arena scratch = {0};
 	const struct result *result = task->result;
-	const struct recipe_file *file = task->step->recipe->file;
-	struct place place = error_place(result->error);
-	const char *advice = error_advice(result->error);
-	strv tail = result->log && !streq(result->phase ? result->phase : "", "pack")
-	                    ? log_tail(&scratch, result->log, TAIL_LINES)
-	                    : (strv){0};
+	const char *phase = result->phase ? result->phase : "";
+	bool in_recipe = starts_with(phase, "src_") || starts_with(phase, "pkg_");
 
-	// The log ends with the error, which is shown above it anyway.
-	if (tail.n && starts_with(tail.v[tail.n - 1], JOB_LOG_MARK))
-		tail.n--;
-	if (!place.file)
-		place.file = path_join(&scratch, file->tree->root, file->path);
 	fputc('\n', stderr);
 	log_print(LOG_ERROR,
-	          arena_printf(&scratch, "%s failed%s%s", result->id, result->phase ? " in " : "",
-	                       result->phase ? result->phase : ""));
-	fprintf(stderr, "  %s%s: %s\n", short_path(&scratch, place.file),
-	        place.line ? arena_printf(&scratch, ":%u", place.line) : "",
-	        paint(&scratch, STDERR_FILENO, "1",
-	              text_printable(&scratch, result->error
-	                                               ? error_message(&scratch, result->error)
-	                                               : result->reason)));
-	if (advice)
-		fprintf(stderr, "  %s\n", text_printable(&scratch, advice));
-	vec_each (line, &tail)
-		fprintf(stderr, "  %s %s\n", paint(&scratch, STDERR_FILENO, "2", "|"), *line);
+	          arena_printf(&scratch, "%s failed%s%s", result->id, *phase ? " in " : "", phase));
+	print_cause(&scratch, task);
+	// Packing comes after a build that went well.
+	if (result->log && !streq(phase, "pack"))
+		print_tail(&scratch, result->log);
 	if (result->log)
 		fprintf(stderr, "  log:     %s\n", text_printable(&scratch, result->log));
-	if (left_work(result))
+	if (in_recipe)
 		fprintf(stderr, "  look:    %s\n  go on:   %s\n",
 		        command(&scratch, farm, task, "--shell"),
 		        command(&scratch, farm, task, "--resume"));

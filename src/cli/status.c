@@ -197,7 +197,7 @@ static void on_message(void *context, const struct task *task, enum log_level le
 {
 	autofree char *named = xasprintf("%s: %s", task->result->id, text);
 
-	on_log(context, level, named);
+	on_log(context, level, starts_with(text, task->result->id) ? text : named);
 }
 
 static void on_finished(void *context, const struct task *task)

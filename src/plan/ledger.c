@@ -5,6 +5,8 @@
 #include "util/hash.h"
 #include "util/str.h"
 
+#include <fcntl.h>
+
 #define LEDGER_KIND "exbuild-ledger-1"
 
 // The first record names the format and holds the checksum of the others.
@@ -31,10 +33,15 @@ records ledger_read(struct arena *arena, const char *path)
 
 struct error *ledger_write(const char *path, const struct buf *entries)
 {
-	autobuf struct buf bytes = {0};
+	autobuf struct buf bytes = {0}, old = {0};
+	autoerror struct error *unread = file_read(path, &old);
 
 	add_heading(&bytes, buf_text(entries), entries->size);
 	buf_add(&bytes, buf_text(entries), entries->size);
+	// Renaming over a file makes ext4 write the new one out first.
+	if (!unread && old.size == bytes.size && memcmp(old.data, bytes.data, old.size) == 0 &&
+	    utimensat(AT_FDCWD, path, NULL, 0) == 0)
+		return NULL;
 	return file_write(path, bytes.data, bytes.size);
 }
 

@@ -51,6 +51,7 @@ struct scheduler {
 	size_t fetchers;
 	struct slots slots;
 	const char *stopped; // why nothing more is started, or NULL
+	bool orphans;        // a job did not end by itself
 	sigset_t callers_mask;
 };
 
@@ -284,6 +285,7 @@ static struct worker *retire(struct scheduler *scheduler, size_t index)
 	scheduler->workers.v[index] = scheduler->workers.v[--scheduler->workers.n];
 	scheduler->fetchers -= worker->kind == JOB_FETCH;
 	worker_reap(farm, worker);
+	scheduler->orphans |= !worker->ended;
 	slots_release(&scheduler->slots, &worker->loan);
 	farm->observer.activity(farm->observer.context, worker->task, NULL);
 	return worker;
@@ -393,7 +395,8 @@ struct error *schedule_run(struct farm *farm)
 	struct error *error = run_until_idle(&scheduler, signals);
 
 	cancel_workers(&scheduler, true);
-	wait_for_orphans();
+	if (scheduler.orphans)
+		wait_for_orphans();
 	vec_each (task, &farm->tasks)
 		if (task->result->status == RESULT_PENDING)
 			farm_finish(farm, task, RESULT_SKIPPED,
