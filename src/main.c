@@ -3,6 +3,7 @@
 #include "cli/modes.h"
 #include "cli/options.h"
 #include "util/log.h"
+#include "zpkg/adopt.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -38,6 +39,8 @@ static struct error *run(struct arena *arena, int argc, char **argv, int *status
 	TRY(options_parse(arena, argc, argv, settings));
 	if (settings->no_sandbox)
 		log_warning("--no-sandbox: recipes run unconfined, with all your rights");
+	if (settings->as && settings->mode != MODE_HELP && settings->mode != MODE_VERSION)
+		TRY(zpkg_adopt(arena, settings));
 	TRY(modes[settings->mode](arena, settings, status));
 	if (fflush(stdout) != 0 || ferror(stdout))
 		return error_errno("cannot write to standard output");
