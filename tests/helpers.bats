@@ -247,7 +247,7 @@ EOS
 }
 
 @test "expart leaves out the parts that are off" {
-    build --options parts:binaries <<'EOS'
+    build --options "parts:binaries -parts:development" <<'EOS'
 MYOPTIONS='parts: ( binaries development )'
 src_install() {
     herebin tool </dev/null
