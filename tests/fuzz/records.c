@@ -11,7 +11,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 	autoarena struct arena arena = {0};
 	autobuf struct buf unread = {0}, again = {0};
 	struct trouble trouble = {0};
-	struct facts facts = {0};
+	struct build_facts facts = {0};
 	records list = {0};
 
 	// In two parts, as a pipe may deliver it.
