@@ -1,7 +1,7 @@
 scdoc = find_program('scdoc', required: false)
 
 foreach completion : [
-  ['bash', 'exbuild.bash', 'bash-completion/completions'],
+  ['bash', 'exbuild', 'bash-completion/completions'],
   ['zsh', '_exbuild', 'zsh/site-functions'],
 ]
   custom_target(

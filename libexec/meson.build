@@ -3,10 +3,18 @@
 foreach folder : ['phases', 'exlibs']
   run_command('sh', '-c', 'mkdir -p "$1" && ln -sfn "$0" "$1/"', meson.project_source_root() / folder,
     meson.current_build_dir(), check: true)
-  if fs.is_dir(meson.project_source_root() / folder)
-    install_subdir(meson.project_source_root() / folder, install_dir: library_dir)
-  endif
 endforeach
+
+# phases/bin/ has a link for each helper that also runs as a program.
+helper_links = run_command('sh', '-c', 'cd "$0" && find . -type l | cut -c 3-',
+  meson.project_source_root() / 'phases/bin', check: true).stdout().split()
+not_copied = ['.shellcheckrc']
+foreach name : helper_links
+  not_copied += 'bin' / name
+  install_symlink(name, pointing_to: 'helper', install_dir: library_dir / 'phases/bin')
+endforeach
+install_subdir('../phases', exclude_files: not_copied, install_dir: library_dir)
+install_subdir('../exlibs', install_dir: library_dir)
 
 if found['fetch'].length() > 0
   executable('exbuild-fetch', found['fetch'], dependencies: [core_dep, curl_dep],

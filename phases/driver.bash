@@ -37,6 +37,7 @@ __ex_save_state() {
     {
         for __ex_name in "${__ex_variables[@]}"; do
             [[ ${__ex_name} != __ex* || ${__ex_name} =~ ^__ex_(facts|parts|described)$ ]] || continue
+            [[ ${__ex_name} != EXHERES_PHASE ]] || continue
             printf 'unset -v %s\n' "${__ex_name}"
             __ex declaration "${__ex_name}"
         done

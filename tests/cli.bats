@@ -56,7 +56,7 @@ load common
 
 @test "an installed exbuild builds an example from any prefix" {
     local build=${PLAIN_EXBUILD:-$EXBUILD} prefix="$BATS_TEST_TMPDIR/moved here"
-    run -0 meson install --no-rebuild -C "${build%/*}" --destdir "$BATS_TEST_TMPDIR/root"
+    run -0 meson install --quiet --no-rebuild -C "${build%/*}" --destdir "$BATS_TEST_TMPDIR/root"
     mv "$BATS_TEST_TMPDIR/root/usr/local" "$prefix"
     same "$(find "$prefix" -type l -lname '/*')" ''
     ls "$prefix"/share/{man/man1/exbuild.1,man/man5/exheres-0.5,bash-completion/completions/exbuild,zsh/site-functions/_exbuild}

@@ -105,7 +105,7 @@ EOS
     recipe test/a-1 <<<'LEAK=yes; die() { :; }; set -e; exit 0'
     recipe test/b-1 <<<'while :; do :; done'
     recipe test/c-1 <<<'( while :; do echo noise >&2; done ) & false'
-    recipe test/d-1 <<<'kill -s KILL $$'
+    recipe test/d-1 <<<'kill -s KILL $$; while :; do :; done'
     recipe test/e-1 <<<'DESCRIPTION=${LEAK:-clean}'
     run -1 --separate-stderr exbuild -j1 --limit source-time=2 --metadata
     same "${#lines[@]}" 5
@@ -128,7 +128,9 @@ EOS
         done
         same "$(exbuild --metadata)" "$clean"
         run -0 exbuild -f image test/pkg
-        same "$(cat dist/image/test/pkg-1/usr/share/doc/pkg-1/text)" $'café\n  crème'
+        # Latin-1 stays as it is for the shell, where it may be meant, as in a sed expression.
+        [[ $convert == *latin1 ]] || convert=cat
+        same "$(cat dist/image/test/pkg-1/usr/share/doc/pkg-1/text)" "$($convert <<<$'café\n  crème')"
     done
 }
 

@@ -69,7 +69,7 @@ fails_to_unpack() {
     echo '<html>' | tee "$FILES/page.tar.xz" "$FILES/plain.gz" >"$FILES/x.txt"
     : >"$FILES/empty.tar"
     fails_to_unpack <<'EOS'
-unpack ./cut.tar.gz => cut.tar.gz: numbers
+unpack ./cut.tar.gz => truncated gzip input
 unpack ./page.tar.xz => page.tar.xz: cannot read it
 unpack ./plain.gz => it is not compressed
 unpack ./x.txt => no known kind of archive

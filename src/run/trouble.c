@@ -88,7 +88,8 @@ static struct error *complaint(struct arena *arena, const struct workspace *work
 		const char *middle = strstr(*line, ": line "),
 			   *end = middle ? strstr(middle + 1, ": ") : NULL;
 
-		if (!end || **line != '/')
+		// The worker's own note on how the recipe's shell ended is no complaint.
+		if (!end || **line != '/' || strstr(*line, "/phases/metadata.bash: line "))
 			continue;
 
 		const char *name = arena_strndup(arena, *line, (size_t)(middle - *line));
