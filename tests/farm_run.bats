@@ -117,7 +117,7 @@ EOF
     recipe a/y-1 </dev/null
     "$EXBUILD" --json -j1 -k -f mpk --all >said 3>&- &
     at_gate a/x-1
-    kill -KILL "$(pgrep -P $!)"
+    signal KILL "$(pgrep -P $!)" $!
     wait $! || status=$?
     same "$status" 1
     same "$(jq -r .status said | xargs)" 'failed built'
@@ -218,7 +218,7 @@ shows() {
     recipe a/x-1 <<<"DEPENDENCIES=a/lib; pkg_setup() { [[ -e \${REPODIR}/packages/go ]] && return; sleep $marker & echo waiting; wait; }"
     "$EXBUILD" --json -f mpk a/x >said 2>errors 3>&- &
     at_gate a/x-1
-    kill -INT $!
+    signal INT $!
     wait $! || status=$?
     same "$status" 130
     run -1 pgrep -fx "sleep $marker"

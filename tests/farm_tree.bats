@@ -53,11 +53,8 @@ value() {
 
     RANDOM=${FARM_SEED:-1}
     for ((kill = 0; kill < kills; kill++)); do
-        delay=$((span * RANDOM / 32768))
-        "$EXBUILD" --all 3>&- &
-        sleep "$((delay / 1000)).$(printf %03d $((delay % 1000)))"
-        kill -KILL $! || true
-        wait $! || landed=$((landed + ($? == 137)))
+        delay=$((1 + span * RANDOM / 32768))
+        timeout --foreground --signal KILL "${delay}e-3" "$EXBUILD" --all || landed=$((landed + ($? == 137)))
     done
     echo "$landed of $kills kills met a running exbuild"
     ((landed > 0))

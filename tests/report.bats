@@ -40,14 +40,15 @@ const said = [], say = (...words) => said.push(words.join(' '));
 const one = query => document.querySelector(query), all = query => [...document.querySelectorAll(query)];
 const choose = (id, value) => { one(id).value = value; one(id).dispatchEvent(new Event('input', { bubbles: true })); };
 $1
-document.body.textContent = '\n@' + encodeURIComponent(said.join('\n')) + '\n';
+document.body.textContent = '\nsaid=' + encodeURIComponent(said.join('\n')) + '\n';
 </script>
 EOF
-    chromium --headless "${as_root[@]}" --disable-gpu --no-first-run --disable-sync \
+    DBUS_SESSION_BUS_ADDRESS=disabled: DBUS_SYSTEM_BUS_ADDRESS=disabled: chromium --headless "${as_root[@]}" \
+        --disable-gpu --no-first-run --disable-sync \
         --disable-background-networking --disable-component-update \
         --host-resolver-rules='MAP * ~NOTFOUND' --user-data-dir="$BATS_TEST_TMPDIR/browser" \
         --window-size=1200,900 --dump-dom "file://$page" 2>/dev/null |
-        perl -ne 's/%(..)/chr hex $1/ge, print if s/^@//'
+        perl -ne 's/%(..)/chr hex $1/ge, print if s/^said=//'
 }
 
 @test "junit.xml has the totals, and a case for each package" {

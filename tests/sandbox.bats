@@ -4,6 +4,7 @@
 # shellcheck disable=SC2016 # Recipes and inner shells expand their own variables.
 
 load common
+load farm/waiting
 
 ORDINARY=4242
 
@@ -13,7 +14,7 @@ setup_file() {
     export COMMON
     chmod 755 "$COMMON"
     cp "$EXBUILD" "$COMMON/exbuild"
-    cp -RL "$(dirname "$EXBUILD")/lib" "$COMMON/lib"
+    cp -RL "$(dirname "$EXBUILD")/libexec" "$COMMON/libexec"
     chmod -R a+rX "$COMMON"
 }
 
@@ -31,7 +32,7 @@ setup() {
 }
 
 teardown() {
-    [[ -z $HELPER ]] || kill -KILL "$HELPER" 2>/dev/null || true
+    signal KILL "$HELPER" || true
 }
 
 # for_each_caller FUNCTION: runs it with a new private home that holds the tree.
@@ -57,15 +58,6 @@ call() {
     hand_over
     run -0 "${AS[@]}" "$EXBUILD" -f image "$@"
     output+=$(cat dist/logs/*/*.log 2>/dev/null || true)
-}
-
-eventually() {
-    for _ in {1..400}; do
-        "$@" && return
-        sleep 0.05
-    done
-    echo "never true: $*"
-    return 1
 }
 
 phase_identities() {
@@ -323,7 +315,7 @@ interrupted() {
     local ended=0
     start_hanging
     same "$(ps -o uid= -p "$(build_processes | head -n 1)" | tr -d ' ')" "$((CALLER ? CALLER : 65534))"
-    kill -INT "$HELPER"
+    signal INT "$HELPER"
     wait "$HELPER" || ended=$?
     same "$ended" 130
     none_runs
@@ -337,7 +329,7 @@ killed() {
     local option
     for option in --keep-going --no-sandbox; do
         start_hanging "$option"
-        kill -KILL "$HELPER"
+        signal KILL "$HELPER"
         eventually none_runs
     done
 }

@@ -3,44 +3,35 @@
 # shellcheck disable=SC2016 # Recipes and inner shells expand their own variables.
 
 load common
+load farm/waiting
 
+# The cluster lasts until a line comes on its input, or the input ends with the tests.
 setup_file() {
-    export CLUSTER_OUTPUT=$BATS_FILE_TMPDIR/cluster
-    "$PROJECT/tools/cluster" sh -c 'echo "$SLURM_CONF"; exec sleep infinity' \
-        >"$CLUSTER_OUTPUT" 3>&- &
-    export CLUSTER=$!
-    eventually test -s "$CLUSTER_OUTPUT"
-    SLURM_CONF=$(<"$CLUSTER_OUTPUT")
-    CLUSTER_INIT=$(pgrep -P "$(pgrep -P "$CLUSTER")")
-    export SLURM_CONF CLUSTER_INIT
+    local said=$BATS_FILE_TMPDIR/cluster
+    exec {STOP}> >(exec "$PROJECT/tools/cluster" sh -c 'echo "$SLURM_CONF"; read -r _' >"$said" 3>&-)
+    CLUSTER=$!
+    eventually test -s "$said"
+    SLURM_CONF=$(<"$said")
+    # Its only child is unshare, which is in the cluster's network.
+    CLUSTER_MEMBER=$(pgrep -P "${CLUSTER:?}" -x unshare)
+    export SLURM_CONF CLUSTER_MEMBER
 }
 
 teardown_file() {
-    kill -KILL "$CLUSTER_INIT"
-    wait "$CLUSTER" || true
+    echo >&"$STOP"
+    wait "$CLUSTER"
 }
 
 setup() {
     common_setup
-    INSIDE=(nsenter --target "$CLUSTER_INIT" --net --uts)
+    INSIDE=(nsenter --target "${CLUSTER_MEMBER:?}" --net --uts)
     ((EUID == 0)) || INSIDE+=(--user --preserve-credentials)
     FARM=("${INSIDE[@]}" env --default-signal=INT "$EXBUILD" --farm slurm --json)
     RESULTS=$BATS_TEST_TMPDIR/results
-    # A build can see the tree, so a file there lets it go on.
-    GATE='src_compile() { echo waiting; until ls /exbuild/repos/*/open; do sleep 0.1; done; }'
 }
 
 teardown() {
-    "${INSIDE[@]}" scancel --me
-}
-
-eventually() {
-    for _ in {1..600}; do
-        "$@" && return
-        sleep 0.1
-    done
-    echo "never true: $*"
-    return 1
+    ((${#INSIDE[@]} == 0)) || "${INSIDE[@]}" scancel --me
 }
 
 farm() {
@@ -51,7 +42,7 @@ farm() {
 start_farm() {
     "${FARM[@]}" "${@:2}" >"$RESULTS" 3>&- &
     RUN=$!
-    eventually grep -qs waiting "dist/logs/$1.log"
+    at_gate "$1"
 }
 
 # ends_with STATUS
@@ -140,12 +131,12 @@ packages_in() {
     same "$(queue --name cat/slow-1 --format '%P %c %m %N')" "second 1 123M node2"
     has "afterok:$(queue --name cat/slow-1 --format %A)" "$(queue --name cat/last-1 --format %E)"
 
-    kill -INT "$RUN"
+    signal INT "$RUN"
     ends_with 130
     same "$(statuses)" "cat/first-1=built cat/last-1=skipped cat/slow-1=skipped"
     same "$(queue)" ""
 
-    touch open
+    touch packages/go
     farm cat/last
     same "$(statuses)" "cat/first-1=cached cat/last-1=built cat/slow-1=built"
 }
@@ -159,7 +150,7 @@ packages_in() {
     same "$(statuses)" "cat/child-1=skipped cat/lost-1=failed"
     [[ $(field cat/lost-1 reason) == "Slurm job "+([0-9])*"run exbuild again"* ]]
 
-    touch open
+    touch packages/go
     farm cat/child
     same "$(statuses)" "cat/child-1=built cat/lost-1=built"
 }
@@ -170,7 +161,7 @@ packages_in() {
     job=$(queue --name cat/moved-1 --format %A)
     "${INSIDE[@]}" scontrol requeue "$job"
     eventually eval '[[ $(queue --jobs "$job" --format %T) == PENDING ]]'
-    touch open
+    touch packages/go
     # Slurm would otherwise wait two minutes.
     "${INSIDE[@]}" scontrol update "JobId=$job" StartTime=now
     ends_with 0

@@ -2,6 +2,8 @@
 # What the tests of the farm share.
 # shellcheck disable=SC2034,SC2154 # the tests use these variables, and bats sets output
 
+load farm/waiting
+
 RESULTS=$XDG_CACHE_HOME/exbuild/results
 
 # build ARGUMENT...: a run with JSON on $output, in one quick format. It may fail.
@@ -24,25 +26,6 @@ field() {
 shipping() {
     printf '%s\n' "${@:3}" "src_install() { insinto /usr/share; hereins \${PN}.txt <<<\"$2\"; }" |
         recipe "$1"
-}
-
-# eventually COMMAND...: waits up to a minute for the command to succeed.
-eventually() {
-    local tries
-    for ((tries = 0; tries < 1200; tries++)); do
-        "$@" && return
-        sleep 0.05
-    done
-    echo "never true: $*"
-    return 1
-}
-
-# A phase that says "waiting", and goes on once the test has made packages/go.
-# shellcheck disable=SC2016
-GATE='pkg_setup() { echo waiting; until [[ -e ${REPODIR}/packages/go ]]; do sleep 0.02; done; }'
-
-at_gate() {
-    eventually grep -qs '^waiting' "${2:-dist}/logs/$1.log"
 }
 
 # checksums OUTPUT: of all that is meant to be the same on every run.

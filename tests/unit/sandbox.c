@@ -205,5 +205,9 @@ int main(void)
 		cmocka_unit_test(refusals_name_the_setting_and_its_fix),
 	};
 
+	// One test runs "kill 0". Were the sandbox to let that out, it must reach no further than
+	// here.
+	if (getpgrp() != getpid() && setpgid(0, 0) < 0)
+		return 1;
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
