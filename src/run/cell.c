@@ -88,7 +88,8 @@ static struct error *show_library(struct cell *cell)
 	}
 
 	// A build folder has links to the sources, so each part is shown by itself.
-	static const char *const built_parts[] = {"builtin.so", "unpack.so", "exbuild-zpkg"};
+	static const char *const built_parts[] = {"builtin.so", "unpack.so", "exbuild-zpkg",
+	                                          "exbuild-fetch"};
 
 	cell->library = LIBRARY;
 	for (size_t i = 0; i < ARRAY_SIZE(linked_parts); i++) {

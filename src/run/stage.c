@@ -64,7 +64,7 @@ static struct error *set_folders(struct stage *stage)
 	const struct workspace *workspace = stage->request->workspace;
 	const struct recipe_file *file = stage->request->recipe->file;
 	struct arena *arena = stage->cell.arena;
-	const char *work, *temp, *image;
+	const char *work = NULL, *temp = NULL, *image = NULL;
 
 	TRY(show_writable(stage, "work", "", &work));
 	TRY(show_writable(stage, "temp", "/", &temp));
