@@ -129,7 +129,7 @@ EOS
         same "$(exbuild --metadata)" "$clean"
         run -0 exbuild -f image test/pkg
         # Latin-1 stays as it is for the shell, where it may be meant, as in a sed expression.
-        [[ $convert == *latin1 ]] || convert=cat
+        [[ $convert == *latin1 ]] || convert='cat'
         same "$(cat dist/image/test/pkg-1/usr/share/doc/pkg-1/text)" "$($convert <<<$'café\n  crème')"
     done
 }

@@ -16,7 +16,7 @@ setup() {
 
 # unpacking <COMMANDS: runs them in src_unpack, beside the test's archives.
 unpacking() {
-    build "$@" <<<"src_unpack() { mkdir \"\${WORK}\"; cp \"\${FILES}\"/* .; $(cat); }"
+    build <<<"src_unpack() { mkdir \"\${WORK}\"; cp \"\${FILES}\"/* .; $(cat); }"
 }
 
 # members ARCHIVE [NAME TYPE TARGET]...: writes a tar file that no tar program would.

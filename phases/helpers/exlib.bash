@@ -74,7 +74,7 @@ __ex_require_one() {
 __ex_source() {
     local __ex_file __ex_real=$1
     __ex_open "$1"
-    __ex_exlib_of[${__ex_file}]=$2
+    __ex_exlib_of["${__ex_file}"]=$2
     set --
     # shellcheck source=/dev/null
     source "${__ex_file}"
@@ -86,7 +86,7 @@ __ex_open() {
     __ex send enter "$1"
     __ex open __ex_file "$1" || die "$1: ${__ex_error}"
     if [[ ${__ex_file} != "$1" ]]; then
-        __ex_real_file[${__ex_file}]=$1
+        __ex_real_file["${__ex_file}"]=$1
         __ex send copy "${__ex_file}" "$1"
     fi
 }
