@@ -55,6 +55,16 @@ UNCHECKED='src_test() { rm a; }'
         'unparsable.exlib:3 broken-recipe' 'e-1:4 broken-recipe'
 }
 
+@test "what a shared exlib makes of a recipe's parameter is reported at the require" {
+    clean_exlib site 'myexparam name' 'DOWNLOADS="https://example.org/$(exparam name).tar"'
+    clean_exlib picks 'myexparam name' 'require "$(exparam name)"'
+    clean a X=1 'require site [ name=latest ]'
+    clean b X=1 'require picks [ name=sitte ]'
+    finds 'a-1:5 unversioned-download' 'b-1:5 missing-exlib'
+    run -1 exbuild --check
+    has "there is no exlib 'sitte'; did you mean site?"
+}
+
 @test "targets may be names, files and folders" {
     clean a "$UNCHECKED"
     clean b 'require e'

@@ -53,6 +53,9 @@ patch_file() {
     sed -i '1s/ 2026.*//' "packages/cat/bad$twins/"*
     twin licence-header 2 X=1 X=1
     sed -i '2s/Public/Purpose/' "packages/cat/bad$twins/"*
+    twin licence-header 2 X=1 X=1
+    sed -i '2s/GNU.*/LGPLv2/' "packages/cat/bad$twins/"*
+    sed -i '2s/GNU.*/GPL v2/' "packages/cat/good$twins/"*
     finds "${expected[@]}"
 }
 
@@ -78,6 +81,7 @@ patch_file() {
     twin_in src_prepare unchecked-command 'cd a && mv b c' 'cd a && mv b c || die'
     twin_in src_prepare unchecked-command 'if true; then cp a b; fi' 'if ! cp a b; then die; fi'
     twin_in src_prepare unchecked-command 'cat a | patch' 'cat a | patch; assert'
+    twin_in src_prepare unchecked-command 'pushd a2>/dev/null' 'rmdir a 2> /dev/null'
     twin_in src_install write-outside-image 'edo cp a /etc/a' 'edo cp /etc/a "${IMAGE}"/etc/a'
     twin_in src_install write-outside-image 'edo install -t /etc a' 'edo ln -s /etc/a b'
     twin_in src_install write-outside-image 'echo >>"${ROOT}"etc/a' 'echo >/dev/null'
@@ -107,11 +111,31 @@ patch_file() {
     finds
 }
 
+# twin_exlib RULE BROKEN MENDED: two exlibs, in which NAME is their name, and users of each.
+twin_exlib() {
+    twins=$((twins + 1))
+    clean_exlib "bad$twins" "${2//NAME/bad$twins}"
+    clean_exlib "good$twins" "${3//NAME/good$twins}"
+    clean "first$twins" "require bad$twins"
+    clean "second$twins" "require good$twins bad$twins"
+    clean "third$twins" "require good$twins"
+    expect "$1" "bad$twins.exlib:3"
+}
+
+@test "exlibs" {
+    twin_exlib phase-export 'NAME_src_test() { :; }' 'export_exlib_phases src_test; NAME_src_test() { :; }'
+    twin_exlib phase-export 'export_exlib_phases src_test' 'export_exlib_phases src_test; eval "NAME_src_test() { :; }"'
+    twin_exlib phase-export 'export_exlib_phases test' 'export_exlib_phases'
+    twin_exlib exlib-platforms 'PLATFORMS=x86' 'f() { local PLATFORMS=x86; }'
+    twin_exlib missing-exlib 'require absent' ': absent'
+    finds "${expected[@]}"
+}
+
 @test "sourcing and parsing" {
     twin shell-syntax 5 $'src_test() {\n    echo "a\n}' $'src_test() {\n    echo "a"\n}'
     twin broken-recipe 4 'die no' ': no'
     twin broken-recipe 5 $'DEPENDENCIES="\n    cat/good1[>=]\n"' $'DEPENDENCIES="\n    cat/good1[>=1]\n"'
-    twin broken-recipe 4 'require absent' ': absent'
+    twin missing-exlib 4 'require absent' ': absent'
     twin unknown-label 5 $'DEPENDENCIES="\n    biuld: cat/good1\n"' $'DEPENDENCIES="\n    build: cat/good1\n"'
     twin unreadable-file 1 X=1 X=1
     printf '\0' >>"packages/cat/bad$twins/bad$twins-1.exheres-0"
@@ -165,6 +189,7 @@ patch_file() {
     put metadata/mirrors.conf 'home https://example.org'
     twin bad-download 4 'DOWNLOADS=https://example.org/1/' 'DOWNLOADS="https://example.org/1/ -> a-1.tar"'
     twin unversioned-download 4 'DOWNLOADS=https://example.org/1/a.tar.bz2' 'DOWNLOADS=https://example.org/a-1.tar.bz2'
+    clean icon DOWNLOADS=https://example.org/a.png
     twin unnamed-download 4 'DOWNLOADS=https://example.org/v1.zip' 'DOWNLOADS="https://example.org/v1.zip -> a-1.zip"'
     twin unknown-mirror 4 'DOWNLOADS=mirror://hone/a-1.tar' 'DOWNLOADS=mirror://home/a-1.tar'
 
@@ -244,7 +269,10 @@ patch_file() {
     put metadata/categories.conf dog
     put licences/MIT text
     clean a 'DEPENDENCIES="dog/b" DOWNLOADS=mirror://base/a-1.tar MYOPTIONS="g: x"'
-    finds
+    # The master's own gnu.exlib may do more than the bundled one.
+    clean b 'require gnu' 'unset HOMEPAGE' 'src_test() { option g:y; }'
+    clean c 'require of-base'
+    finds 'c-1:4 missing-master'
 }
 
 @test "packing" {
@@ -270,7 +298,7 @@ patch_file() {
 @test "every rule has a test here, and its page is current" {
     local rule
     for rule in $(exbuild --check --list-rules --json | jq -r .rule); do
-        grep -Eq "(twin|expect|twin_in \w+|:[0-9]+) $rule\b" "$BATS_TEST_FILENAME" || { echo "$rule has no test"; false; }
+        grep -Eq "(twin|twin_exlib|expect|twin_in \w+|:[0-9]+) $rule\b" "$BATS_TEST_FILENAME" || { echo "$rule has no test"; false; }
     done
     [[ $rule ]]
     exbuild --check --list-rules --verbose | diff "$PROJECT/docs/rules.md" -

@@ -174,6 +174,14 @@ bool check_lacks_masters(const struct check *check)
 	return check->workspace->missing_masters.n;
 }
 
+bool check_has_stand_in(const struct check *check, const struct recipe *recipe)
+{
+	vec_each (exlib, &recipe->exlibs)
+		if (!exlib->tree && check_lacks_masters(check))
+			return true;
+	return false;
+}
+
 struct error *check_package(struct check *check, const char *name, struct package_folder **result)
 {
 	if ((*result = map_get(&check->package_by_name, name)))

@@ -95,6 +95,8 @@ bool check_knows_users(const struct check *check, const struct source *source);
 bool source_is_local(const struct source *source);
 // Whether the first tree names a master that was not given.
 bool check_lacks_masters(const struct check *check);
+// Whether a bundled exlib may stand in for one of such a master, which may set or read more.
+bool check_has_stand_in(const struct check *check, const struct recipe *recipe);
 
 MUST_CHECK struct error *check_package(struct check *check, const char *name,
                                        struct package_folder **package);

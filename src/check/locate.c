@@ -59,6 +59,26 @@ static size_t find_in(const struct source *source, const char *variable, const c
 	return found;
 }
 
+struct spot locate_require(struct source *source, const char *exlib)
+{
+	vec_each (command, &source->script.commands) {
+		const shell_words *words = &(*command)->words;
+		if (!words->n || !streq(words->v->value, "require"))
+			continue;
+		vec_each (word, words)
+			if (!exlib || streq(word->value, exlib))
+				return (struct spot){source, word->offset};
+	}
+	return (struct spot){source, WHOLE_FILE};
+}
+
+struct spot locate_use(struct check *check, const struct recipe *recipe, const struct source *exlib)
+{
+	struct source *own = check_recipe_source(check, recipe);
+	struct spot spot = locate_require(own, exlib->exlib);
+	return spot.offset == WHOLE_FILE ? locate_require(own, NULL) : spot;
+}
+
 static struct spot locate_nth(struct check *check, const struct recipe *recipe,
                               const char *variable, const char *token, size_t earlier)
 {
@@ -72,6 +92,9 @@ static struct spot locate_nth(struct check *check, const struct recipe *recipe,
 		if (source_is_local(*source) &&
 		    (offset = find_in(*source, variable, NULL, 0, "")) != WHOLE_FILE)
 			return (struct spot){*source, offset};
+	vec_each (source, &files)
+		if (token && find_in(*source, variable, NULL, 0, "") != WHOLE_FILE)
+			return locate_use(check, recipe, *source);
 	return (struct spot){files.v[0], WHOLE_FILE};
 }
 

@@ -18,6 +18,11 @@ struct spot locate_node(struct check *check, const struct recipe *recipe, const 
 // Where a node's annotation has its key.
 struct spot locate_annotation(struct check *check, const struct recipe *recipe,
                               const char *variable, const struct node *node, const char *key);
+// Where a file requires that exlib, or with NULL any.
+struct spot locate_require(struct source *source, const char *exlib);
+// Where a recipe brings in one of its exlibs, perhaps through another.
+struct spot locate_use(struct check *check, const struct recipe *recipe,
+                       const struct source *exlib);
 // The file that [[ defined-in ]] names, else the recipe's.
 NEVER_NULL struct source *locate_definer(struct check *check, const struct recipe *recipe,
                                          const struct node *node);

@@ -16,7 +16,7 @@ static const struct rule rules[] = {
 	[UNCHECKED] = {"unchecked-command", SEVERITY_WARNING, "A file command can fail unseen",
                        "A phase goes on after a failed `cp`, `mv`, `rm`, `mkdir`, `ln`, `sed -i`, "
                        "`cd` or the like, and packs the wrong files. Put `edo` before it, or test "
-                       "its status."},
+                       "its status. A command with `2>/dev/null` is taken to be allowed to fail."},
 	[OUTSIDE_IMAGE] = {"write-outside-image", SEVERITY_ERROR,
                            "src_install writes outside the image",
                            "The system is read-only during a build, and only what is below "
@@ -66,11 +66,26 @@ static bool status_is_used(const struct source *source, const struct shell_comma
 	return text[at] == '}' && command->function && !phase_ending(command->function->name);
 }
 
+// Whoever throws a command's complaints away, and only those, expects it to fail at times.
+static bool may_fail(const struct source *source, const struct shell_command *command)
+{
+	vec_each (output, &command->outputs) {
+		size_t at = output->offset;
+		while (at && strchr("> \t", source->text[at - 1]))
+			at--;
+		if (streq(output->value, "/dev/null") && at > 1 && source->text[at - 1] == '2' &&
+		    strchr(" \t", source->text[at - 2]))
+			return true;
+	}
+	return false;
+}
+
 static void check_status(struct check *check, struct source *source,
                          const struct shell_command *command, const struct call *call)
 {
 	if (!call->guarded && !command->checked && !command->substituted && changes_files(call) &&
-	    !source_defines(source, call->name) && !status_is_used(source, command))
+	    !source_defines(source, call->name) && !status_is_used(source, command) &&
+	    !may_fail(source, command))
 		check_report(check, &rules[UNCHECKED], (struct spot){source, call->offset},
 		             "if '%s' fails, nothing notices; put edo before it", call->name);
 }

@@ -25,7 +25,8 @@ static const struct rule rules[] = {
 	[UNVERSIONED] = {"unversioned-download", SEVERITY_WARNING,
                          "A download's name has no version",
                          "All versions share one download folder, so the next version would be "
-                         "built from this one's file. Add `-> ${PNV}.tar.gz`."},
+                         "built from this one's file. Add `-> ${PNV}.tar.gz`. Icons, which serve "
+                         "every version, are not looked at."},
 	[UNNAMED] = {"unnamed-download", SEVERITY_WARNING, "A download's name is only a version",
                      "All packages share one download folder, and `v1.0.tar.gz` may be anyone's. "
                      "Add `-> ${PNV}.tar.gz`."},
@@ -61,6 +62,12 @@ static const char *without_endings(struct arena *arena, const char *name)
 	return stem;
 }
 
+static bool is_icon(const char *name)
+{
+	const char *dot = strrchr(name, '.');
+	return dot && has_word("png svg xpm ico", dot + 1);
+}
+
 static void check_name(struct check *check, const struct recipe *recipe, const struct node *node)
 {
 	autoerror struct error *error = download_name_check(node->name);
@@ -73,7 +80,7 @@ static void check_name(struct check *check, const struct recipe *recipe, const s
 	const char *version = version_without_revision(check->arena, recipe->file->version);
 	// The digits of x264 are no version.
 	const char *rest = str_replace(check->arena, stem, recipe->file->name, "");
-	if (!strpbrk(rest, DIGITS) && !strstr(node->name, version))
+	if (!strpbrk(rest, DIGITS) && !strstr(node->name, version) && !is_icon(node->name))
 		check_report(check, &rules[UNVERSIONED],
 		             locate_node(check, recipe, "DOWNLOADS", node),
 		             "the name '%s' has no version; rename it with ->", node->name);

@@ -9,7 +9,9 @@ enum {
 	UNREADABLE,
 	SYNTAX,
 	BROKEN,
-	LABEL
+	LABEL,
+	MISSING_EXLIB,
+	MISSING_MASTER
 };
 
 static const struct rule rules[] = {
@@ -30,6 +32,15 @@ static const struct rule rules[] = {
                    "`fetch`, `recommendation`, `suggestion`, `test` and `test-expensive`, joined "
                    "by `+`. `DOWNLOADS` takes `mirrors-first`, `mirrors-only`, `listed-first`, "
                    "`listed-only`, `local-only` and `manual`."},
+	[MISSING_EXLIB] = {"missing-exlib", SEVERITY_ERROR, "A required exlib does not exist",
+                           "It is not in the package's folder, the category's, the tree's "
+                           "`exlibs/` or a master, and exbuild bundles none of that name. Correct "
+                           "the name, or add the exlib."},
+	[MISSING_MASTER] = {"missing-master", SEVERITY_WARNING,
+                            "A required exlib may be in a master that was not given",
+                            "The recipe cannot be sourced without it, so the rules on metadata are "
+                            "not applied. Give each master of `metadata/layout.conf` with "
+                            "`--repo`, after the tree itself."},
 };
 
 // The file and line that a recipe's error names. The source is NULL if it is none of the recipe's.
@@ -88,12 +99,40 @@ static struct spot sharpen(struct check *check, struct spot spot, const char *me
 	return offset == WHOLE_FILE ? spot : (struct spot){spot.source, offset};
 }
 
-static struct spot requiring(struct source *source)
+// The exlib that a failed require looked for, or NULL.
+static const char *absent_exlib(struct arena *arena, const char *message)
 {
-	vec_each (command, &source->script.commands)
-		if ((*command)->words.n && streq((*command)->words.v->value, "require"))
-			return (struct spot){source, (*command)->offset};
-	return (struct spot){source, WHOLE_FILE};
+	const char *name = skip_prefix(message, "cannot find ");
+	const char *end = name ? strstr(name, EXLIB_SUFFIX "; searched ") : NULL;
+	return end ? arena_strndup(arena, name, (size_t)(end - name)) : NULL;
+}
+
+static const char *advise_exlib(struct check *check, const char *name)
+{
+	struct map names = {0};
+	map_each (file, check_names(check, "exlibs/"))
+		map_put(check->arena, &names,
+		        str_replace(check->arena, file->key, EXLIB_SUFFIX, ""), NULL);
+	return check_suggest(check, name, &names, "correct the name, or add it to exlibs/");
+}
+
+static void report_absent(struct check *check, const struct recipe *recipe, struct spot spot,
+                          const char *name)
+{
+	const strv *masters = &check->workspace->missing_masters;
+	struct spot named = locate_require(spot.source, name);
+	// A name that a shared exlib computes comes from the recipe.
+	if (!spot.source->ours || (named.offset == WHOLE_FILE && !source_is_local(spot.source)))
+		spot = locate_use(check, recipe, spot.source);
+	else if (named.offset != WHOLE_FILE)
+		spot = named;
+	if (masters->n)
+		check_report(check, &rules[MISSING_MASTER], spot,
+		             "the exlib '%s' may be in a master; give %s with --repo", name,
+		             strv_join(check->arena, masters, ", "));
+	else
+		check_report(check, &rules[MISSING_EXLIB], spot, "there is no exlib '%s'; %s", name,
+		             advise_exlib(check, name));
 }
 
 static void report_failure(struct check *check, const struct recipe *recipe, size_t earlier)
@@ -102,9 +141,12 @@ static void report_failure(struct check *check, const struct recipe *recipe, siz
 	const struct rule *rule = &rules[strstr(message, "unknown label '") ? LABEL : BROKEN];
 	struct source *own = check_recipe_source(check, recipe);
 	struct spot spot = origin(check, recipe);
+	const char *absent = absent_exlib(check->arena, message);
 	if (is_explained(check, recipe, message, earlier))
 		return;
-	if (!spot.source) {
+	if (spot.source && absent) {
+		report_absent(check, recipe, spot, absent);
+	} else if (!spot.source) {
 		check_report_error(check, rule, (struct spot){own, WHOLE_FILE}, recipe->error);
 	} else if (spot.source == own ||
 	           (spot.source->ours && fails_all_users(check, spot.source, message))) {
@@ -113,7 +155,7 @@ static void report_failure(struct check *check, const struct recipe *recipe, siz
 		autoerror struct error *error = error_wrap(error_copy(recipe->error), "in %s:%u",
 		                                           path_base(spot.source->path),
 		                                           source_line(spot.source, spot.offset));
-		check_report_error(check, rule, requiring(own), error);
+		check_report_error(check, rule, locate_use(check, recipe, spot.source), error);
 	}
 }
 

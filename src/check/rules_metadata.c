@@ -164,8 +164,9 @@ static void check_metadata(struct check *check, const struct recipe *recipe)
 	if (!streq(recipe->file->category, "virtual")) {
 		check_present(check, recipe, "LICENCES", has_no_upstream,
 		              "name the licences of the sources");
-		check_present(check, recipe, "HOMEPAGE", has_no_upstream,
-		              "give the address of the project");
+		if (!check_has_stand_in(check, recipe))
+			check_present(check, recipe, "HOMEPAGE", has_no_upstream,
+			              "give the address of the project");
 	}
 	check_present(check, recipe, "PLATFORMS", true,
 	              "list where it builds, as in PLATFORMS=\"~amd64\"");

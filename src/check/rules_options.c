@@ -50,6 +50,9 @@ static bool declares(const struct recipe *recipe, const char *option)
 
 static void report_undeclared(struct check *check, struct spot spot, const char *option)
 {
+	vec_each (user, &spot.source->users)
+		if (check_has_stand_in(check, *user))
+			return;
 	check_report(check, &rules[UNDECLARED], spot,
 	             "the option '%s' is not in MYOPTIONS; declare it, or correct the name",
 	             option);

@@ -52,7 +52,8 @@ static const struct rule rules[] = {
 	[LICENCE] = {"licence-header", SEVERITY_WARNING,
                      "The file does not open with the GPL v2 notice",
                      "The comment at the top needs the line `" LICENCE_LINE
-                     "`. Turn this rule off in a tree that has another licence."},
+                     "`, or other words for the same. Turn this rule off in a tree that has "
+                     "another licence."},
 	[SUPPRESSION] = {"unknown-suppression", SEVERITY_WARNING, "A suppression names no rule",
                          "`# exbuild: disable=` takes the names that `--list-rules` prints, with "
                          "commas between them."},
@@ -161,6 +162,24 @@ static bool is_copyright(const char *line)
 	return year && strspn(year, DIGITS) >= 4 && strpbrk(year, LETTERS);
 }
 
+// In the usual words or in others, such as "GPLv2" or "General Public License, version 2".
+static bool names_gpl2(const char *line)
+{
+	static const char *const spellings[] = {"generalpubliclicensev2", "generalpubliclicencev2",
+	                                        "generalpubliclicenseversion2", "gplv2", "gpl2"};
+	autobuf struct buf letters = {0};
+	for (; *line; line++)
+		if (strchr(LETTERS DIGITS, *line))
+			buf_putc(&letters, *line);
+	const char *text = buf_text(&letters);
+	for (size_t i = 0; i < ARRAY_SIZE(spellings); i++) {
+		const char *at = strcasestr(text, spellings[i]);
+		if (at && (at == text || !strchr("Ll", at[-1])) && !strcasestr(text, "lesser"))
+			return true;
+	}
+	return false;
+}
+
 static void check_header(struct check *check, struct source *source)
 {
 	autoarena struct arena scratch = {0};
@@ -172,7 +191,7 @@ static void check_header(struct check *check, struct source *source)
 		if (*line && *line != '#')
 			break;
 		has_copyright |= is_copyright(line);
-		has_licence |= starts_with(line, LICENCE_LINE);
+		has_licence |= names_gpl2(line);
 		if (copyright.offset == WHOLE_FILE && strcasestr(line, "copyright"))
 			copyright.offset = source_offset(source, number);
 		if (licence.offset == WHOLE_FILE && strcasestr(line, "under the terms"))
@@ -184,7 +203,7 @@ static void check_header(struct check *check, struct source *source)
 		             "Copyright YEAR NAME'");
 	if (!has_licence)
 		check_report(check, &rules[LICENCE], licence,
-		             "the header lacks the licence; write '" LICENCE_LINE "'");
+		             "the header does not name the GNU GPL v2; write '" LICENCE_LINE "'");
 }
 
 static void check_encoding(struct check *check, struct source *source)
