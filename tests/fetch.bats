@@ -94,6 +94,24 @@ fails() {
     same "$(requests)" "$WEB/ok/a.tar.gz - /ok/a.tar.gz - ftp://127.0.0.1:$FTP_PORT/ok/a.tar.gz -"
 }
 
+@test "a proxy that refuses a tunnel is named, and is not asked again" {
+    downloads "https://127.0.0.1:$HTTPS_PORT/ok/a.tar.gz"
+    https_proxy=http://127.0.0.1:$PROXY_PORT fails 'the proxy answered HTTP 407'
+    lacks 'cut off'
+    same "$(requests)" CONNECT
+}
+
+@test "an FTP server that says 'not now' is asked again, and one that says 'no' is not" {
+    for code in 421 450 550; do cp "$A" "$SERVER/www/$code-a.tar.gz"; done
+    for code in 421 450; do
+        downloads "ftp://127.0.0.1:$FTP_PORT/$code-a.tar.gz -> a.tar.gz"
+        fetches
+        has "$code"
+    done
+    downloads "ftp://127.0.0.1:$FTP_PORT/550-a.tar.gz -> a.tar.gz"
+    fails 550
+}
+
 @test "each label tries its own sources in its own order" {
     mkdir -p profiles metadata
     echo mine >profiles/repo_name

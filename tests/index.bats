@@ -55,6 +55,33 @@ sha256: $(sha256sum <"$mpk" | cut -c-64)" "$(zcat dist/mpk/binary-index.gz)"
     same "$(indexed)" "good good good good"
 }
 
+@test "--index sees a tar that is cut short inside a sound stream, and a wrong compression" {
+    installs cat/a-1 <<<'seq 50000 >"$usr"/lib/numbers'
+    exbuild cat/a
+    local conda mpk
+    conda=$(package conda a) mpk=$(package mpk a)
+    bzcat "$conda" | head -c 100000 | bzip2 >"${conda%/*}/cut-1-0.tar.bz2"
+    bzcat "$conda" >"${conda%/*}/plain-1-0.tar.bz2"
+    zstdcat "$mpk" | head -c 100000 | zstd >dist/mpk/cut_1_amd64-debian.mpk
+    run -1 exbuild --index dist
+    same "$(grep -c 'is damaged' <<<"$output")" 3
+    has "plain-1-0.tar.bz2 is damaged, and is left out of the index: it is not compressed"
+    same "$(indexed)" "a a a"
+}
+
+@test "a package that comes out the same is left in place, and one that differs is replaced" {
+    recipe cat/a-1 </dev/null
+    exbuild cat/a
+    local egg before
+    egg=$(package egg a)
+    cp "$egg" good.egg
+    printf X | dd of="$egg" bs=1 seek=100 conv=notrunc status=none
+    before=$(stat -c '%n %i %y' dist/{mpk,conda/*,egg}/* | grep -vF .egg)
+    exbuild --force cat/a
+    same "$(stat -c '%n %i %y' dist/{mpk,conda/*,egg}/* | grep -vF .egg)" "$before"
+    cmp "$egg" good.egg
+}
+
 @test "an egg from elsewhere is indexed from its spec/depend" {
     mkdir -p dist/egg EGG-INFO/spec
     printf '%s\n' "name = 'PIL'" "version = '1.1'" "build = 3" "python = None" "packages = [" "  'zlib 1.2-1'," "]" >EGG-INFO/spec/depend

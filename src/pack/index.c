@@ -165,6 +165,8 @@ static struct error *update_folder(struct update *update, const struct repositor
 		}
 	}
 	TRY(error_wrap(repository->write(path, packages), "cannot index %s", path));
+	if (json_equal(old, files))
+		return NULL;
 	json_append(&text, memory);
 	return file_write(memory_path(arena, update->output, folder, "json"), text.data, text.size);
 }

@@ -20,7 +20,7 @@ struct error *pack_job_create(struct pack_job *job, const char *path)
 
 	job->path = path;
 	TRY(folder_make(folder));
-	job->fd = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0644);
+	job->fd = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0644);
 	if (job->fd < 0 || fchmod(job->fd, 0644) < 0 || access(descriptor_path(job), F_OK) < 0) {
 		close_fd(&job->fd);
 		TRY(new_file_open(&job->named, whole, 0644));
@@ -29,18 +29,37 @@ struct error *pack_job_create(struct pack_job *job, const char *path)
 	return NULL;
 }
 
+static bool has_same_bytes(int fd, const struct stat *status, const char *path)
+{
+	autoclose int old = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+	char ours[16 << 10], theirs[sizeof(ours)];
+	struct stat other;
+	off_t done = 0;
+
+	if (old < 0 || fstat(old, &other) < 0 || other.st_mode != status->st_mode ||
+	    other.st_size != status->st_size)
+		return false;
+	for (ssize_t size; (size = pread(fd, ours, sizeof(ours), done)) > 0; done += size)
+		if (pread(old, theirs, size, done) != size || memcmp(ours, theirs, size) != 0)
+			return false;
+	return done == status->st_size;
+}
+
 struct error *pack_job_commit(struct pack_job *job)
 {
 	if (job->fd < 0)
 		return job->named.fd >= 0 ? new_file_commit(&job->named) : NULL;
 
-	// A link cannot replace a file, but a rename can. No other file has this inode's number.
 	const char *whole = path_join(job->arena, job->output, job->path);
 	struct stat status;
 
 	if (fstat(job->fd, &status) < 0)
 		return error_errno("cannot write %s", whole);
+	// A package that came out the same keeps its time, so mirrors need not copy it again.
+	if (has_same_bytes(job->fd, &status, whole))
+		return NULL;
 
+	// A link cannot replace a file, but a rename can. No other file has this inode's number.
 	const char *temporary =
 		arena_printf(job->arena, "%s/" NEW_FILE_PREFIX "%ju",
 	                     path_folder(job->arena, whole), (uintmax_t)status.st_ino);

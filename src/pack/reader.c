@@ -73,33 +73,67 @@ static bool is_over(const struct member_search *search)
 	return !search->verify;
 }
 
-static la_ssize_t read_outer(struct archive *inner, void *outer, const void **bytes)
-{
-	la_int64_t offset;
-	size_t size = 0;
-	int status;
+// A member that is read as an archive itself.
+struct nest {
+	struct archive *outer;
+	char piece[BLOCK_SIZE];
+};
 
-	while ((status = archive_read_data_block(outer, bytes, &size, &offset)) == ARCHIVE_OK &&
-	       !size)
-		continue;
-	if (status == ARCHIVE_OK || status == ARCHIVE_EOF)
-		return status == ARCHIVE_OK ? (la_ssize_t)size : 0;
-	archive_copy_error(inner, outer);
-	return -1;
+// The rest of the member is read with archive_read_data() too: it does not mix with its sibling.
+static la_ssize_t read_outer(struct archive *inner, void *context, const void **bytes)
+{
+	struct nest *nest = context;
+	la_ssize_t size = archive_read_data(nest->outer, nest->piece, sizeof(nest->piece));
+
+	*bytes = nest->piece;
+	if (size < 0)
+		archive_copy_error(inner, nest->outer);
+	return size < 0 ? -1 : size;
 }
 
 static struct error *search_members(struct archive *archive, struct member_search *search,
                                     bool nests);
 
-static struct error *search_nested(struct archive *outer, struct member_search *search)
+// A tar ends before its compressed stream does, whose checksum comes last. So the stream is opened
+// as one raw member, which can be read on to its end.
+static struct error *search_compressed_tar(struct archive *stream, struct member_search *search)
 {
-	autoarchive struct archive *inner = new_archive();
+	struct nest nest;
+	autoarchive struct archive *tar = new_archive();
+	struct archive_entry *entry;
 
-	archive_read_support_filter_zstd(inner);
-	archive_read_support_format_tar(inner);
-	if (archive_read_open(inner, outer, NULL, read_outer, NULL) != ARCHIVE_OK)
-		return failure(inner);
-	return search_members(inner, search, false);
+	nest.outer = stream;
+	if (archive_read_next_header(stream, &entry) != ARCHIVE_OK)
+		return failure(stream);
+	// libarchive lets through what no filter knows.
+	if (archive_filter_code(stream, 0) == ARCHIVE_FILTER_NONE)
+		return error_new("it is not compressed as its name says");
+	archive_read_support_format_tar(tar);
+	if (archive_read_open(tar, &nest, NULL, read_outer, NULL) != ARCHIVE_OK)
+		return failure(tar);
+	TRY(search_members(tar, search, false));
+	return search->verify ? read_member(stream, NULL) : NULL;
+}
+
+// A warning means that libarchive was built without the filter, and will run a program instead.
+static struct error *expect_stream(struct archive *stream, int filter)
+{
+	if (archive_read_support_filter_by_code(stream, filter) < ARCHIVE_WARN ||
+	    archive_read_support_format_raw(stream) != ARCHIVE_OK)
+		return failure(stream);
+	return NULL;
+}
+
+static struct error *search_nested(struct archive *zip, struct member_search *search)
+{
+	struct nest nest;
+	autoarchive struct archive *stream = new_archive();
+
+	nest.outer = zip;
+	TRY(expect_stream(stream, ARCHIVE_FILTER_ZSTD));
+	if (archive_read_open(stream, &nest, NULL, read_outer, NULL) != ARCHIVE_OK)
+		return failure(stream);
+	return search_compressed_tar(stream, search);
 }
 
 static struct error *search_members(struct archive *archive, struct member_search *search,
@@ -134,39 +168,21 @@ static struct error *search_members(struct archive *archive, struct member_searc
 	return NULL;
 }
 
-// A tar ends before its compressed stream does, whose checksum comes last.
-static struct error *verify_stream(const char *path)
-{
-	autoarchive struct archive *archive = new_archive();
-	struct archive_entry *entry;
-
-	archive_read_support_filter_bzip2(archive);
-	archive_read_support_filter_zstd(archive);
-	archive_read_support_format_raw(archive);
-	if (archive_read_open_filename(archive, path, BLOCK_SIZE) != ARCHIVE_OK ||
-	    archive_read_next_header(archive, &entry) != ARCHIVE_OK)
-		return failure(archive);
-	return read_member(archive, NULL);
-}
-
 struct error *package_search(const char *path, struct member_search *search)
 {
 	CLEANUP(locale_leave) locale_t previous = locale_enter_utf8();
 	autoarchive struct archive *archive = new_archive();
+	bool is_zip = ends_with(path, ".egg") || ends_with(path, ".conda");
 
-	if (ends_with(path, ".egg") || ends_with(path, ".conda")) {
+	if (is_zip)
 		archive_read_support_format_zip_seekable(archive);
-	} else {
-		if (search->verify)
-			TRY(verify_stream(path));
-		search->verify = false;
-		archive_read_support_filter_bzip2(archive);
-		archive_read_support_filter_zstd(archive);
-		archive_read_support_format_tar(archive);
-	}
+	else
+		TRY(expect_stream(archive, ends_with(path, ".bz2") ? ARCHIVE_FILTER_BZIP2
+		                                                   : ARCHIVE_FILTER_ZSTD));
 	if (archive_read_open_filename(archive, path, BLOCK_SIZE) != ARCHIVE_OK)
 		return failure(archive);
-	return search_members(archive, search, ends_with(path, ".conda"));
+	return is_zip ? search_members(archive, search, ends_with(path, ".conda"))
+	              : search_compressed_tar(archive, search);
 }
 
 void member_search_free(struct member_search *search)
@@ -180,8 +196,7 @@ struct error *gzip_expand(const struct buf *packed, struct buf *plain)
 	autoarchive struct archive *archive = new_archive();
 	struct archive_entry *entry;
 
-	archive_read_support_filter_gzip(archive);
-	archive_read_support_format_raw(archive);
+	TRY(expect_stream(archive, ARCHIVE_FILTER_GZIP));
 	if (archive_read_open_memory(archive, packed->data, packed->size) != ARCHIVE_OK ||
 	    archive_read_next_header(archive, &entry) != ARCHIVE_OK)
 		return failure(archive);

@@ -13,8 +13,8 @@ struct wanted_member {
 	bool found;
 };
 
-// Stops once all are found. With `verify`, it reads
-// to the end, so that damage anywhere is an error. A missing member is none.
+// Stops once all are found. With `verify`, it reads to the end, so that damage anywhere is an
+// error. A missing member is none.
 struct member_search {
 	struct wanted_member wanted[2];
 	bool verify;

@@ -3,10 +3,17 @@
 
 #include "util/file.h"
 
-#include <libdeflate.h>
+#define ZLIB_CONST
+#include <zlib.h>
 
 enum {
-	GZIP_LEVEL = 6
+	GZIP_LEVEL = 6,
+	GZIP_WRAPPER = 16, // added to the window's bits
+	// zlib clears its tables first, which takes longer than compressing a small text.
+	SMALL_TEXT = 4 << 10,
+	SMALL_MEMORY_LEVEL = 4,
+	MEMORY_LEVEL = 8,
+	STEP = 64 << 10,
 };
 
 struct error *sink_write(struct sink *sink, const void *bytes, size_t size)
@@ -65,15 +72,24 @@ struct sink *sink_to_buf(struct buf *buf)
 
 void gzip_compress(const struct buf *plain, struct buf *packed)
 {
-	struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(GZIP_LEVEL);
+	z_stream stream = {.next_in = (const Bytef *)buf_text(plain)};
+	size_t left = plain->size;
+	int status = deflateInit2(&stream, GZIP_LEVEL, Z_DEFLATED, MAX_WBITS + GZIP_WRAPPER,
+	                          left < SMALL_TEXT ? SMALL_MEMORY_LEVEL : MEMORY_LEVEL,
+	                          Z_DEFAULT_STRATEGY);
 
-	if (!compressor)
+	while (status == Z_OK) {
+		if (!stream.avail_in) {
+			stream.avail_in = left < STEP ? left : STEP;
+			left -= stream.avail_in;
+		}
+		stream.next_out = (Bytef *)buf_reserve(packed, STEP);
+		stream.avail_out = STEP;
+		status = deflate(&stream, left ? Z_NO_FLUSH : Z_FINISH);
+		buf_resize(packed, packed->size + STEP - stream.avail_out);
+	}
+	// With these arguments, only the allocation can fail.
+	if (status != Z_STREAM_END)
 		out_of_memory();
-
-	size_t room = libdeflate_gzip_compress_bound(compressor, plain->size);
-	size_t size = libdeflate_gzip_compress(compressor, buf_text(plain), plain->size,
-	                                       buf_reserve(packed, room), room);
-
-	buf_resize(packed, packed->size + size);
-	libdeflate_free_compressor(compressor);
+	deflateEnd(&stream);
 }

@@ -6,6 +6,7 @@
 
 #include <archive.h>
 #include <archive_entry.h>
+#include <errno.h>
 
 // Level 6 takes half as long again, for a few percent.
 #define ZIP_OPTIONS "zip:compression=deflate,zip:compression-level=4"
@@ -43,12 +44,11 @@ static la_ssize_t write_block(struct archive *archive, void *context, const void
 {
 	struct writer *writer = context;
 
-	(void)archive;
-	if (writer->abandoned)
-		return -1;
-	writer->error = sink_write(writer->sink, bytes, size);
-	writer->abandoned = writer->error != NULL;
-	return writer->abandoned ? -1 : (la_ssize_t)size;
+	if (!writer->abandoned && !(writer->error = sink_write(writer->sink, bytes, size)))
+		return (la_ssize_t)size;
+	writer->abandoned = true;
+	archive_set_error(archive, EIO, "an earlier write failed");
+	return -1;
 }
 
 struct error *writer_open(enum archive_kind kind, struct sink *sink, time_t time,

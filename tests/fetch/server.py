@@ -46,6 +46,11 @@ class Handler(http.server.BaseHTTPRequestHandler):
         self.etag = '"%d"' % self.file.stat().st_mtime_ns
         getattr(self, "serve_" + behaviour)()
 
+    def do_CONNECT(self):
+        with open(ROOT / "requests", "a") as log:
+            print("CONNECT", file=log)
+        self.reply(407, PAGE, [("Proxy-Authenticate", "Basic")])
+
     def reply(self, status, body=b"", headers=(), upto=None):
         self.send_response(status)
         for header in headers:
@@ -141,6 +146,17 @@ class Server(http.server.ThreadingHTTPServer):
             super().handle_error(*args)
 
 
+class Files(FTPHandler):
+    """Refuses a file named CODE-... with that code, the first time."""
+
+    def ftp_RETR(self, file):
+        code = os.path.basename(file).partition("-")[0]
+        seen[file] += 1
+        if code.isdigit() and seen[file] == 1:
+            return self.respond(code + " Not now.")
+        return super().ftp_RETR(file)
+
+
 def start(server):
     threading.Thread(target=server.serve_forever, daemon=True).start()
     return server.socket.getsockname()[1]
@@ -156,9 +172,9 @@ def https_server():
 
 def ftp_server():
     logging.basicConfig(level=logging.ERROR)
-    FTPHandler.authorizer = DummyAuthorizer()
-    FTPHandler.authorizer.add_anonymous(str(ROOT / "www"))
-    return FTPServer(("127.0.0.1", 0), FTPHandler)
+    Files.authorizer = DummyAuthorizer()
+    Files.authorizer.add_anonymous(str(ROOT / "www"))
+    return FTPServer(("127.0.0.1", 0), Files)
 
 
 ports = {

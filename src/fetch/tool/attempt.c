@@ -13,24 +13,35 @@ enum {
 	MOST_REDIRECTS = 20
 };
 
-// The status of an HTTP answer, a proxy's for an ftp: URL included, or 0 for other protocols.
-static long http_status(const struct attempt *attempt)
+// The last answer's status, or 0 if that came in another protocol. A proxy speaks HTTP for an ftp:
+// URL too.
+static long status_in(const struct attempt *attempt, const char *protocol)
 {
 	const char *scheme = NULL;
 	long status = 0;
 
-	// The response code alone may be FTP's.
 	if (curl_easy_getinfo(attempt->handle, CURLINFO_SCHEME, &scheme) || !scheme ||
-	    strncasecmp(scheme, "http", 4) != 0 ||
+	    strncasecmp(scheme, protocol, strlen(protocol)) != 0 ||
 	    curl_easy_getinfo(attempt->handle, CURLINFO_RESPONSE_CODE, &status))
 		return 0;
 	return status;
 }
 
+// The status with which a proxy refused a tunnel, or 0. It is not among the response codes.
+static long tunnel_refusal(const struct attempt *attempt)
+{
+	long status = 0;
+
+	return curl_easy_getinfo(attempt->handle, CURLINFO_HTTP_CONNECTCODE, &status) ||
+	                       status < 300
+	               ? 0
+	               : status;
+}
+
 // libcurl takes a 3xx without a Location for success, and so a 416 to a resumed request.
 static bool brings_the_file(const struct attempt *attempt)
 {
-	long status = http_status(attempt);
+	long status = status_in(attempt, "http");
 
 	if (!status)
 		return true;
@@ -99,18 +110,19 @@ static const char *variable(const char *name)
 	return value && *value ? value : NULL;
 }
 
-// The curl program reads these variables, but the library does not.
+// The curl program reads these variables, but the library does not. Some TLS back ends know no
+// folders or no HTTPS proxies, which is no reason to give up a download that may need neither.
 static struct error *set_authorities(struct attempt *attempt)
 {
 	const char *bundle = variable("CURL_CA_BUNDLE"), *folder = variable("SSL_CERT_DIR");
 
 	if (bundle || (bundle = variable("SSL_CERT_FILE"))) {
 		SET(CURLOPT_CAINFO, bundle);
-		SET(CURLOPT_PROXY_CAINFO, bundle);
+		curl_easy_setopt(attempt->handle, CURLOPT_PROXY_CAINFO, bundle);
 	}
 	if (folder) {
-		SET(CURLOPT_CAPATH, folder);
-		SET(CURLOPT_PROXY_CAPATH, folder);
+		curl_easy_setopt(attempt->handle, CURLOPT_CAPATH, folder);
+		curl_easy_setopt(attempt->handle, CURLOPT_PROXY_CAPATH, folder);
 	}
 	return NULL;
 }
@@ -151,14 +163,25 @@ struct error *attempt_prepare(struct attempt *attempt, void *owner)
 	return set_manners(attempt);
 }
 
+static bool is_passing(long status)
+{
+	return status == 408 || status == 429 || status == 500 || (status >= 502 && status <= 504);
+}
+
+static enum verdict judge_tunnel(long status, struct error **fault)
+{
+	*fault = error_new("the proxy answered HTTP %ld", status);
+	if (status == 407)
+		*fault = error_advise(*fault, "name the proxy as http://USER:PASSWORD@HOST:PORT");
+	return is_passing(status) ? VERDICT_RETRY : VERDICT_NEXT;
+}
+
 static enum verdict judge_status(const struct attempt *attempt, long status, struct error **fault)
 {
 	*fault = error_new("the server answered HTTP %ld", status);
 	if (attempt->offset && (status == 200 || status == 416))
 		return VERDICT_RESTART;
-	if (status == 408 || status == 429 || status == 500 || (status >= 502 && status <= 504))
-		return VERDICT_RETRY;
-	return VERDICT_NEXT;
+	return is_passing(status) ? VERDICT_RETRY : VERDICT_NEXT;
 }
 
 static enum verdict judge_code(const struct attempt *attempt, CURLcode code, struct error **fault)
@@ -179,6 +202,12 @@ static enum verdict judge_code(const struct attempt *attempt, CURLcode code, str
 		*fault = error_wrap(*fault, "the download was cut off");
 		return VERDICT_RETRY;
 	case CURLE_OPERATION_TIMEDOUT:
+		// libcurl takes FTP's 421, which a full server sends too, for a timeout.
+		if (status_in(attempt, "ftp") == 421) {
+			error_free(*fault);
+			*fault = error_new("the server answered FTP 421: it is full or closing");
+			return VERDICT_RETRY;
+		}
 		// A server that never spoke is not worth a second long wait.
 		return attempt->received ? VERDICT_RETRY : VERDICT_NEXT;
 	case CURLE_PEER_FAILED_VERIFICATION:
@@ -186,13 +215,16 @@ static enum verdict judge_code(const struct attempt *attempt, CURLcode code, str
 		                              "in SSL_CERT_FILE");
 		return VERDICT_NEXT;
 	default:
-		return VERDICT_NEXT;
+		// FTP's 4xx mean "not now".
+		return status_in(attempt, "ftp") / 100 == 4 ? VERDICT_RETRY : VERDICT_NEXT;
 	}
 }
 
 enum verdict attempt_judge(struct attempt *attempt, CURLcode code, struct error **fault)
 {
-	if (!code && !attempt->received && !attempt->offset)
+	if (code && tunnel_refusal(attempt))
+		return judge_tunnel(tunnel_refusal(attempt), fault);
+	if (!code && !attempt->received && !attempt->offset && brings_the_file(attempt))
 		attempt->write_error = partial_empty(attempt->partial);
 	if (attempt->write_error) {
 		*fault = error_take(&attempt->write_error);
@@ -201,7 +233,7 @@ enum verdict attempt_judge(struct attempt *attempt, CURLcode code, struct error 
 	// CURLE_WRITE_ERROR is receive() turning a body down.
 	if ((!code || code == CURLE_WRITE_ERROR || code == CURLE_HTTP_RETURNED_ERROR) &&
 	    !brings_the_file(attempt))
-		return judge_status(attempt, http_status(attempt), fault);
+		return judge_status(attempt, status_in(attempt, "http"), fault);
 	return code ? judge_code(attempt, code, fault) : VERDICT_WHOLE;
 }
 
