@@ -65,6 +65,7 @@ phase_identities() {
     for phase in pkg_{pretend,setup} src_{unpack,prepare,configure,compile,test,install}; do
         echo "$phase() { echo \"$phase=\$(id -u):\$(id -g):\$EUID.\"; }"
     done >"$HOME/body"
+    echo 'WORK=${WORKBASE}' >>"$HOME/body"
     recipe cat/user-1 <"$HOME/body"
     recipe cat/root-1 < <(echo RESTRICT=userpriv; cat "$HOME/body")
 
@@ -110,7 +111,7 @@ src_install() {
 }
 EOF
     call cat/a
-    same "$(cat dist/image/cat/a-1/share/a/{installed,file})" $'text\ntext'
+    same "$(cat dist/image/cat/a-1/usr/share/a/{installed,file})" $'text\ntext'
 }
 
 @test "file modes bind a user phase; chown, install -o and tar -p work in src_install" {

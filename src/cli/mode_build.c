@@ -3,9 +3,10 @@
 #include "cli/outcome.h"
 #include "cli/planning.h"
 #include "cli/status.h"
-#include "plan/output.h"
-#include "plan/schedule.h"
-#include "plan/slurm.h"
+#include "plan/farm/disk.h"
+#include "plan/farm/output.h"
+#include "plan/farm/schedule.h"
+#include "plan/slurm/slurm.h"
 #include "report/report.h"
 #include "util/str.h"
 
@@ -34,7 +35,7 @@ static void die_of(int number)
 	raise(number);
 }
 
-struct error *mode_build(struct arena *arena, const struct settings *settings, int *status)
+static struct error *build(struct arena *arena, const struct settings *settings, int *status)
 {
 	double start = monotonic_seconds();
 	autoclose int cache_lock = -1, output_lock = -1;
@@ -51,8 +52,8 @@ struct error *mode_build(struct arena *arena, const struct settings *settings, i
 		if (!result_succeeded(task->result))
 			*status = 1;
 	if (!settings->slurm_job) {
-		autoerror struct error *error =
-			report_write(settings->output, farm.results, farm.tasks.n);
+		autoerror struct error *error = disk_blame(
+			settings, report_write(settings->output, farm.results, farm.tasks.n));
 
 		// The failures come last, where they are seen.
 		if (error) {
@@ -65,4 +66,9 @@ struct error *mode_build(struct arena *arena, const struct settings *settings, i
 	if (farm.signal)
 		die_of(farm.signal);
 	return NULL;
+}
+
+struct error *mode_build(struct arena *arena, const struct settings *settings, int *status)
+{
+	return disk_blame(settings, build(arena, settings, status));
 }

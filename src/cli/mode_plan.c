@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/modes.h"
 #include "cli/planning.h"
-#include "plan/farm.h"
+#include "plan/farm/farm.h"
 #include "plan/pipeline.h"
 #include "util/json.h"
 #include "util/text.h"

@@ -2,7 +2,7 @@
 #include "cli/outcome.h"
 
 #include "image/prefix.h"
-#include "plan/job.h"
+#include "plan/farm/tell.h"
 #include "report/log_tail.h"
 #include "util/duration.h"
 #include "util/json.h"

@@ -2,7 +2,7 @@
 // Saying what became of packages: a line for each, the totals, and the report of a failure.
 #pragma once
 
-#include "plan/farm.h"
+#include "plan/farm/farm.h"
 
 // One line on standard output, as JSON or for people.
 void outcome_print(const struct farm *farm, const struct task *task);

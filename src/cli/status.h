@@ -2,7 +2,7 @@
 // Showing a run as it goes: live lines on a terminal, plain lines elsewhere.
 #pragma once
 
-#include "plan/farm.h"
+#include "plan/farm/farm.h"
 
 struct status {
 	const struct farm *farm;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/pipeline.h"
 
-#include "plan/cache.h"
+#include "plan/cache/cache.h"
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/workplace.h"
 
-#include "plan/lock.h"
-#include "plan/stage.h"
+#include "plan/cache/lock.h"
+#include "plan/farm/stage.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"

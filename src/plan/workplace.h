@@ -2,7 +2,7 @@
 // A package's work folder, and the request that runs its phases there.
 #pragma once
 
-#include "plan/farm.h"
+#include "plan/farm/farm.h"
 #include "run/run.h"
 
 // Starts as WORKPLACE.

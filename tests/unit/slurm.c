@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Reading squeue, with each state that its manual lists.
-#include "plan/slurm_queue.h"
+#include "plan/slurm/queue.h"
 #include "util/str.h"
 
 #include <setjmp.h>
