@@ -1,0 +1,164 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The exlibs for Python and Perl. examples.bats has py-pep517 with C, and Makefile.PL.
+
+load exlibs
+
+ABI=$(/usr/bin/python3 -c 'import sys; print("%d.%d" % sys.version_info[:2])')
+
+@test "python runs a recipe's own steps, and compiles its modules" {
+    recipe app/mod-1 <<'EOF'
+require python [ blacklist=2 ]
+WORK=${WORKBASE}
+compile_one_multibuild() {
+    [[ -f $(python_get_incdir)/Python.h ]] || die "no headers"
+    echo "ABI = '${MULTIBUILD_TARGET} $(python_get_abi)'" >mod.py
+}
+install_one_multibuild() {
+    insinto "$(python_get_sitedir)"
+    doins mod.py
+    hereins template.py <<<'{{ not Python }}'
+    PYTHON_BYTECOMPILE_EXCLUDES=( template )
+    python_bytecompile
+}
+EOF
+    build app/mod-1
+    same "$(listing "$USR/lib/python$ABI/site-packages")" "__pycache__/mod.cpython-${ABI/./}.pyc mod.py template.py"
+    place_egg mod "$PREFIX"
+    same "$(with_python python3 -c 'import mod; print(mod.ABI)')" "$ABI $ABI"
+}
+
+@test "python says when the interpreter is missing or ruled out" {
+    recipe app/mod-1 <<<"require python [ blacklist=$ABI ]; WORK=\${WORKBASE}"
+    run -1 build app/mod-1
+    has "Python $ABI, which the recipe rules out"
+    run -1 build app/mod-1 --options python_abis:3.4
+    has 'python3.4 is not on PATH'
+}
+
+# python_project REQUIRE: a module with a script, a data file and a test.
+python_project() {
+    project app/mod-1 <<EOF
+require $1
+-- setup.py --
+from setuptools import setup
+setup(name="mod", version="1", py_modules=["mod"], scripts=["plain"], data_files=[("share/mod", ["plain"])],
+      entry_points={"console_scripts": ["entry = mod:main"]})
+-- mod.py --
+def main():
+    print("ran")
+-- plain --
+#!/usr/bin/python
+import mod
+mod.main()
+-- test_mod.py --
+import mod
+def test_built_copy():
+    assert "/build/lib" in mod.__file__ or "site-packages" in mod.__file__
+EOF
+}
+
+check_python_project() {
+    run -0 build app/mod-1 "$@"
+    has '1 passed'
+    [[ -f dist/image/app/mod-1/usr/share/mod/plain ]]
+    place_egg mod "$PREFIX"
+    same "$(head -qn1 "$PREFIX"/bin/{plain,entry} | uniq)" '#!/usr/bin/env python3'
+    same "$(with_python "$PREFIX/bin/plain") $(with_python "$PREFIX/bin/entry")" 'ran ran'
+}
+
+@test "setup-py builds, tests and installs, but only under its option" {
+    python_project 'setup-py [ test=pytest with_opt=true ]'
+    build app/mod-1
+    same "$(listing "$IMAGE")" ''
+    rm -r dist
+    check_python_project --options python
+}
+
+@test "py-pep517 builds, tests and installs" {
+    python_project 'py-pep517 [ backend=setuptools test=pytest entrypoints=[ entry ] ]'
+    check_python_project
+}
+
+@test "setup-py runs tests that are inside the package, and those that unittest is told by name" {
+    local runner
+    for runner in pytest unittest; do
+        project app/mod-1 <<EOF
+require setup-py [ test=$runner ]
+UNITTEST_PARAMS=( checks.all )
+-- setup.py --
+from setuptools import setup
+setup(name="mod", version="1", packages=["mod"])
+-- mod/__init__.py --
+-- mod/tests/__init__.py --
+-- mod/tests/test_mod.py --
+def test_nothing(): pass
+-- checks/all.py --
+import mod, unittest
+class Built(unittest.TestCase):
+    def test_copy(self): self.assertIn("/build/lib", mod.__file__)
+EOF
+        run -0 build app/mod-1
+        [[ $output == *@(1 passed|Ran 1 test)* ]]
+    done
+}
+
+PERL_SOURCES='-- lib/Twice.pm --
+package Twice;
+our $VERSION = "1.0";
+require XSLoader;
+XSLoader::load();
+1;
+-- t/twice.t --
+use Test::More tests => 1;
+use Twice;
+is(Twice::of(2), 4);
+-- script/twice --
+#!/usr/bin/perl
+use Twice;
+print Twice::of($ARGV[0]);'
+XS='#include "EXTERN.h"
+#include "perl.h"
+#include "XSUB.h"
+MODULE = Twice PACKAGE = Twice
+
+int
+of(int n)
+  CODE:
+    RETVAL = 2 * n;
+  OUTPUT:
+    RETVAL'
+
+check_perl_project() {
+    recipe dev-perl/Twice-1.0 <<<'require perl-module [ module_author=SOMEONE ]'
+    same "$(metadata dev-perl/Twice-1.0 DOWNLOADS)" mirror://cpan/authors/id/S/SO/SOMEONE/Twice-1.0.tar.gz
+    run -0 build dev-perl/Twice-1.0
+    has 'Result: PASS'
+    same "$(listing "dist/image/dev-perl/Twice-1.0/usr/$TRIPLET")" \
+        'bin/twice lib/perl5/vendor_perl/Twice.pm lib/perl5/vendor_perl/auto/Twice/Twice.so'
+    extract conda twice "$PREFIX"
+    same "$(PERL5LIB=$PREFIX/lib/perl5/vendor_perl "$PREFIX/bin/twice" 21)" 42
+}
+
+@test "perl-module builds C through Makefile.PL" {
+    archive Twice-1.0.tar.gz <<EOF
+-- Makefile.PL --
+use ExtUtils::MakeMaker;
+WriteMakefile(NAME => "Twice", VERSION => "1.0", EXE_FILES => ["script/twice"]);
+-- Twice.xs --
+$XS
+$PERL_SOURCES
+EOF
+    check_perl_project
+}
+
+@test "perl-module builds C through Build.PL" {
+    archive Twice-1.0.tar.gz <<EOF
+-- Build.PL --
+use Module::Build;
+Module::Build->new(module_name => "Twice", dist_abstract => "Doubles", script_files => "script")->create_build_script;
+-- lib/Twice.xs --
+$XS
+$PERL_SOURCES
+EOF
+    check_perl_project
+}
