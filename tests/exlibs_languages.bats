@@ -67,7 +67,9 @@ check_python_project() {
 }
 
 @test "setup-py builds, tests and installs, but only under its option" {
-    python_project 'setup-py [ test=pytest with_opt=true ]'
+    python_project 'setup-py [ test=pytest with_opt=true ]
+        src_unpack() { easy-multibuild_src_unpack; }
+        src_install() { easy-multibuild_src_install; }'
     build app/mod-1
     same "$(listing "$IMAGE")" ''
     rm -r dist

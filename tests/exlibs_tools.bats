@@ -18,7 +18,7 @@ EOF
 
 # run_hook NAME PHASE: as conda would, with the package in PREFIX.
 run_hook() {
-    env PREFIX="$PREFIX" PKG_NAME=$1 bash "$PREFIX/bin/.$1-$2.sh"
+    env PREFIX="$PREFIX" PKG_NAME="$1" bash "$PREFIX/bin/.$1-$2.sh"
 }
 
 @test "flag-o-matic edits the flags that the compiler gets" {
