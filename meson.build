@@ -33,14 +33,13 @@ includes = include_directories('.', 'src')
 cc.has_header('uthash.h', required: true)
 archive_dep = dependency('libarchive')
 bash_dep = dependency('bash', version: '>=5.1', include_type: 'system').partial_dependency(compile_args: true, includes: true)
-curl_dep = dependency('libcurl')
+curl_dep = dependency('libcurl', version: '>=7.85')
 core_deps = [
   archive_dep,
   cc.find_library('bz2'),
   cc.find_library('m'),
   dependency('jansson'),
   dependency('libcrypto', version: '>=3'),
-  dependency('libdeflate'),
   dependency('libelf'),
   dependency('libzstd'),
   dependency('threads'),

@@ -2,7 +2,6 @@
 provided:
   - app-arch/bzip2
   - app-arch/libarchive
-  - app-arch/libdeflate
   - app-arch/zstd
   - app-doc/scdoc
   - app-shells/bash

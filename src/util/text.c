@@ -120,7 +120,7 @@ struct error *text_normalise(struct arena *arena, const char *bytes, size_t size
 
 struct error *text_decode(struct arena *arena, const char *bytes, size_t size, const char **text)
 {
-	char *normal = NULL;
+	char empty[] = "", *normal = empty;
 
 	TRY(text_normalise(arena, bytes, size, &normal));
 	*text = utf8_mend(arena, normal);
