@@ -108,11 +108,8 @@ static bool attach(int tree, const char *target)
 	                           MOVE_MOUNT_F_EMPTY_PATH | MOVE_MOUNT_T_SYMLINKS) == 0;
 }
 
-static bool apply(const struct operation *operation)
+static bool create(const struct operation *operation)
 {
-	if (!make_parents(operation->target)) {
-		return false;
-	}
 	switch (operation->kind) {
 	case OPERATION_FOLDER:
 		return make_folder(operation->target);
@@ -123,6 +120,12 @@ static bool apply(const struct operation *operation)
 	default:
 		return attach(operation->tree, operation->target);
 	}
+}
+
+static bool apply(const struct operation *operation)
+{
+	return create(operation) ||
+	       (errno == ENOENT && make_parents(operation->target) && create(operation));
 }
 
 void mounts_enter_root(struct launch *launch)

@@ -3,6 +3,7 @@
 #include "cli/outcome.h"
 #include "cli/planning.h"
 #include "cli/status.h"
+#include "plan/farm/backlog.h"
 #include "plan/farm/disk.h"
 #include "plan/farm/output.h"
 #include "plan/farm/schedule.h"
@@ -35,6 +36,16 @@ static void die_of(int number)
 	raise(number);
 }
 
+static void note_error(const struct settings *settings, struct error *error, int *status)
+{
+	autoerror struct error *explained = disk_blame(settings, error);
+
+	if (!explained)
+		return;
+	log_error(explained);
+	*status = 1;
+}
+
 static struct error *build(struct arena *arena, const struct settings *settings, int *status)
 {
 	double start = monotonic_seconds();
@@ -52,14 +63,10 @@ static struct error *build(struct arena *arena, const struct settings *settings,
 		if (!result_succeeded(task->result))
 			*status = 1;
 	if (!settings->slurm_job) {
-		autoerror struct error *error = disk_blame(
-			settings, report_write(settings->output, farm.results, farm.tasks.n));
-
 		// The failures come last, where they are seen.
-		if (error) {
-			log_error(error);
-			*status = 1;
-		}
+		note_error(settings, backlog_clear(settings), status);
+		note_error(settings, report_write(settings->output, farm.results, farm.tasks.n),
+		           status);
 		output_leave(settings, *status == 0, &output_lock);
 		outcome_conclude(&farm, monotonic_seconds() - start);
 	}

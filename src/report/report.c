@@ -2,8 +2,8 @@
 #include "report/report.h"
 
 #include "report/document.h"
-#include "util/file.h"
 #include "util/path.h"
+#include "util/replace.h"
 
 static const struct {
 	const char *name;
@@ -30,8 +30,9 @@ struct error *report_write(const char *output, const struct result *results, siz
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
 		formats[i].render(&document);
 
-		struct error *error = file_write(path_join(&scratch, output, formats[i].name),
-		                                 document.text.data, document.text.size);
+		struct error *error =
+			file_write_lightly(path_join(&scratch, output, formats[i].name),
+		                           document.text.data, document.text.size);
 
 		buf_free(&document.text);
 		document.text = (struct buf){0};

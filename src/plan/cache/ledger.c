@@ -3,6 +3,7 @@
 
 #include "util/file.h"
 #include "util/hash.h"
+#include "util/replace.h"
 #include "util/str.h"
 
 #include <fcntl.h>
@@ -38,11 +39,10 @@ struct error *ledger_write(const char *path, const struct buf *entries)
 
 	add_heading(&bytes, buf_text(entries), entries->size);
 	buf_add(&bytes, buf_text(entries), entries->size);
-	// Renaming over a file makes ext4 write the new one out first.
 	if (!unread && old.size == bytes.size && memcmp(old.data, bytes.data, old.size) == 0 &&
 	    utimensat(AT_FDCWD, path, NULL, 0) == 0)
 		return NULL;
-	return file_write(path, bytes.data, bytes.size);
+	return file_write_lightly(path, bytes.data, bytes.size);
 }
 
 const char *ledger_signature(struct arena *arena, const struct stat *status)

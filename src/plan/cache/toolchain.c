@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/cache/toolchain.h"
 
-#include "config.h"
 #include "util/file.h"
-#include "util/folder.h"
 #include "util/path.h"
+#include "util/phases_digest.h"
 #include "util/self.h"
 #include "util/str.h"
 
 #include <elf.h>
 #include <fcntl.h>
 #include <gnu/libc-version.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define SYSTEM_PATH "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
@@ -101,33 +101,6 @@ void toolchain_add_special(struct arena *arena, struct toolchain *toolchain,
 				add_tools(arena, toolchain, special_tools[i].tools, key);
 }
 
-static struct error *add_phase_file(void *hasher, struct walk_entry *entry)
-{
-	if (!S_ISREG(entry->status.st_mode))
-		return NULL;
-
-	autoclose int fd = openat(entry->folder, entry->name, O_RDONLY | O_CLOEXEC);
-
-	hasher_add_field(hasher, entry->path);
-	return fd < 0 ? error_errno("cannot open %s", entry->path)
-	              : hasher_add_fd(hasher, fd, entry->path);
-}
-
-static struct error *add_exbuild(struct arena *arena, key_parts *key)
-{
-	autohasher struct hasher hasher = {0};
-	struct sha256 hash;
-	const char *phases;
-
-	TRY(self_part(arena, "phases", &phases));
-	hasher_start(&hasher, HASH_SHA256);
-	hasher_add_field(&hasher, EXBUILD_VERSION);
-	TRY(folder_walk(phases, add_phase_file, &hasher));
-	hasher_finish(&hasher, hash.hex);
-	key_add_hash(arena, key, "exbuild", hash);
-	return NULL;
-}
-
 static strv search_folders(struct arena *arena, const struct workspace *workspace)
 {
 	const char *own = map_get(&workspace->profile.variables, "PATH");
@@ -152,6 +125,7 @@ struct error *toolchain_open(struct arena *arena, const struct workspace *worksp
                              struct toolchain *toolchain)
 {
 	static const char *const chosen_by[] = {"CC", "CXX", "LD"};
+	struct sha256 phases;
 
 	*toolchain = (struct toolchain){.folders = search_folders(arena, workspace)};
 	toolchain->packer = identify(arena, &toolchain->folders, self_executable());
@@ -160,5 +134,7 @@ struct error *toolchain_open(struct arena *arena, const struct workspace *worksp
 		add_tools(arena, toolchain, map_get(&workspace->profile.variables, chosen_by[i]),
 		          &toolchain->common);
 	key_add(arena, &toolchain->common, "the toolchain's C library", gnu_get_libc_version());
-	return add_exbuild(arena, &toolchain->common);
+	TRY(self_phases_digest(&phases));
+	key_add_hash(arena, &toolchain->common, "exbuild", phases);
+	return NULL;
 }

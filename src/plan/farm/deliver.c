@@ -2,6 +2,7 @@
 #include "plan/farm/deliver.h"
 
 #include "pack/pack.h"
+#include "plan/farm/backlog.h"
 #include "plan/farm/output.h"
 #include "util/copy.h"
 #include "util/file.h"
@@ -72,6 +73,7 @@ struct error *deliver_packages(struct farm *farm, struct task *task,
 	if (missing.n) {
 		TRY(describe(farm, task, content, &package));
 		TRY(pack_all(arena, settings, &missing, package, content->image, &packed));
+		TRY(backlog_add(settings, &packed));
 	}
 	for (size_t i = 0; i < packed.n && i < missing.n; i++) {
 		TRY(stamp_add(arena, &stamp, missing.v[i], packed.v[i]));

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/farm/job.h"
 
-#include "plan/farm/deliver.h"
 #include "plan/cache/inputs.h"
 #include "plan/cache/lock.h"
-#include "plan/farm/output.h"
 #include "plan/cache/sources.h"
-#include "plan/workplace.h"
+#include "plan/farm/deliver.h"
 #include "plan/farm/disk.h"
+#include "plan/farm/output.h"
 #include "plan/farm/tell.h"
+#include "plan/workplace.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
@@ -16,6 +16,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <unistd.h>
 
 struct job {
 	struct arena *arena;
@@ -42,9 +43,12 @@ static struct error *open_log(struct job *job)
 	job->log_path = path_join(job->arena, job->settings->output,
 	                          output_log_name(job->arena, job->task->result->id));
 	TRY(folder_make(path_folder(job->arena, job->log_path)));
-	job->teller.log = open(job->log_path,
-	                O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | (request->resume ? 0 : O_TRUNC),
-	                0666);
+	// ext4 would write a truncated file out as soon as it is closed.
+	if (!request->resume)
+		unlink(job->log_path);
+	job->teller.log = open(
+		job->log_path,
+		O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | (request->resume ? 0 : O_TRUNC), 0666);
 	if (job->teller.log < 0)
 		return error_errno("cannot create %s", job->log_path);
 	TELL(&job->teller, "log", job->log_path);

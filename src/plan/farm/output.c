@@ -19,7 +19,7 @@ struct stamped_file {
 	const char *path, *signature, *hash;
 };
 
-static const char *private_path(struct arena *arena, const struct settings *settings,
+const char *output_private_path(struct arena *arena, const struct settings *settings,
                                 const char *folder, const char *name)
 {
 	return arena_printf(arena, "%s/" PRIVATE_FOLDER "/%s%s", settings->output, folder, name);
@@ -29,7 +29,7 @@ struct stamp stamp_read(struct arena *arena, const struct settings *settings, co
                         struct sha256 origin)
 {
 	struct stamp stamp = {.settings = settings, .id = id, .origin = origin};
-	records list = ledger_read(arena, private_path(arena, settings, "stamps/", id));
+	records list = ledger_read(arena, output_private_path(arena, settings, "stamps/", id));
 	const char *recorded = records_value(&list, "origin");
 
 	if (!recorded || !streq(recorded, origin.hex))
@@ -110,7 +110,7 @@ struct error *stamp_write(const struct stamp *stamp)
 			record_add(&entries, "file", entry->key, file->path, file->signature,
 			           file->hash, NULL);
 	}
-	return ledger_write(private_path(&scratch, stamp->settings, "stamps/", stamp->id),
+	return ledger_write(output_private_path(&scratch, stamp->settings, "stamps/", stamp->id),
 	                    &entries);
 }
 
@@ -118,7 +118,7 @@ struct error *stamp_lock(const struct settings *settings, const char *id, int *f
 {
 	autoarena struct arena scratch = {0};
 
-	return lock_exclusive(private_path(&scratch, settings, "locks/", id), NULL, fd);
+	return lock_exclusive(output_private_path(&scratch, settings, "locks/", id), NULL, fd);
 }
 
 const char *output_log_name(struct arena *arena, const char *id)
@@ -130,7 +130,7 @@ struct error *output_enter(const struct settings *settings, int *fd)
 {
 	autoarena struct arena scratch = {0};
 
-	TRY(lock_shared(private_path(&scratch, settings, "", "lock"), NULL, fd));
+	TRY(lock_shared(output_private_path(&scratch, settings, "", "lock"), NULL, fd));
 	// Each run adds a byte, and takes it away only if it gets to output_leave() alone.
 	if (lseek(*fd, 0, SEEK_END) < 0)
 		return error_errno("cannot write to %s", settings->output);

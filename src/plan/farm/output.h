@@ -31,6 +31,9 @@ MUST_CHECK struct error *stamp_write(const struct stamp *stamp);
 // To be held from reading a stamp to writing it.
 MUST_CHECK struct error *stamp_lock(const struct settings *settings, const char *id, int *fd);
 
+// `folder` is empty, or ends in a slash.
+NEVER_NULL const char *output_private_path(struct arena *arena, const struct settings *settings,
+                                           const char *folder, const char *name);
 // Relative to the output folder.
 NEVER_NULL const char *output_log_name(struct arena *arena, const char *id);
 
