@@ -170,10 +170,10 @@ EOF
     same "$(member conda deps info/index.json | jq -c '.depends, .constrains')" \
         '["later","ranged >=1.2,<2","exact-name ==1.0+1p1","either 1.*|>=3","tilde ==1.2","slotted","c","first"]
 ["enemy <0a0","old >=2"]'
-    has 'depends: later, ranged (>= 1.2), ranged (< 2), exact-name (= 1.0-sp1), either (>= 0~), tilde (>= 1.2), tilde (< 1.2-s), slotted, m, first' \
+    has 'depends: later, ranged (>= 1.2), ranged (< 1~~2), exact-name (= 1.0-sp1), either (>= 0~), tilde (>= 1.2), tilde (< 1.2-s), slotted, m, first' \
         "$(member mpk renamed var/lib/mmpack/metadata/renamed.pkginfo)"
     same "$(member mpk renamed MMPACK/info | yaml '.renamed | [.depends.ranged, .conflicts, .provides]')" \
-        '[["1.2","2"],{"enemy":["any","any"],"old":["any","2"]},"deps"]'
+        '[["1.2","1~~2"],{"enemy":["any","any"],"old":["any","1~~2"]},"deps"]'
     same "$(member egg deps EGG-INFO/info.json | jq -c .packages)" \
         '["later","ranged","Exact_Name 1.0_p1-1","either","tilde 1.2","slotted","e","first"]'
 }

@@ -222,12 +222,14 @@ static void mpk_bounds_take_what_the_spec_takes(void **state)
 
 		for (size_t j = 0; j < VERSIONS; j++) {
 			const char *version = mpk_version(&arena, versions[j]);
-			bool within = (!bounds.lowest ||
-			               mpk_version_compare(version, bounds.lowest) >= 0) &&
-			              (!bounds.highest ||
-			               mpk_version_compare(version, bounds.highest) < exact);
+			int order =
+				bounds.highest ? mpk_version_compare(version, bounds.highest) : -1;
+			bool within =
+				order <= 0 && (!bounds.lowest ||
+			                       mpk_version_compare(version, bounds.lowest) >= 0);
 
-			if (within != spec_matches_version(spec, versions[j]))
+			// The specification excludes the highest version, and mmpack includes it.
+			if (within != spec_matches_version(spec, versions[j]) || (!order && !exact))
 				fail_msg("%s became %s to %s, which is wrong for %s", spec->text,
 				         bounds.lowest, bounds.highest, version);
 		}

@@ -140,6 +140,18 @@ static struct mpk_bounds star_bounds(struct arena *arena, const struct version *
 	                           arena_printf(arena, "%.*st", (int)strlen(whole) - bare, whole)};
 }
 
+// mmpack reads "<" as "at most", and the old form includes its maximum. A bound that no version
+// equals is right however it is read. The version after "~~" is for the reader.
+static const char *just_below(struct arena *arena, const struct version *version)
+{
+	const char *text = mpk_version(arena, version);
+	autobuf struct buf below = {0};
+
+	buf_puts(&below, text);
+	step_down(&below);
+	return arena_printf(arena, "%s~%s", buf_text(&below), text);
+}
+
 static struct mpk_bounds range_bounds(struct arena *arena, const struct range *range)
 {
 	const char *version = mpk_version(arena, range->version);
@@ -147,7 +159,7 @@ static struct mpk_bounds range_bounds(struct arena *arena, const struct range *r
 
 	switch (range->op) {
 	case RANGE_LESS:
-		return (struct mpk_bounds){NULL, version};
+		return (struct mpk_bounds){NULL, just_below(arena, range->version)};
 	case RANGE_LESS_EQUAL:
 		return (struct mpk_bounds){NULL, just_above};
 	case RANGE_EQUAL:
@@ -161,7 +173,7 @@ static struct mpk_bounds range_bounds(struct arena *arena, const struct range *r
 			version,
 			arena_printf(arena, "%s-s", release_text(arena, range->version, false))};
 	case RANGE_TILDE_GREATER:
-		return (struct mpk_bounds){version, mpk_version(arena, range->limit)};
+		return (struct mpk_bounds){version, just_below(arena, range->limit)};
 	default:
 		return (struct mpk_bounds){version, NULL};
 	}
