@@ -230,6 +230,18 @@ shows() {
     same "$(field a/x-1 reason)" resumed
 }
 
+@test "the next run indexes what a killed run had packed" {
+    recipe a/lib-1 </dev/null
+    recipe a/x-1 <<<"DEPENDENCIES=a/lib; $GATE"
+    "$EXBUILD" -f conda a/x 3>&- &
+    at_gate a/x-1
+    signal KILL $!
+    wait $! || true
+    build a/lib -f conda
+    same "$(ids cached)" a/lib-1
+    same "$(jq -r '.packages[].name' dist/conda/linux-*/repodata.json)" lib
+}
+
 @test "a full disk is named, and the next run completes" {
     recipe a/x-1 <<<'src_install() { dodir /usr/share; edo head -c 3M /dev/urandom >"${IMAGE}"/usr/share/noise; }'
     local folder own=(--mount)

@@ -54,10 +54,12 @@ value() {
     RANDOM=${FARM_SEED:-1}
     for ((kill = 0; kill < kills; kill++)); do
         delay=$((1 + span * RANDOM / 32768))
-        timeout --foreground --signal KILL "${delay}e-3" "$EXBUILD" --all || landed=$((landed + ($? == 137)))
+        timeout --foreground --signal KILL "${delay}e-3" "$EXBUILD" --all --json >>said ||
+            landed=$((landed + ($? == 137)))
     done
     echo "$landed of $kills kills met a running exbuild"
     ((landed > 0))
-    exbuild --all
+    exbuild --all --json >>said
+    same "built twice: $(jq -r 'select(.status == "built").id' said | sort | uniq -d)" "built twice: "
     diff <(checksums calm) <(checksums dist)
 }

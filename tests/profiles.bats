@@ -46,6 +46,15 @@ EOF
     [[ ! -e ran ]]
 }
 
+@test "curly quotes in make.defaults are named, but are text within plain ones" {
+    recipe cat/a-1 <<<'DESCRIPTION=$NOTE'
+    tree_file profiles/make.defaults <<<$'NOTE=\xe2\x80\x9c-O2\xe2\x80\x9d'
+    run -1 exbuild --metadata --profile profiles
+    has "make.defaults:1: a curly quote"
+    tree_file profiles/make.defaults <<<$'NOTE="it\xe2\x80\x99s"'
+    same "$(variable DESCRIPTION --profile profiles)" $'it\xe2\x80\x99s'
+}
+
 @test "variables that double with each line meet a limit" {
     { echo A=0123456789; for _ in {1..60}; do echo 'A=$A$A'; done; } | tree_file profiles/make.defaults
     run -1 exbuild --metadata --profile profiles

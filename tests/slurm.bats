@@ -178,6 +178,9 @@ packages_in() {
     has "can never start"
     same "$(queue)" ""
 
+    SBATCH_TIMELIMIT=61 run -1 farm cat/a --slurm-partition second
+    has "can never start: Partition"
+
     run -1 env PATH=/none "$EXBUILD" --farm slurm cat/a
     has "needs sbatch"
 }

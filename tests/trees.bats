@@ -104,7 +104,7 @@ load planning
     for encoding in UTF-8 UTF-16LE; do
         save() { printf '\xef\xbb\xbf%b' "$2" | iconv -f UTF-8 -t $encoding | tree_file "$1"; }
         save metadata/repository_mask.conf '# Ørsted\r\ncat/pkg[>1]'
-        save metadata/layout.conf 'masters = tree\r\n'
+        save metadata/layout.conf 'masters =\xc2\xa0tree\r\n'
         save profiles/repo_name 'tree\r\n'
         save profiles/p/parents.conf '..\r\n'
         save profiles/options.conf '*/* \\\r\n  a\r\n'

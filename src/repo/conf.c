@@ -6,10 +6,13 @@
 #include "util/str.h"
 #include "util/text.h"
 
+// Text that was pasted from a web page has these, and no editor shows them.
+#define NO_BREAK_SPACE "\u00a0"
+
 // Appends the words up to a comment. Returns whether the line goes on in the next.
 static bool add_words(struct arena *arena, const char *line, strv *words)
 {
-	strv found = strv_words(arena, line);
+	strv found = strv_words(arena, str_replace(arena, line, NO_BREAK_SPACE, " "));
 
 	for (size_t i = 0; i < found.n && found.v[i][0] != '#'; i++) {
 		const char *word = found.v[i];

@@ -84,9 +84,23 @@ static void read_escape(struct reader *reader, bool quoted)
 		buf_putc(reader->value, '\\');
 }
 
+// What a word processor or a web page makes of quotes and spaces.
+static bool is_typographic(const char *text)
+{
+	static const char *const marks[] = {"\u2018", "\u2019", "\u201c", "\u201d", "\u00a0"};
+
+	for (size_t i = 0; i < ARRAY_SIZE(marks); i++)
+		if (starts_with(text, marks[i]))
+			return true;
+	return false;
+}
+
 // One character, escape or expansion, inside double quotes or outside any.
 static struct error *read_piece(struct reader *reader, bool quoted)
 {
+	if (!quoted && is_typographic(reader->next))
+		return refuse(reader, "a curly quote or a no-break space stands for a plain one");
+
 	char character = take(reader);
 
 	if (character == '$')

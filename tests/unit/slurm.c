@@ -29,11 +29,38 @@ static void only_final_states_end_a_job(void **state)
 	assert_stage("BOOT_FAIL CANCELLED COMPLETED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY "
 	             "PREEMPTED TIMEOUT",
 	             SLURM_ENDED);
-	assert_stage("PENDING RESV_DEL_HOLD REQUEUE_FED REQUEUE_HOLD REQUEUED REVOKED SPECIAL_EXIT",
+	assert_stage("PENDING RESV_DEL_HOLD REQUEUE_FED REQUEUE_HOLD REQUEUED REVOKED SPECIAL_EXIT "
+	             "EXPEDITING",
 	             SLURM_WAITING);
 	assert_stage("CONFIGURING COMPLETING RUNNING RESIZING SIGNALING STAGE_OUT STOPPED "
 	             "SUSPENDED NOT_YET_INVENTED",
 	             SLURM_ACTIVE);
+}
+
+static void assert_waits(const char *reasons, bool usual, bool endless)
+{
+	autoarena struct arena arena = {0};
+	strv list = strv_words(&arena, reasons);
+
+	vec_each (reason, &list) {
+		const struct slurm_job job = {.stage = SLURM_WAITING, .reason = *reason};
+
+		assert_int_equal(slurm_wait_is_usual(&job), usual);
+		assert_int_equal(slurm_wait_is_endless(&job), endless);
+	}
+}
+
+static void only_a_limit_on_the_job_itself_is_endless(void **state)
+{
+	(void)state;
+	assert_waits("None Priority Resources Dependency WaitingForScheduling", true, false);
+	assert_waits(
+		"QOSMaxJobsPerUserLimit QOSMaxNodePerUserLimit AssocMaxJobsLimit AssocGrpCpuLimit "
+		"PartitionDown PartitionNodeLimit JobHeldUser",
+		false, false);
+	assert_waits("QOSMaxCpuPerJobLimit AssocMaxMemPerNode QOSMaxWallDurationPerJobLimit "
+	             "QOSMinMemory PartitionTimeLimit PartitionConfig",
+	             false, true);
 }
 
 static void other_lines_are_passed_over(void **state)
@@ -52,6 +79,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(only_final_states_end_a_job),
+		cmocka_unit_test(only_a_limit_on_the_job_itself_is_endless),
 		cmocka_unit_test(other_lines_are_passed_over),
 	};
 

@@ -82,8 +82,8 @@ static void follow_waiting(struct run *run, struct job *job, const struct slurm_
 	if (slurm_wait_is_endless(seen)) {
 		struct error *error = error_advise(
 			error_new("Slurm job %s can never start: %s", job->id, seen->reason),
-			"ask for less with --slurm-cpus or --slurm-memory, or name another "
-			"--slurm-partition");
+			"change --slurm-cpus, --slurm-memory, --slurm-partition or the SBATCH_ "
+			"variables");
 
 		farm_fail(run->farm, job->task, "slurm", error_keep(run->farm->arena, error));
 	} else if (!slurm_wait_is_usual(seen) && !map_has(&run->warned, seen->reason)) {

@@ -59,7 +59,7 @@ static enum slurm_stage stage_of(const char *state)
 	if (ending_of(state))
 		return SLURM_ENDED;
 	return is_among(state, "PENDING REQUEUED REQUEUE_FED REQUEUE_HOLD RESV_DEL_HOLD "
-	                       "SPECIAL_EXIT REVOKED")
+	                       "SPECIAL_EXIT REVOKED EXPEDITING")
 	               ? SLURM_WAITING
 	               : SLURM_ACTIVE;
 }
@@ -69,13 +69,20 @@ bool slurm_wait_is_usual(const struct slurm_job *job)
 	// The long one is what Slurm says of a job that is behind one which waits for resources.
 	return starts_with(job->reason, "Nodes required for job are") ||
 	       is_among(job->reason, "None Priority Resources BeginTime Cleaning Prolog Dependency "
-	                             "DependencyNeverSatisfied");
+	                             "DependencyNeverSatisfied WaitingForScheduling");
 }
 
 bool slurm_wait_is_endless(const struct slurm_job *job)
 {
+	const char *reason = job->reason;
+	// A limit for a user, an account or a group passes as other jobs end. One for a job stays.
+	bool job_limit = (starts_with(reason, "QOSMax") || starts_with(reason, "AssocMax")) &&
+	                 (strstr(reason, "PerJob") || strstr(reason, "PerNode"));
+
 	return job->stage == SLURM_WAITING &&
-	       is_among(job->reason, "PartitionConfig BadConstraints");
+	       (job_limit || starts_with(reason, "QOSMin") ||
+	        is_among(reason, "PartitionConfig PartitionTimeLimit BadConstraints MaxMemPerLimit "
+	                         "AccountNotAllowed QOSNotAllowed"));
 }
 
 struct error *slurm_queue_open(void)

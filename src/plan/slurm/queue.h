@@ -44,5 +44,5 @@ MUST_CHECK struct error *slurm_cancel(const strv *ids, bool only_waiting);
 NEVER_NULL const char *slurm_describe_end(const char *state);
 // Whether a job waits only for its turn.
 bool slurm_wait_is_usual(const struct slurm_job *job);
-// Whether a job asks for more than its partition has.
+// Whether a job asks for what its partition, account or QOS never grants.
 bool slurm_wait_is_endless(const struct slurm_job *job);
