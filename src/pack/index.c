@@ -8,6 +8,7 @@
 #include "util/folder.h"
 #include "util/log.h"
 #include "util/path.h"
+#include "util/replace.h"
 #include "util/str.h"
 #include "util/text.h"
 
@@ -26,7 +27,9 @@ static const struct repository *const repositories[FAMILY_COUNT] = {
 struct update {
 	struct arena *arena;
 	const char *output;
-	const strv *fresh; // just written, so whole; NULL to trust nothing, not even the memory
+	// The paths that were just written, so are whole. NULL to trust nothing, not even the
+	// memory.
+	const struct map *fresh;
 	size_t damaged;
 };
 
@@ -99,7 +102,7 @@ static json_t *examine(struct update *update, const struct repository *repositor
 {
 	autoarena struct arena scratch = {0};
 	const char *path = path_join(&scratch, update->output, relative);
-	bool fresh = update->fresh && strv_has(update->fresh, relative);
+	bool fresh = update->fresh && map_has(update->fresh, relative);
 	json_auto_t *record = NULL;
 	struct stat status;
 
@@ -168,7 +171,8 @@ static struct error *update_folder(struct update *update, const struct repositor
 	if (json_equal(old, files))
 		return NULL;
 	json_append(&text, memory);
-	return file_write(memory_path(arena, update->output, folder, "json"), text.data, text.size);
+	return file_write_lightly(memory_path(arena, update->output, folder, "json"), text.data,
+	                          text.size);
 }
 
 // The folders of packages that exist, relative to the output folder.
@@ -193,8 +197,11 @@ static struct error *list_folders(struct arena *arena, const char *output,
 struct error *pack_index_paths(const char *output, const strv *paths)
 {
 	autoarena struct arena scratch = {0};
-	struct update update = {&scratch, output, paths, 0};
+	struct map fresh = {0};
+	struct update update = {&scratch, output, &fresh, 0};
 
+	vec_each (path, paths)
+		map_put(&scratch, &fresh, *path, *path);
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
 		strv folders = {0};
 

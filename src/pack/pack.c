@@ -165,7 +165,6 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 	autoerror struct error *refusal = check_installable(formats, package, image);
 	CLEANUP(tasks_free)
 	struct tasks tasks = {arena_array(arena, struct task, formats->n), formats->n, !refusal};
-	strv written = {0};
 
 	vec_each (task, &tasks) {
 		task->format = find_format(formats->v[task - tasks.v]);
@@ -186,8 +185,7 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 		return error_take(&refusal);
 	vec_each (task, &tasks) {
 		TRY(pack_job_commit(&task->job));
-		vec_push(arena, &written, arena_strdup(arena, task->job.path));
+		vec_push(arena, paths, arena_strdup(arena, task->job.path));
 	}
-	strv_extend(arena, paths, &written);
-	return pack_index_paths(settings->output, &written);
+	return NULL;
 }

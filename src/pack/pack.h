@@ -27,8 +27,8 @@ struct pack_input {
 
 MUST_CHECK struct error *package_describe(struct arena *arena, const struct pack_input *input,
                                           struct package **package);
-// Writes the formats side by side into settings->output, and updates their indexes. Appends one
-// path for each format, in their order, relative to the output folder. Prints the audit.
+// Writes the formats side by side into settings->output. Appends one path for each format, in their
+// order, relative to the output folder, which the caller then has indexed. Prints the audit.
 MUST_CHECK struct error *pack_all(struct arena *arena, const struct settings *settings,
                                   const strv *formats, const struct package *package,
                                   const struct image *image, strv *paths);
@@ -38,8 +38,8 @@ MUST_CHECK struct error *pack_check_formats(const strv *formats);
 // An error if two of these packages would get one name in one of the formats.
 MUST_CHECK struct error *pack_check_names(const struct workspace *workspace, const strv *formats,
                                           const recipe_files *files);
-// Updates the indexes for packages that came from pack_all() and were copied into the output
-// folder. The paths are relative to it.
+// Updates the indexes for packages that came from pack_all(). The paths are relative to the output
+// folder, and may repeat or be gone.
 MUST_CHECK struct error *pack_index_paths(const char *output, const strv *paths);
 // Writes every index of an output folder anew. Damaged packages are logged and counted.
 MUST_CHECK struct error *pack_index_folder(const char *output, size_t *damaged);
