@@ -40,6 +40,13 @@ EOS
     has '/exbuild/work/pkg-1 compile two words 1 --enable-flag'
 }
 
+@test "in --shell, calling a phase enters it, even one that the recipe leaves to its default" {
+    broken 'die not yet'
+    run -1 exbuild test/pkg
+    run -0 exbuild --shell test/pkg <<<'src_test; src_install; echo "${EXHERES_PHASE} ${UID}"; ls "${IMAGE}"/usr/share/doc/*'
+    has $'so no tests\ninstall 0\nsteps'
+}
+
 @test "on a terminal, die returns to the shell's prompt" {
     broken 'die not yet'
     run -1 exbuild test/pkg

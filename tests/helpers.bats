@@ -115,7 +115,11 @@ exhost --is-native -q => -
 esandbox check => -
 esandbox allow_net 'LOOPBACK@80' => -
 esandbox exec echo inside => inside
+addread /a; addwrite /a; addpredict /a; addfilter /a; adddeny /a; rmwrite /a; rmpredict /a; rmfilter /a => -
+sydboxcheck => -
 exsetscmrevision abc => -
+canonicalise /exbuild/temp/../work/new => /exbuild/work/new
+echo ${BANNEDDIR} => /usr/share/exherbo/banned_by_distribution
 EOS
 }
 
@@ -135,6 +139,7 @@ best_version => takes one spec
 esandbox widen => does not know
 esandbox allow => at least one more
 exsetscmrevision => exactly one
+canonicalise => exactly one
 exdescribe SLOT 1 => exdescribe takes
 exverbatim relative => absolute paths
 exprefix => exprefix takes

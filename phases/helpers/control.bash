@@ -99,8 +99,11 @@ illegal_in_global_scope() {
 
 # __ex_only_in PHASE: the first command of every phase function, and of the helpers of one phase.
 __ex_only_in() {
-    [[ ${__ex_phase} == "$1" || -n ${__ex_interactive} ]] ||
+    [[ ${__ex_phase} != "$1" ]] || return 0
+    [[ -n ${__ex_interactive} ]] ||
         die "${FUNCNAME[1]} must only be called in $1, but was called in ${__ex_phase:-global scope}"
+    # In --shell, calling another phase moves on to it.
+    [[ ${FUNCNAME[1]} != *"$1" ]] || __ex_enter_phase "$1" "${__ex_rights[$1]}"
 }
 
 verify_not_called_cross_phase() {

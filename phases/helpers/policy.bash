@@ -16,6 +16,17 @@ esandbox() {
     esac
 }
 
+# The older names of some of these requests.
+addread() { esandbox allow_read "$@"; }
+addwrite() { esandbox allow "$@"; }
+addpredict() { esandbox addfilter "$@"; }
+addfilter() { esandbox addfilter "$@"; }
+adddeny() { esandbox deny "$@"; }
+rmwrite() { esandbox disallow "$@"; }
+rmpredict() { esandbox rmfilter "$@"; }
+rmfilter() { esandbox rmfilter "$@"; }
+sydboxcheck() { esandbox check; }
+
 # __ex_tell_paths FACT PATH...
 __ex_tell_paths() {
     local path

@@ -11,6 +11,11 @@ exhost() {
     esac
 }
 
+canonicalise() {
+    (($# == 1)) || die "canonicalise takes exactly one path"
+    readlink -f -- "$1"
+}
+
 # The options that the recipe may ask about, each "on" or "off".
 declare -gA __ex_options
 

@@ -1,31 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "recipe/cache.h"
 
-#include "config.h"
 #include "run/cell.h"
 #include "util/file.h"
-#include "util/folder.h"
 #include "util/limit.h"
 #include "util/path.h"
-#include "util/self.h"
+#include "util/phases_digest.h"
 #include "util/str.h"
 
-#include <fcntl.h>
+#include <sys/stat.h>
 
 // Part of every name, so a new layout never meets an old entry.
 #define LAYOUT "metadata 1"
-
-static struct error *hash_script(void *hasher, struct walk_entry *entry)
-{
-	entry->skip = streq(entry->name, "bin");
-	if (!ends_with(entry->name, ".bash"))
-		return NULL;
-
-	autoclose int fd = openat(entry->folder, entry->name, O_RDONLY | O_CLOEXEC);
-
-	return fd < 0 ? error_errno("cannot open phases/%s", entry->path)
-	              : hasher_add_fd(hasher, fd, entry->path);
-}
 
 struct error *metadata_cache_open(struct arena *arena, const struct workspace *workspace,
                                   struct metadata_cache *cache)
@@ -33,17 +19,17 @@ struct error *metadata_cache_open(struct arena *arena, const struct workspace *w
 	static const enum limit limits[] = {LIMIT_FILE_SIZE, LIMIT_REQUIRE_DEPTH,
 	                                    LIMIT_SOURCE_MEMORY};
 	autohasher struct hasher hasher = {0};
-	const char *scripts;
+	struct sha256 scripts;
 
 	*cache = (struct metadata_cache){.exlibs = {.arena = arena, .workspace = workspace}};
 	clock_gettime(CLOCK_REALTIME, &cache->opened);
 	hasher_start(&hasher, HASH_SHA256);
-	hasher_add_field(&hasher, LAYOUT " " EXBUILD_VERSION);
+	hasher_add_field(&hasher, LAYOUT);
 	hasher_add_field(&hasher, workspace->profile.digest.hex);
 	for (size_t i = 0; i < ARRAY_SIZE(limits); i++)
 		hasher_add_field(&hasher, limit_assignment(arena, limits[i]));
-	TRY(self_part(arena, "phases", &scripts));
-	TRY(folder_walk(scripts, hash_script, &hasher));
+	TRY(self_phases_digest(&scripts));
+	hasher_add_field(&hasher, scripts.hex);
 	hasher_finish(&hasher, cache->context.hex);
 	return NULL;
 }

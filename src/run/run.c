@@ -17,12 +17,29 @@
 // In the request's folder: the phases of the last build that began, a line each.
 #define MARKER "phases"
 
+static const char *rights_of(const struct run_request *request, const struct phase *phase)
+{
+	bool restricted = request->choices->restrictions & RESTRICT_USERPRIV;
+
+	return phase->userpriv && !restricted ? "user" : "root";
+}
+
 static void add_step(struct arena *arena, const struct run_request *request,
                      const struct phase *phase, strv *steps)
 {
-	bool user = phase->userpriv && !(request->choices->restrictions & RESTRICT_USERPRIV);
+	vec_push(arena, steps,
+	         arena_printf(arena, "%s:%s", phase->name, rights_of(request, phase)));
+}
 
-	vec_push(arena, steps, arena_printf(arena, "%s:%s", phase->name, user ? "user" : "root"));
+static void set_all_rights(struct stage *stage)
+{
+	strv table = {0};
+
+	for (const struct phase *phase = phases; phase->name; phase++) {
+		vec_push(stage->cell.arena, &table, phase->name);
+		vec_push(stage->cell.arena, &table, rights_of(stage->request, phase));
+	}
+	variables_list(&stage->job, "table", "__ex_rights", &table);
 }
 
 static void set_only_step(struct stage *stage, const struct phase *phase)
@@ -128,6 +145,7 @@ struct error *run_shell(struct arena *arena, const struct run_request *request, 
 
 	TRY(stage_set(arena, &stage));
 	set_only_step(&stage, stopped ? stopped : phase_find("src_unpack"));
+	set_all_rights(&stage);
 	variables_set(&stage.job, "__ex_resuming", "yes");
 	TRY(watch_job_fd(&stage, &job));
 	cell_pass(&stage.cell, job, JOB_FD);

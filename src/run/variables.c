@@ -59,6 +59,7 @@ void variables_of_recipe(struct buf *job, const struct workspace *workspace,
 	variables_export(job, "PNVR",
 	                 arena_printf(&scratch, "%s-%s", file->name, file->version->text));
 	variables_export(job, "REPODIR", cell_tree_path(&scratch, workspace, file->tree, ""));
+	variables_set(job, "BANNEDDIR", "/usr/share/exherbo/banned_by_distribution");
 	variables_set(job, "EAPI", "exheres-0");
 	variables_set(job, "__ex_recipe",
 	              cell_tree_path(&scratch, workspace, file->tree, file->path));
