@@ -149,7 +149,8 @@ why() {
     build a/lib
     local damage
     for damage in 'echo wrong >*/image/usr/share/lib.txt' 'rm */image/usr/share/lib.txt' \
-        'chmod 755 */image/usr/share/lib.txt' 'rm */facts' 'truncate -s 100 result'; do
+        'chmod 755 */image/usr/share/lib.txt' 'rm */facts' 'truncate -s 100 result' \
+        'rm result log; mkdir result log'; do
         (cd "$(dirname "$RESULTS"/*/*/image/usr/share/lib.txt)/../../../.." && eval "$damage")
         build a/x --force -f image
         same "$(ids built)" 'a/lib-1 a/x-1'

@@ -230,6 +230,16 @@ shows() {
     same "$(field a/x-1 reason)" resumed
 }
 
+@test "Ctrl-C while recipes are read is named too" {
+    recipe a/x-1 <<<'while :; do :; done'
+    env --default-signal=INT "$EXBUILD" a/x 2>errors 3>&- &
+    eventually pgrep -P $!
+    signal INT $!
+    wait $! || status=$?
+    same "$status" 130
+    has interrupted "$(<errors)"
+}
+
 @test "the next run indexes what a killed run had packed" {
     recipe a/lib-1 </dev/null
     recipe a/x-1 <<<"DEPENDENCIES=a/lib; $GATE"

@@ -3,6 +3,7 @@
 # shellcheck disable=SC2016 # Recipes and inner shells expand their own variables.
 
 load common
+load farm/generate
 load farm/waiting
 
 # The cluster lasts until a line comes on its input, or the input ends with the tests.
@@ -65,41 +66,21 @@ queue() {
     "${INSIDE[@]}" squeue --noheader "$@"
 }
 
-# library NAME [DEPENDENCY]...: a shared library that calls each of its dependencies.
-library() {
-    local name=$1 other calls='' declared='' links='' specs=''
-    for other in "${@:2}"; do
-        declared+="int $other(void);" calls+="+$other()" links+=" -l$other" specs+=" lib/$other"
-    done
-    recipe "lib/$name-1" <<EOF
-DEPENDENCIES="$specs"
-src_unpack() { edo mkdir -p "\${WORK}"; }
-src_compile() {
-    echo '$declared int $name(void) { return 1$calls; }' >$name.c
-    edo \${CC} \${CFLAGS} \${LDFLAGS} -shared -fPIC -Wl,--no-undefined $name.c -o lib$name.so $links
-}
-src_install() { dolib lib$name.so; }
-EOF
-}
-
 packages_in() {
     (cd "$1" && find mpk conda egg -type f -exec sha256sum {} + | sort -k2)
 }
 
 @test "a tree is built on both nodes, gives a local run's bytes, and is then cached" {
-    library base
-    library left base
-    library right base
-    library top left right
-    library lone
+    local count=${SLURM_PACKAGES:-6}
+    farm_generate "$TREE" "$count"
     farm --all -o 'on 100%j'
-    same "$(statuses)" "lib/base-1=built lib/left-1=built lib/lone-1=built lib/right-1=built lib/top-1=built"
+    same "$(jq -r .status "$RESULTS" | uniq -c | xargs)" "$count built"
     same "$(jq -r .node "$RESULTS" | sort -u | xargs)" "node1 node2"
-    [[ -f $(field lib/top-1 'packages[2]') ]]
+    [[ -f $(field gen/p6-1 'packages[2]') ]]
     grep -q '>node2<' 'on 100%j/report.html'
 
     exbuild --all -o local --cache-dir "$BATS_TEST_TMPDIR/other-cache"
-    (($(packages_in local | wc -l) > 15))
+    (($(packages_in local | wc -l) > 3 * count))
     same "$(packages_in 'on 100%j')" "$(packages_in local)"
 
     jobs_before=$(queue --states=all | wc -l)

@@ -13,6 +13,7 @@
 
 #include <signal.h>
 #include <stdio.h>
+#include <unistd.h>
 
 static struct error *carry_out(struct farm *farm)
 {
@@ -34,6 +35,25 @@ static void die_of(int number)
 	fflush(stdout);
 	signal(number, SIG_DFL);
 	raise(number);
+}
+
+static void say_interrupted(int number)
+{
+	static const char text[] = "exbuild: error: interrupted\n";
+
+	if (write(STDERR_FILENO, text, sizeof(text) - 1) < 0 || raise(number) != 0)
+		_exit(128 + number);
+}
+
+// Before and after the builds there is nothing to wind up, so Ctrl-C only needs a word.
+static void announce_interrupts(void)
+{
+	struct sigaction action;
+
+	if (sigaction(SIGINT, NULL, &action) < 0 || action.sa_handler == SIG_IGN)
+		return;
+	action = (struct sigaction){.sa_handler = say_interrupted, .sa_flags = (int)SA_RESETHAND};
+	sigaction(SIGINT, &action, NULL);
 }
 
 static void note_error(const struct settings *settings, struct error *error, int *status)
@@ -77,5 +97,6 @@ static struct error *build(struct arena *arena, const struct settings *settings,
 
 struct error *mode_build(struct arena *arena, const struct settings *settings, int *status)
 {
+	announce_interrupts();
 	return disk_blame(settings, build(arena, settings, status));
 }

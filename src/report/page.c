@@ -58,7 +58,8 @@ static void add_head(struct document *document)
 	             verdict);
 	buf_printf(&document->text, "<style>%s</style>\n", page_style);
 	document_add(document,
-	             "<h1>{}</h1>\n<p class=\"quiet\">exbuild started {} and took {}.</p>\n",
+	             "<h1>{}</h1>\n<p class=\"quiet\">exbuild started {} and took {}. "
+	             "<a class=\"jump\" href=\"#packages\">Go to the packages</a></p>\n",
 	             verdict, document_date(&scratch, document, "%Y-%m-%d %H:%M:%S UTC"),
 	             human_duration(&scratch, document->end - document->start));
 }
@@ -76,9 +77,11 @@ static void add_totals(struct document *document)
 static void add_failure(struct document *document, const struct result *result, size_t number)
 {
 	document_add(document, number < OPEN_FAILURES ? "<details open>" : "<details>");
-	document_add(document, "<summary><b>{}</b>{}{}{}{}</summary>\n<p>{}</p>\n", result->id,
-	             result->phase ? " in " : "", result->phase, result->node ? " on " : "",
-	             result->node, result->reason);
+	document_add(document,
+	             "<summary><b>{}</b>{}{}{}{}<span class=\"quiet\">: {}</span></summary>\n"
+	             "<p>{}</p>\n",
+	             result->id, result->phase ? " in " : "", result->phase,
+	             result->node ? " on " : "", result->node, result->reason, result->reason);
 	if (result->log && number < FAILURES_WITH_LOGS) {
 		document_add(document, "<pre>\n");
 		document_add_log(document, result);
@@ -122,7 +125,7 @@ static void add_row(struct document *document, const struct result *result)
 static void add_table(struct document *document)
 {
 	document_add(document,
-	             "<h2>Packages</h2>\n<p id=\"controls\" hidden>"
+	             "<h2 id=\"packages\">Packages</h2>\n<p id=\"controls\" hidden>"
 	             "<input id=\"search\" type=\"search\" aria-label=\"Search\" "
 	             "placeholder=\"Search names and reasons\">\n"
 	             "<select id=\"status\" aria-label=\"Status\"><option value=\"\">any status");

@@ -192,6 +192,7 @@ struct error *cache_publish(struct arena *arena, const struct workspace *workspa
 	content->image->root = cache_image(arena, settings, entry);
 	if (content->products)
 		content->products = path_join(arena, folder, "products");
+	TRY(folder_remove(cache_log(arena, settings, entry)));
 	TRY(file_copy(log, cache_log(arena, settings, entry)));
 	record_add(&record, "key", entry->key.hex, NULL);
 	record_add(&record, "digest", entry->digest.hex, NULL);

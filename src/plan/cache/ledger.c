@@ -2,10 +2,12 @@
 #include "plan/cache/ledger.h"
 
 #include "util/file.h"
+#include "util/folder.h"
 #include "util/hash.h"
 #include "util/replace.h"
 #include "util/str.h"
 
+#include <errno.h>
 #include <fcntl.h>
 
 #define LEDGER_KIND "exbuild-ledger-1"
@@ -42,6 +44,8 @@ struct error *ledger_write(const char *path, const struct buf *entries)
 	if (!unread && old.size == bytes.size && memcmp(old.data, bytes.data, old.size) == 0 &&
 	    utimensat(AT_FDCWD, path, NULL, 0) == 0)
 		return NULL;
+	if (unread && unread->code == EISDIR)
+		TRY(folder_remove(path));
 	return file_write_lightly(path, bytes.data, bytes.size);
 }
 

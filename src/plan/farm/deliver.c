@@ -8,7 +8,7 @@
 #include "util/file.h"
 #include "util/path.h"
 
-#include <errno.h>
+#include <sys/stat.h>
 
 struct error *deliver_log(struct farm *farm, struct task *task)
 {
@@ -16,10 +16,12 @@ struct error *deliver_log(struct farm *farm, struct task *task)
 	const char *path =
 		path_join(arena, farm->settings->output, output_log_name(arena, task->result->id));
 	const char *kept = cache_log(arena, farm->settings, &task->entry);
+	struct stat status;
 
 	task->result->log = path;
 	// A lost log is no reason to build again.
-	return file_exists(kept) ? file_copy(kept, path) : file_write(path, "", 0);
+	return stat(kept, &status) == 0 && S_ISREG(status.st_mode) ? file_copy(kept, path)
+	                                                           : file_write(path, "", 0);
 }
 
 static struct error *describe(struct farm *farm, const struct task *task,
