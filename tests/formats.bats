@@ -4,6 +4,10 @@
 load common
 load pack
 
+teardown() {
+    [[ -z ${OTHER-} ]] || rm -rf "$OTHER"
+}
+
 @test "conda: cph reads both forms, paths.json is true, and the bzip2 is one stream" {
     installs cat/Big-1.0_p1-r2 'pkg_setup() { exvolatile /var/cache/big; }' <<'EOF'
         mkdir -p "${IMAGE}"{etc,var/cache}; touch "${IMAGE}"{etc/conf,var/cache/big}
@@ -182,9 +186,9 @@ EOF
     recipe one/same-1 </dev/null
     recipe two/same-1 </dev/null
     recipe two/user-1 <<<'DEPENDENCIES="run: three/user"'
-    run -1 exbuild one/same two/same
+    run -1 exbuild -k one/same two/same
     has "one/same and two/same would both be called 'same' in mpk"
-    run -0 exbuild one/same
+    same "$(member conda same info/about.json | jq -r .extra.exheres_id)" one/same-1
     run -1 exbuild two/same
     has "one/same, which is already in"
     run -1 exbuild two/user
@@ -224,6 +228,21 @@ EOF
         TZ=Asia/Tokyo LC_ALL=C.UTF-8 exbuild -f egg,conda-v2,conda,mpk -j3 --cache-dir cache -o "$TREE/second" cat/large app-misc/odd
     )
     for format in mpk conda egg; do diff -r {first,second}/$format; done
+}
+
+@test "another user gets the same bytes" {
+    ((EUID == 0)) || skip "only root can be another user"
+    library 1.0 word
+    exbuild dev-libs/libword
+    # The checkout may be closed to other users, and so is the folder that bats gives a test.
+    OTHER=$(mktemp -d /tmp/exbuild-formats.XXXXXX)
+    mkdir "$OTHER"/{tree,libexec}
+    cp -r packages "$OTHER/tree"
+    cp "$EXBUILD" "$OTHER"
+    cp -RL "${EXBUILD%/*}"/libexec/!(*.p) "$OTHER/libexec"
+    chown -R 4242:4242 "$OTHER"
+    (cd "$OTHER/tree" && HOME=$OTHER setpriv --reuid 4242 --regid 4242 --clear-groups ../exbuild --cache-dir ../cache libword)
+    for format in mpk conda egg; do diff -r {.,"$OTHER/tree"}/dist/$format; done
 }
 
 @test "SOURCE_DATE_EPOCH is the time of every member" {

@@ -146,6 +146,21 @@ EOF
     done
 }
 
+@test "a binary string in which conda would leave the prefix is a warning" {
+    installs cat/lines-1 <<'EOF'
+        cd "$usr"/lib; long=$(printf %070000d 0)
+        printf '\0%s/a\nb\0' "${EXPREFIX}" >near
+        printf '\0%s/%s\n\0' "${EXPREFIX}" "$long" >far
+        printf '\0%s' "${EXPREFIX}" >unended
+        printf 'a\n%s/%s\0\n%s\0' "${EXPREFIX}" "$long" "${EXPREFIX}" >sound
+        printf '%s\n' "${EXPREFIX}" >text
+EOF
+    run -0 exbuild -f mpk,egg cat/lines
+    lacks "will not relocate"
+    run -0 exbuild -f conda cat/lines
+    same "$(sed -n 's|.*/\(.*\) will not relocate under conda.*|\1|p' <<<"$output" | xargs)" "far near unended"
+}
+
 @test "exverbatim exempts files from replacement and from the audit" {
     installs cat/kept-1 <<'EOF'
         exverbatim '/usr/share/kept*'

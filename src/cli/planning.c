@@ -18,5 +18,15 @@ struct error *planning_load(struct arena *arena, const struct settings *settings
 	TRY(plan_make(arena, *workspace, loader, &targets, plan));
 	vec_each (step, &plan->steps)
 		vec_push(arena, &planned, (*step)->recipe->file);
-	return pack_check_names(*workspace, &settings->formats, &planned);
+
+	struct error **errors = arena_array(arena, struct error *, planned.n);
+
+	pack_check_names(*workspace, &settings->formats, &planned, errors);
+	for (size_t i = 0; i < planned.n; i++) {
+		const struct error *error = error_keep(arena, errors[i]);
+
+		if (!plan->steps.v[i]->error)
+			plan->steps.v[i]->error = error;
+	}
+	return NULL;
 }

@@ -21,6 +21,7 @@ struct pass {
 	struct buf window;
 	size_t done; // of the window
 	bool is_documentation;
+	bool in_string;                         // no NUL or newline has come since an EXPREFIX
 	const char *build_path, *standard_path; // the first of each
 };
 
@@ -80,6 +81,15 @@ static bool may_be_standard(const char *at)
 	return false;
 }
 
+// Follows the string that an EXPREFIX is in, through text that ends where the window does.
+static void follow_string(struct pass *pass, const char *at)
+{
+	const char *end = at + strcspn(at, "\n");
+
+	pass->in_string = end == pass->window.data + pass->window.size;
+	pass->file->prefix_in_lines |= *end == '\n';
+}
+
 // Returns how many bytes need no further look.
 static size_t look_at(struct pass *pass, const char *at)
 {
@@ -87,6 +97,8 @@ static size_t look_at(struct pass *pass, const char *at)
 
 	if (at[1] == 'e' && starts_with(at, EXPREFIX)) {
 		pass->file->prefix_uses++;
+		if (!pass->in_string)
+			follow_string(pass, at);
 		return sizeof(EXPREFIX) - 1;
 	}
 	if (at[1] == 'e' && !pass->build_path && prefix_is_build_path(at) &&
@@ -126,6 +138,8 @@ static struct error *take(void *context, const char *bytes, size_t size)
 	if (file->verbatim)
 		return NULL;
 	buf_add(&pass->window, bytes, size);
+	if (pass->in_string)
+		follow_string(pass, pass->window.data + pass->window.size - size);
 	if (pass->window.size > AHEAD + BEHIND) {
 		search(pass, pass->window.size - AHEAD);
 		buf_consume(&pass->window, pass->done - BEHIND);
@@ -144,6 +158,7 @@ struct error *scan_content(struct scanner *scanner, struct image_file *file, int
 	hasher_start(&pass.hasher, HASH_SHA256);
 	TRY(content_read_fd(scanner->image, file, fd, take, &pass));
 	search(&pass, pass.window.size);
+	file->prefix_in_lines |= pass.in_string;
 	hasher_finish(&pass.hasher, file->hash.hex);
 
 	// Python stores the length of each string, so padding would break the file.

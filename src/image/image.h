@@ -42,8 +42,9 @@ struct image_file {
 	const struct sha256 *stored_hash; // of the bytes on disk, if relocation changes them
 	mode_t mode;                      // permission bits only
 	bool binary;                      // it holds a NUL
-	bool verbatim;                    // exempt from relocation
-	bool changes;                     // it may be edited once installed
+	bool prefix_in_lines; // a line or the file ends after an EXPREFIX, before any NUL
+	bool verbatim;        // exempt from relocation
+	bool changes;         // it may be edited once installed
 };
 
 struct image {

@@ -45,38 +45,57 @@ struct error *name_clash(const char *first, const char *second, const char *name
 	                    "give one of them another name under names: in " CONFIG_NAME);
 }
 
-static struct error *check_family(const struct workspace *workspace, enum family family,
-                                  const recipe_files *files)
+// Who has each name of one family: in the output folder, and in this run.
+struct claims {
+	struct map packed, planned;
+};
+
+static struct error *check_claim(const struct workspace *workspace, const struct claims *claims,
+                                 const char *package, enum family family)
 {
 	autoarena struct arena scratch = {0};
-	struct map owners = {0}, packed = {0};
+	const char *name = own_name(&scratch, workspace, package, family);
+	const char *key = lower_case(&scratch, name);
+	const char *owner = map_get(&claims->planned, key),
+		   *earlier = map_get(&claims->packed, key);
 
-	index_origins(&scratch, workspace->settings->output, family, &packed);
-	vec_each (file, files) {
-		const char *package = (*file)->package;
-		const char *name = own_name(&scratch, workspace, package, family);
-		const char *key = lower_case(&scratch, name);
-		const char *owner = map_get(&owners, key), *earlier = map_get(&packed, key);
-
-		TRY(check_name(package, name, family));
-		if (owner && !streq(owner, package))
-			return name_clash(owner, package, name, family);
-		if (earlier && !streq(earlier, package))
-			return name_clash(arena_printf(&scratch, "%s, which is already in %s,",
-			                               earlier, workspace->settings->output),
-			                  package, name, family);
-		map_put(&scratch, &owners, key, package);
-	}
+	TRY(check_name(package, name, family));
+	if (owner && !streq(owner, package))
+		return name_clash(owner, package, name, family);
+	if (earlier && !streq(earlier, package))
+		return name_clash(arena_printf(&scratch, "%s, which is already in %s,", earlier,
+		                               workspace->settings->output),
+		                  package, name, family);
 	return NULL;
 }
 
-struct error *pack_check_names(const struct workspace *workspace, const strv *formats,
-                               const recipe_files *files)
+void pack_check_names(const struct workspace *workspace, const strv *formats,
+                      const recipe_files *files, struct error **errors)
 {
+	autoarena struct arena scratch = {0};
+	struct claims claims[FAMILY_COUNT] = {0};
+	VEC(enum family) used = {0};
+
 	for (enum family family = 0; family < FAMILY_COUNT; family++)
 		if (formats_use(formats, family))
-			TRY(check_family(workspace, family, files));
-	return NULL;
+			vec_push(&scratch, &used, family);
+	vec_each (family, &used)
+		index_origins(&scratch, workspace->settings->output, *family,
+		              &claims[*family].packed);
+	for (size_t i = 0; i < files->n; i++) {
+		const char *package = files->v[i]->package;
+
+		vec_each (family, &used)
+			if (!errors[i])
+				errors[i] =
+					check_claim(workspace, &claims[*family], package, *family);
+		vec_each (family, &used)
+			if (!errors[i])
+				map_put(&scratch, &claims[*family].planned,
+				        lower_case(&scratch,
+				                   own_name(&scratch, workspace, package, *family)),
+				        package);
+	}
 }
 
 strv pack_identity_losses(struct arena *arena, const struct workspace *workspace,

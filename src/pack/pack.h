@@ -35,9 +35,10 @@ MUST_CHECK struct error *pack_all(struct arena *arena, const struct settings *se
 
 // A usage error for a format that does not exist.
 MUST_CHECK struct error *pack_check_formats(const strv *formats);
-// An error if two of these packages would get one name in one of the formats.
-MUST_CHECK struct error *pack_check_names(const struct workspace *workspace, const strv *formats,
-                                          const recipe_files *files);
+// Sets errors[i], NULL before, if a format cannot hold the name of files->v[i], or an earlier
+// package has that name. A package with an error takes no name from later ones.
+void pack_check_names(const struct workspace *workspace, const strv *formats,
+                      const recipe_files *files, struct error **errors);
 // Updates the indexes for packages that came from pack_all(). The paths are relative to the output
 // folder, and may repeat or be gone.
 MUST_CHECK struct error *pack_index_paths(const char *output, const strv *paths);

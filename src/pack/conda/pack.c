@@ -6,6 +6,7 @@
 #include "pack/index.h"
 #include "pack/listing.h"
 #include "pack/writer.h"
+#include "util/log.h"
 #include "util/str.h"
 
 enum {
@@ -96,6 +97,11 @@ static struct error *prepare(struct pack_job *job, const char *extension, struct
 				error_new("/%s would land in a folder that conda keeps for itself",
 			                  file->origin),
 				"move it in src_install, to /usr/share for example");
+		if (file->prefix_uses && file->binary && file->prefix_in_lines)
+			log_warning("/%s will not relocate under conda before 24.7: it holds the "
+			            "prefix "
+			            "in a string of several lines, or with no end",
+			            file->origin);
 		if (file->shebang && *file->shebang->argument)
 			TRY(protect_shebang(conda, &file));
 		if (file->target && file->target[0] == '/')
