@@ -123,6 +123,25 @@ pip_install() {
     [[ -n $(find dist/image -path '*/bin/tool' -perm 755) ]]
 }
 
+@test "a name given twice lists a file, or saves it from an exclusion" {
+    put a.txt b.txt
+    cfg PACKAGE '<collection>' 'a.txt a.txt' '</collection>'
+    sdist
+    same "$(files_in part-1.0/part)" a.txt
+    cfg PACKAGE '<collection>' 'a.txt a.txt' '*.txt -' '</collection>'
+    sdist
+    same "$(files_in part-1.0/part)" 'PACKAGE.cfg __init__.py a.txt'
+}
+
+@test "an sdist alone compiles nothing, and is not taken for the build" {
+    echo '#error for another machine' >part/x.c
+    cfg SETUP '<extension x>' 'source x.c' '</extension>'
+    sdist
+    [[ -f part-1.0/part/x.c ]]
+    run -1 exbuild part --as dev-python/part-1.0 -f sdist,conda
+    has 'for another machine'
+}
+
 @test "a collection brings the packages in it that it depends on" {
     rm part/__init__.py
     put src/{one,two,unused}/__init__.py src/two/two.h
@@ -136,9 +155,10 @@ pip_install() {
 
 @test "the example's conda package and its sdist both give a working extension and script" {
     run -0 exbuild "$PROJECT/examples/sources/checksums-1.0" --as dev-python/checksums-1.0 -f conda,sdist
-    mkdir prefix
-    tar -C prefix -xf dist/conda/linux-*/checksums-1.0-*.tar.bz2
-    same "$(printf abcde | PYTHONPATH=$(echo prefix/lib/python3*/site-packages) prefix/bin/fletcher16)" c8f0
+    cph extract --dest prefix dist/conda/linux-*/checksums-1.0-*.tar.bz2
+    # In place of conda's own python package.
+    python3 -m venv --without-pip prefix
+    same "$(printf abcde | PATH=$PWD/prefix/bin:$PATH fletcher16)" c8f0
     [[ -f prefix/share/doc/checksums-1.0/usage.txt ]]
     pip_install target dist/sdist/checksums-1.0.tar.gz
     same "$(printf abcde | PYTHONPATH=target target/bin/fletcher16)" c8f0
@@ -223,6 +243,10 @@ pip_install() {
     sed -i '1s/^/\xef\xbb\xbf/' part/{SETUP,PACKAGE,DEPENDENCIES}.cfg
     sdist
     cmp clean.tar.gz dist/sdist/part-1.0.tar.gz
+    lacks warning
+    echo 'Summary: Пример' | iconv -f UTF-8 -t CP1251 >>part/PUBLICATION.cfg
+    run -0 metadata
+    has 'PUBLICATION.cfg:7: this line is read as Latin-1'
 }
 
 @test "what PACKAGE.cfg may not say" {

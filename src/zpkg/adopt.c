@@ -22,6 +22,7 @@ struct adoption {
 	const char *folder;
 	const char *id, *package; // cat/pkg-1.0, cat/pkg
 	const char *python_name;
+	bool only_sdist;
 };
 
 static struct error *read_call(struct arena *arena, const struct settings *settings,
@@ -30,6 +31,7 @@ static struct error *read_call(struct arena *arena, const struct settings *setti
 	struct version *version;
 
 	adoption->id = settings->as;
+	adoption->only_sdist = settings->formats.n == 1 && streq(settings->formats.v[0], "sdist");
 	if (!split_name_version(arena, adoption->id, &adoption->package, &version) ||
 	    !category_name_is_valid(path_folder(arena, adoption->package)) ||
 	    !package_name_is_valid(path_base(adoption->package)))
@@ -75,13 +77,16 @@ static const char *downloads_text(struct arena *arena, const remote_files *remot
 	return strv_join(arena, &entries, " ");
 }
 
-static const char *recipe_text(struct arena *arena, const struct inspection *inspection)
+static const char *recipe_text(struct arena *arena, const struct adoption *adoption,
+                               const struct inspection *inspection)
 {
 	autobuf struct buf text = {0};
 
-	buf_puts(&text, "# Written by exbuild --as, from the zpkg files in files/component.\n\n"
-	                "require zpkg [ generated=true ]\n\n"
-	                "SLOT=0\nPLATFORMS='~amd64 ~armv8'\nMYOPTIONS=\n");
+	buf_printf(&text,
+	           "# Written by exbuild --as, from the zpkg files in files/component.\n\n"
+	           "require zpkg [ generated=true only_sdist=%s ]\n\n"
+	           "SLOT=0\nPLATFORMS='~amd64 ~armv8'\nMYOPTIONS=\n",
+	           adoption->only_sdist ? "true" : "false");
 	map_each (variable, &inspection->variables)
 		buf_printf(&text, "%s=%s\n", variable->key, shell_quote(arena, variable->value));
 	buf_printf(&text, "DOWNLOADS=%s\n",
@@ -101,7 +106,7 @@ static struct error *plan_tree(struct arena *arena, const struct adoption *adopt
 	TRY(item_put_text(
 		arena, tree,
 		arena_printf(arena, "%s/%s" RECIPE_SUFFIX, folder, path_base(adoption->id)),
-		recipe_text(arena, inspection)));
+		recipe_text(arena, adoption, inspection)));
 	return item_put(arena, tree, path_join(arena, folder, "files/component"),
 	                inspection->files);
 }

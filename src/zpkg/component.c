@@ -16,6 +16,24 @@ bool is_cfg_name(const char *name)
 	       streq(name, DEPENDENCIES_CFG) || streq(name, PUBLICATION_CFG);
 }
 
+// Bytes that are not UTF-8 are read as Latin-1. Its own languages have no long runs of them.
+static struct error *doubt_encoding(const char *text, const char *file)
+{
+	unsigned line = 1, run = 0;
+
+	for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+		line += *at == '\n';
+		if ((*at & 0xc0) != 0x80)
+			run = *at == 0xc3 || (*at == 0xc2 && at[1] != 0xa0) ? run + 1 : 0;
+		if (run == 4)
+			return error_advise(error_at((struct place){file, line},
+			                             "this line is read as Latin-1, and seems to "
+			                             "be in another code page"),
+			                    "save the file as UTF-8");
+	}
+	return NULL;
+}
+
 const char *cfg_text(struct problems *problems, const struct item *folder, const char *name,
                      const char **file)
 {
@@ -30,6 +48,8 @@ const char *cfg_text(struct problems *problems, const struct item *folder, const
 	else
 		problems_add(problems,
 		             file_read_text(problems->arena, item->root, item->path, &text));
+	if (text)
+		problems_warn(problems, doubt_encoding(text, *file));
 	return text;
 }
 
@@ -219,10 +239,13 @@ static void include(struct collector *collector, struct item *folder, const incl
 }
 
 // "DESTINATION SOURCE" adds to the whole workspace; a bare name says that only listed files count.
+// So does "NAME NAME", which would else do nothing where nothing is excluded.
 static bool takes_only_listed(const struct component *component)
 {
 	vec_each (inclusion, &component->construction.collection)
-		if (!inclusion->destination)
+		if (!inclusion->destination ||
+		    (!component->construction.exclusions.n &&
+		     streq(inclusion->destination, inclusion->source.text)))
 			return true;
 	return false;
 }
