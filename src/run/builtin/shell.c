@@ -9,8 +9,6 @@
 #include <stdio.h>
 #include <unistd.h>
 
-// util/alloc.h declares an xmalloc already.
-#define _XMALLOC_H_
 // bash's headers work only in this order.
 // clang-format off
 #include <bash/config.h>
