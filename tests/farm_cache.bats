@@ -121,6 +121,20 @@ why() {
     same "$(ids built)" 'a/lib-1 a/x-1'
 }
 
+@test "a package has one key and one result, whatever else is built and in whatever order" {
+    local name
+    for name in first second; do
+        recipe "a/$name-1" <<<"src_install() { insinto /usr/share; hereins both <<<$name; }"
+    done
+    shipping a/x-1 '$(<"${EXPREFIX}"/share/both)' 'DEPENDENCIES="a/second a/first"'
+    build --all -f image
+    same "$(<dist/image/a/x-1/usr/share/x.txt)" first
+    build a/x
+    same "$(ids cached)" 'a/first-1 a/second-1 a/x-1'
+    build a/x --force -f image
+    same "$(<dist/image/a/x-1/usr/share/x.txt)" first
+}
+
 @test "another format, a new name or a lost package is packed again without building" {
     shipping a/x-1 '${RANDOM}${RANDOM}'
     build a/x

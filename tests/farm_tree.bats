@@ -30,6 +30,8 @@ value() {
     same "$(value 6)" 5
     build --all
     same "$(ids cached)" "$(seq "$COUNT" | named)"
+    build gen/p6
+    same "$(ids cached)" "$(echo 1 2 3 6 | named)"
 
     farm_source "$TREE" 3 100
     build --all

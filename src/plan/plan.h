@@ -36,6 +36,7 @@ MUST_CHECK struct error *plan_make(struct arena *arena, const struct workspace *
 MUST_CHECK struct error *plan_make_quietly(struct arena *arena, const struct workspace *workspace,
                                            struct loader *loader, const recipe_files *targets,
                                            struct plan *plan);
-// What the build of a step sees, in the plan's order: its declared dependencies and their run-time
-// closure. `post` dependencies are not in it, since they may have to be built later.
+// What the build of a step sees: its declared dependencies and their run-time closure. `post`
+// dependencies are not in it, since they may have to be built later. It is sorted by id, because
+// it goes into the key, and the plan's order changes with the other targets.
 steps plan_visible(struct arena *arena, const struct step *step);

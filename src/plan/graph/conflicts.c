@@ -40,9 +40,19 @@ static steps closure(struct arena *arena, const struct step *step, const steps *
 	return list;
 }
 
+static int compare_ids(const void *left, const void *right)
+{
+	const struct step *a = *(struct step *const *)left, *b = *(struct step *const *)right;
+
+	return strcmp(a->recipe->file->id, b->recipe->file->id);
+}
+
 steps plan_visible(struct arena *arena, const struct step *step)
 {
-	return closure(arena, step, &step->after);
+	steps list = closure(arena, step, &step->after);
+
+	vec_sort(&list, compare_ids);
+	return list;
 }
 
 // Packages that are to be installed together, for the sake of one step.
@@ -187,11 +197,12 @@ static void check_company(struct company *company, unsigned own_needs)
 static void check_step(struct graph *graph, struct step *step)
 {
 	autoarena struct arena scratch = {0};
-	struct company company = {graph, &scratch, vertex_of(step), plan_visible(&scratch, step)};
+	struct company company = {graph, &scratch, vertex_of(step),
+	                          closure(&scratch, step, &step->after)};
 
 	for (vertices rivals; !step->error && (rivals = find_rivals(&company)).n;) {
 		settle_slot(&company, &rivals);
-		company.members = plan_visible(&scratch, step);
+		company.members = closure(&scratch, step, &step->after);
 	}
 	check_company(&company, NEED_BUILD);
 	company.members = closure(&scratch, step, &step->to_work);
