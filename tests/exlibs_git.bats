@@ -128,15 +128,15 @@ EOF
     done
 }
 
-@test "cargo vendors a dependency when it fetches, and builds with features without the server" {
-    commit words <<'EOF'
--- Cargo.toml --
+WORDS_CRATE='-- Cargo.toml --
 [package]
 name = "words"
 version = "1.0.0"
 -- src/lib.rs --
-pub const WORD: &str = "vendored";
-EOF
+pub const WORD: &str = "vendored";'
+
+@test "cargo vendors a dependency when it fetches, and builds with features without the server" {
+    commit words <<<"$WORDS_CRATE"
     archive tool-1.0.0.tar.gz <<EOF
 -- Cargo.toml --
 [package]
@@ -172,4 +172,29 @@ EOF
     place_egg tool "$PREFIX"
     same "$("$PREFIX/bin/tool")" 'vendored false true'
     same "$(listing dist/image/app/tool-1.0.0)" "usr/share/doc/tool-1.0.0/README usr/$TRIPLET/bin/tool"
+}
+
+@test "meson with rust gives the project's own Cargo call the crates, for sources from git" {
+    commit words <<<"$WORDS_CRATE"
+    commit tool <<EOF
+-- meson.build --
+project('tool')
+manifest = meson.project_source_root() / 'rust/Cargo.toml'
+custom_target(output: 'tool', install: true, install_dir: get_option('bindir'),
+    command: ['sh', '-c', 'cargo build --manifest-path "\$0" --target-dir . && cp debug/tool .', manifest])
+-- rust/Cargo.toml --
+[package]
+name = "tool"
+version = "1.0.0"
+edition = "2018"
+[dependencies]
+words = { git = "$GIT/words.git" }
+-- rust/src/main.rs --
+fn main() { println!("{}", words::WORD); }
+EOF
+    (cd "$SERVED/tool.git/rust" && CARGO_HOME=$BATS_TEST_TMPDIR/cargo PATH=/usr/bin:/bin cargo generate-lockfile)
+    commit tool </dev/null
+    recipe app/tool-scm <<<"SCM_REPOSITORY=$GIT/tool.git; require scm-git meson [ rust=true ]"
+    build app/tool-scm
+    same "$("$USR/bin/tool")" vendored
 }

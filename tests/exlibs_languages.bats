@@ -104,6 +104,18 @@ EOF
     done
 }
 
+@test "meson puts modules where python says" {
+    project app/mod-1 <<'EOF'
+require python [ blacklist=2 multibuild=false ] meson
+-- meson.build --
+project('mod')
+import('python').find_installation().install_sources('mod.py')
+-- mod.py --
+EOF
+    build app/mod-1
+    same "$(listing "$USR")" "lib/python$ABI/site-packages/mod.py"
+}
+
 PERL_SOURCES='-- lib/Twice.pm --
 package Twice;
 our $VERSION = "1.0";
