@@ -187,18 +187,21 @@ why() {
 
 @test "the tree, the cache and the output can be restored at other paths" {
     shipping a/lib-1 one
-    shipping a/x-1 app 'DEPENDENCIES=a/lib'
-    build a/x
+    shipping a/x-1 app 'require tool' 'DEPENDENCIES=a/lib'
+    exlib tool <<<'tool() { :; }'
+    mkdir profiles
+    echo CFLAGS=-O1 >profiles/make.defaults
+    build a/x --profile profiles
     cd "$BATS_TEST_TMPDIR"
     mkdir 'new place'
     tar -c tree cache | tar -xpC 'new place'
     rm -r tree cache
     cd 'new place/tree'
     run ! grep -rlF "$BATS_TEST_TMPDIR" ../cache dist/.exbuild
-    build a/x --cache-dir ../cache/exbuild
+    build a/x --profile profiles --cache-dir ../cache/exbuild
     same "$(ids cached)" 'a/lib-1 a/x-1'
     has "$PWD/dist/mpk/" "$(field a/x-1 'packages[0]')"
-    build a/x --cache-dir ../cache/exbuild --force
+    build a/x --profile profiles --cache-dir ../cache/exbuild --force
     same "$(ids built)" a/x-1
 }
 

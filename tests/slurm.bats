@@ -162,6 +162,9 @@ packages_in() {
     SBATCH_TIMELIMIT=61 run -1 farm cat/a --slurm-partition second
     has "can never start: Partition"
 
+    run -2 exbuild cat/a --slurm-cpus 2
+    has "need --farm slurm"
+
     run -1 env PATH=/none "$EXBUILD" --farm slurm cat/a
     has "needs sbatch"
 }

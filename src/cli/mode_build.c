@@ -97,6 +97,9 @@ static struct error *build(struct arena *arena, const struct settings *settings,
 
 struct error *mode_build(struct arena *arena, const struct settings *settings, int *status)
 {
+	if (!streq(settings->farm, "slurm") &&
+	    (settings->slurm_partition || settings->slurm_cpus || settings->slurm_memory))
+		return error_usage("the --slurm- options need --farm slurm");
 	announce_interrupts();
 	return disk_blame(settings, build(arena, settings, status));
 }

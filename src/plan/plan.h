@@ -14,12 +14,10 @@ struct step {
 	const struct error *error;     // why it cannot be built, or NULL
 	size_t index;                  // in plan.steps
 	bool target;
-	steps after;    // what must have succeeded first; all come earlier in the plan
-	steps run_time; // what it needs once installed, `post` included
-	strv from_host; // the specs that are left to the host
+	steps after; // what must have succeeded first; all come earlier in the plan
 
 	// For plan_visible().
-	steps to_work;    // run_time without `post`: what its dependents' builds need of it
+	steps to_work;    // its `run` dependencies, which its dependents' builds need too
 	steps superseded; // versions in its closure that give way to another of the same slot
 };
 

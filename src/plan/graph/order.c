@@ -54,9 +54,6 @@ static void fill_lists(struct order *order, struct vertex *vertex, struct vertex
 				add_once(order, &step->after, *member);
 	}
 	vec_each (edge, &vertex->edges)
-		if (edge->needs & (NEED_RUN | NEED_POST))
-			add_once(order, &step->run_time, edge->to);
-	vec_each (edge, &vertex->edges)
 		if (edge->needs & NEED_RUN)
 			add_once(order, &step->to_work, edge->to);
 }

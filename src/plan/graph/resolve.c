@@ -287,10 +287,8 @@ static void take_leaf(struct resolver *resolver, const struct node *leaf,
 	} else if (answer->vertex) {
 		vec_push(arena, &vertex->edges, edge);
 		vec_push(resolver->scratch, &demands_for(resolver, leaf)->chosen, answer->vertex);
-	} else if (answer->provided || answer->outcome == OUTCOME_ON_HOST) {
-		vec_push(arena, &vertex->step.from_host, leaf->spec->text);
-		if (!answer->provided)
-			vec_push(resolver->scratch, &resolver->undeclared, leaf->spec->package);
+	} else if (answer->outcome == OUTCOME_ON_HOST) {
+		vec_push(resolver->scratch, &resolver->undeclared, leaf->spec->package);
 	}
 }
 
@@ -352,7 +350,7 @@ struct error *graph_resolve(struct graph *graph, struct vertex *vertex)
 				TRY(take(&resolver, *node));
 	// Nothing is built for the sake of what cannot be built.
 	if (step->error)
-		vertex->edges.n = vertex->blockers.n = step->from_host.n = 0;
+		vertex->edges.n = vertex->blockers.n = 0;
 	else
 		strv_extend(graph->arena, &graph->undeclared, &resolver.undeclared);
 	return NULL;
