@@ -87,6 +87,9 @@ patch_file() {
     twin_in src_install write-outside-image 'echo >>"${ROOT}"etc/a' 'echo >/dev/null'
     twin_in src_install write-outside-image 'edo sed -i /a/d /etc/a' 'edo sed -i -e /a/d -e /b/d a'
     twin_in src_install write-outside-image '{ :; } >/etc/a' '{ :; } </etc/a'
+    twin_in src_prepare unchecked-command 'command /bin/rm a' 'command -v rm'
+    twin_in src_install missing-destdir 'emake PREFIX=/usr install' 'emake PREFIX="${IMAGE}"/usr install'
+    twin_in src_install missing-destdir 'edo make install' 'DESTDIR=${IMAGE} edo make install'
     twin broken-continuation 5 "$(in_phase src_test $'emake \\ \n    a')" "$(in_phase src_test $'emake \\\n    a')"
     finds "${expected[@]}"
 }
@@ -94,6 +97,8 @@ patch_file() {
 @test "shell variables" {
     twin ebuild-variable 4 'IUSE=x' 'MY_IUSE=x'
     twin misspelt-default 4 'DEFAULT_SRC_CONFIGURE_PARMS=( a )' 'DEFAULT_SRC_CONFIGURE_PARAMS=( a )'
+    twin misspelt-variable 4 'DEPENDANCIES=a/b' 'MY_OPTIONS=x; : "${MY_OPTIONS}"'
+    twin misspelt-variable 4 'DEFAULT_TEST_PARAMS=( a )' 'MY_TEST_PARAMS=( a )'
     twin default-in-function 4 'src_test() { DEFAULT_SRC_TEST_PARAMS+=( a ); }' \
         'add() { DEFAULT_SRC_TEST_PARAMS+=( a ); }; add'
     twin_in src_install unquoted-path 'emake DESTDIR=${IMAGE} install' 'emake DESTDIR="${IMAGE}" install'

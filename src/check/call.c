@@ -10,8 +10,14 @@ struct call call_of(const struct shell_command *command)
 		const char *value = word->value;
 		if (streq(value, "edo") || streq(value, "nonfatal") || streq(value, "extool")) {
 			call.guarded = true;
+		} else if (streq(value, "command") &&
+		           word + 1 < command->words.v + command->words.n &&
+		           word[1].value[0] != '-') {
+			continue;
 		} else if (!call.guarded || !starts_with(value, "--")) {
-			call.name = value;
+			bool in_bin =
+				starts_with(value, "/bin/") || starts_with(value, "/usr/bin/");
+			call.name = in_bin ? strrchr(value, '/') + 1 : value;
 			call.offset = word->offset;
 			call.arguments.v = word + 1;
 			call.arguments.n = command->words.n - (size_t)(word + 1 - command->words.v);

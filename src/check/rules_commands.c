@@ -9,6 +9,7 @@
 enum {
 	UNCHECKED,
 	OUTSIDE_IMAGE,
+	DESTDIR,
 	CONTINUATION
 };
 
@@ -21,6 +22,10 @@ static const struct rule rules[] = {
                            "src_install writes outside the image",
                            "The system is read-only during a build, and only what is below "
                            "`${IMAGE}` is packed. Start the path with `\"${IMAGE}\"`."},
+	[DESTDIR] =
+		{"missing-destdir", SEVERITY_WARNING, "make install is not told of the image",
+                 "It then writes to the system, which is read-only during a build. Write `emake "
+                 "DESTDIR=\"${IMAGE}\" install`, or whatever the makefile calls that variable."},
 	[CONTINUATION] =
 		{"broken-continuation", SEVERITY_WARNING,
                  "White space follows a backslash at the end of a line",
@@ -159,13 +164,43 @@ static void check_writes(struct check *check, struct source *source,
 		check_written(check, source, target ? target : &files.v[files.n - 1]);
 }
 
+// Whether make may learn of the image from a variable, or from an earlier phase.
+static bool hands_image_on(const struct source *source)
+{
+	vec_each (assignment, &source->script.assignments)
+		vec_each (value, &assignment->values)
+			if (strstr(value->value, "${IMAGE}") || strstr(value->value, "${D}") ||
+			    streq(assignment->name, "DESTDIR"))
+				return true;
+	vec_each (expansion, &source->script.expansions)
+		if (has_word("IMAGE D", expansion->name) &&
+		    source_phases(source, expansion->function) != PHASES_INSTALL)
+			return true;
+	return false;
+}
+
+static void check_destdir(struct check *check, struct source *source, const struct call *call)
+{
+	if (!has_word("emake make", call->name) || !has_argument(call, "install"))
+		return;
+	vec_each (word, &call->arguments)
+		if (word->expands)
+			return;
+	if (!hands_image_on(source))
+		check_report(check, &rules[DESTDIR], (struct spot){source, call->offset},
+		             "'%s install' writes outside the image; add DESTDIR=\"${IMAGE}\"",
+		             call->name);
+}
+
 static void check_commands(struct check *check, struct source *source)
 {
 	vec_each (command, &source->script.commands) {
 		struct call call = call_of(*command);
 		check_status(check, source, *command, &call);
-		if (source_phases(source, (*command)->function) == PHASES_INSTALL)
-			check_writes(check, source, *command, &call);
+		if (source_phases(source, (*command)->function) != PHASES_INSTALL)
+			continue;
+		check_writes(check, source, *command, &call);
+		check_destdir(check, source, &call);
 	}
 	vec_each (word, &source->script.words) {
 		const char *after = source->text + word->end;

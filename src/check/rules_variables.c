@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Rules about the variables that shell code sets and expands.
-#include "check/check.h"
+#include "check/locate.h"
 
 #include "util/str.h"
 #include "util/words.h"
@@ -9,6 +9,7 @@ enum {
 	EBUILD,
 	UNKNOWN_DEFAULT,
 	LATE_DEFAULT,
+	MISSPELT,
 	UNQUOTED,
 	EARLY_NAME
 };
@@ -26,6 +27,10 @@ static const struct rule rules[] = {
                           "These parameters are fixed once the recipe has been sourced, and a "
                           "change stops the build. Set it in global scope, or call `econf`, "
                           "`emake` or `expatch` yourself."},
+	[MISSPELT] = {"misspelt-variable", SEVERITY_WARNING,
+                      "A variable is named almost like one of the format's",
+                      "It is set in global scope, and neither exbuild nor the recipe and its "
+                      "exlibs read it, so it does nothing. Correct the name."},
 	[UNQUOTED] =
 		{"unquoted-path", SEVERITY_WARNING,
                  "An unquoted ${IMAGE}, ${WORK}, ${WORKBASE} or ${TEMP}",
@@ -70,6 +75,11 @@ static const struct renaming early_names[] = {
 	"DEFAULT_SRC_INSTALL_EXTRA_PREFIXES "                                                     \
 	"DEFAULT_SRC_INSTALL_EXTRA_SUBDIRS DEFAULT_SRC_INSTALL_EXCLUDE"
 
+#define METADATA                                                                            \
+	"SUMMARY DESCRIPTION HOMEPAGE LICENCES PLATFORMS MYOPTIONS DEPENDENCIES DOWNLOADS " \
+	"RESTRICT BUGS_TO REMOTE_IDS UPSTREAM_CHANGELOG UPSTREAM_DOCUMENTATION "            \
+	"UPSTREAM_RELEASE_NOTES"
+
 static void check_parameter(struct check *check, struct source *source,
                             const struct shell_assignment *assignment)
 {
@@ -89,19 +99,75 @@ static void check_parameter(struct check *check, struct source *source,
 	}
 }
 
+// Whether the name stands anywhere but where it is set.
+static bool may_read(const struct source *source, const char *name)
+{
+	size_t length = strlen(name);
+	for (size_t at = 0; (at = find_token(source->text, at, source->size, name,
+	                                     LETTERS DIGITS "_")) != WHOLE_FILE;
+	     at += length) {
+		const char *after = source->text + at + length;
+		if (source->script.contexts[at] != SHELL_COMMENT && *after != '=' &&
+		    !starts_with(after, "+="))
+			return true;
+	}
+	return false;
+}
+
+typedef bool name_test(const struct source *source, const char *name);
+
+// Whether the test holds for this file, or for one that is sourced with it.
+static bool holds_around(struct check *check, struct source *source, name_test *test,
+                         const char *name)
+{
+	struct map seen = {0};
+	vec_each (user, &source->users) {
+		sources files = check_sources_of(check, *user);
+		vec_each (file, &files) {
+			if (!map_has(&seen, (*file)->path) && test(*file, name))
+				return true;
+			map_put(check->arena, &seen, (*file)->path, *file);
+		}
+	}
+	return test(source, name);
+}
+
+static void check_spelling(struct check *check, struct source *source,
+                           const struct shell_assignment *assignment)
+{
+	autoarena struct arena scratch = {0};
+	const char *name = assignment->name;
+	if (strlen(name) < 6 || has_word(METADATA, name) || !source->users.n ||
+	    !check_knows_users(check, source))
+		return;
+	strv known = strv_words(&scratch, METADATA " " PARAMETERS);
+	// DEFAULT_CONFIGURE_PARAMS is further from what it means than a slip of one letter.
+	const char *rest = skip_prefix(name, "DEFAULT_");
+	const char *whole = rest ? arena_printf(&scratch, "DEFAULT_SRC_%s", rest) : name;
+	const char *guess = did_you_mean(&scratch, strv_has(&known, whole) ? whole : name, &known);
+	if (guess && !holds_around(check, source, may_read, name))
+		check_report(check, &rules[MISSPELT], (struct spot){source, assignment->offset},
+		             "nothing reads '%s'; %s", name, guess);
+}
+
 static void check_assignment(struct check *check, struct source *source,
                              const struct shell_assignment *assignment)
 {
 	const char *name = assignment->name;
-	if (starts_with(name, "DEFAULT_SRC_") || starts_with(name, "DEFAULT_PKG_"))
+	if (starts_with(name, "DEFAULT_SRC_") || starts_with(name, "DEFAULT_PKG_")) {
 		check_parameter(check, source, assignment);
+		return;
+	}
 	if (assignment->function || assignment->local)
 		return;
 	for (size_t i = 0; i < ARRAY_SIZE(ebuild_names); i++)
-		if (streq(name, ebuild_names[i].old))
+		if (streq(name, ebuild_names[i].old)) {
 			check_report(
 				check, &rules[EBUILD], (struct spot){source, assignment->offset},
 				"'%s' belongs to ebuilds; use %s", name, ebuild_names[i].current);
+			return;
+		}
+	check_spelling(check, source, assignment);
 }
 
 // Errs towards yes: `read D`, `printf -v D` and `eval "D=x"` all have the name in a word.
@@ -117,21 +183,6 @@ static bool may_set(const struct source *source, const char *name)
 			return true;
 	}
 	return false;
-}
-
-// Whether this file, or one that is sourced with it, may set the variable.
-static bool is_set_around(struct check *check, struct source *source, const char *name)
-{
-	struct map seen = {0};
-	vec_each (user, &source->users) {
-		sources files = check_sources_of(check, *user);
-		vec_each (file, &files) {
-			if (!map_has(&seen, (*file)->path) && may_set(*file, name))
-				return true;
-			map_put(check->arena, &seen, (*file)->path, *file);
-		}
-	}
-	return may_set(source, name);
 }
 
 // The first byte of "${NAME" or "$NAME".
@@ -150,11 +201,11 @@ static void check_early_name(struct check *check, struct source *source,
 	vec_each (expansion, &source->script.expansions) {
 		if (expansion->name[0] != names->old[0] || !streq(expansion->name, names->old))
 			continue;
-		if (!asked && is_set_around(check, source, names->old))
+		if (!asked && holds_around(check, source, may_set, names->old))
 			return;
 		if (!asked)
 			safe = check_knows_users(check, source) && !source->syntax_error &&
-			       !is_set_around(check, source, names->current);
+			       !holds_around(check, source, may_set, names->current);
 		asked = true;
 		check_report(check, &rules[EARLY_NAME], spot_of(source, expansion),
 		             "'${%s}' is an early name; use ${%s}", names->old, names->current);
