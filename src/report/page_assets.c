@@ -24,7 +24,7 @@ const char page_style[] =
 	"summary { cursor: pointer; white-space: nowrap; overflow: hidden;\n"
 	"  text-overflow: ellipsis }\n"
 	"[open] summary span { display: none } details p { margin: .4rem 0; overflow-wrap: "
-        "anywhere }\n"
+	"anywhere }\n"
 	"pre { margin: .4rem 0; padding: .6rem; max-height: 15rem; overflow: auto;\n"
 	"  font-size: 12px; background: var(--shade);\n"
 	"  display: flex; flex-direction: column-reverse /* starts scrolled to its end */ }\n"

@@ -2,8 +2,8 @@
 #include "plan/farm/farm.h"
 
 #include "plan/cache/inputs.h"
-#include "plan/farm/output.h"
 #include "plan/cache/sources.h"
+#include "plan/farm/output.h"
 #include "syntax/version.h"
 #include "util/str.h"
 

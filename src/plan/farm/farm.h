@@ -4,9 +4,9 @@
 
 #include "fetch/fetch.h"
 #include "plan/cache/cache.h"
+#include "plan/cache/toolchain.h"
 #include "plan/plan.h"
 #include "plan/result.h"
-#include "plan/cache/toolchain.h"
 #include "util/log.h"
 
 #define FARM_UP_TO_DATE "up to date"
@@ -73,7 +73,7 @@ struct farm {
 
 	struct farm_observer observer;
 	const char *stopped; // why nothing more is started, or NULL
-	int signal; // that interrupted the run, or 0
+	int signal;          // that interrupted the run, or 0
 };
 
 // Works out what each step needs, from the cache and the output folder. Starts no process.
