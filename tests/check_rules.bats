@@ -89,7 +89,7 @@ patch_file() {
     twin_in src_install write-outside-image '{ :; } >/etc/a' '{ :; } </etc/a'
     twin_in src_prepare unchecked-command 'command /bin/rm a' 'command -v rm'
     twin_in src_install missing-destdir 'emake PREFIX=/usr install' 'emake PREFIX="${IMAGE}"/usr install'
-    twin_in src_install missing-destdir 'edo make install' 'DESTDIR=${IMAGE} edo make install'
+    twin_in src_install missing-destdir 'edo make install' 'DESTDIR=${IMAGE%/} edo make install'
     twin broken-continuation 5 "$(in_phase src_test $'emake \\ \n    a')" "$(in_phase src_test $'emake \\\n    a')"
     finds "${expected[@]}"
 }

@@ -154,6 +154,20 @@ sources check_sources_of(struct check *check, const struct recipe *recipe)
 	return list;
 }
 
+bool check_around(struct check *check, struct source *source, name_test *test, const char *name)
+{
+	struct map seen = {0};
+	vec_each (user, &source->users) {
+		sources files = check_sources_of(check, *user);
+		vec_each (file, &files) {
+			if (!map_has(&seen, (*file)->path) && test(*file, name))
+				return true;
+			map_put(check->arena, &seen, (*file)->path, *file);
+		}
+	}
+	return test(source, name);
+}
+
 bool source_is_local(const struct source *source)
 {
 	const char *category = source->ours ? skip_prefix(source->path, "packages/") : NULL;

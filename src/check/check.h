@@ -89,6 +89,9 @@ NEVER_NULL struct source *check_unread_source(struct check *check, const char *p
 // The recipe's own file, then its exlibs.
 sources check_sources_of(struct check *check, const struct recipe *recipe);
 NEVER_NULL struct source *check_recipe_source(struct check *check, const struct recipe *recipe);
+typedef bool name_test(const struct source *source, const char *name);
+// Whether the test holds for this file, or for one that is sourced with it.
+bool check_around(struct check *check, struct source *source, name_test *test, const char *name);
 // Whether source->users lacks none, and none of them is broken.
 bool check_knows_users(const struct check *check, const struct source *source);
 // Whether it lies in a package's folder, and so serves only that package.

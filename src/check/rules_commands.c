@@ -164,18 +164,20 @@ static void check_writes(struct check *check, struct source *source,
 		check_written(check, source, target ? target : &files.v[files.n - 1]);
 }
 
-// Whether make may learn of the image from a variable, or from an earlier phase.
-static bool hands_image_on(const struct source *source)
+// Whether make may learn that variable's value from another one, or from an earlier phase.
+static bool hands_on(const struct source *source, const char *name)
 {
-	vec_each (assignment, &source->script.assignments)
-		vec_each (value, &assignment->values)
-			if (strstr(value->value, "${IMAGE}") || strstr(value->value, "${D}") ||
-			    streq(assignment->name, "DESTDIR"))
-				return true;
-	vec_each (expansion, &source->script.expansions)
-		if (has_word("IMAGE D", expansion->name) &&
-		    source_phases(source, expansion->function) != PHASES_INSTALL)
+	vec_each (expansion, &source->script.expansions) {
+		unsigned phases = source_phases(source, expansion->function);
+		if (!streq(expansion->name, name))
+			continue;
+		if (phases & (PHASES_SETUP | PHASES_PREPARE | PHASES_CONFIGURE | PHASES_GLOBAL))
 			return true;
+		vec_each (assignment, &source->script.assignments)
+			if (assignment->offset < expansion->offset &&
+			    expansion->offset < assignment->end)
+				return true;
+	}
 	return false;
 }
 
@@ -186,7 +188,7 @@ static void check_destdir(struct check *check, struct source *source, const stru
 	vec_each (word, &call->arguments)
 		if (word->expands)
 			return;
-	if (!hands_image_on(source))
+	if (!check_around(check, source, hands_on, "IMAGE") && !hands_on(source, "D"))
 		check_report(check, &rules[DESTDIR], (struct spot){source, call->offset},
 		             "'%s install' writes outside the image; add DESTDIR=\"${IMAGE}\"",
 		             call->name);

@@ -191,20 +191,18 @@ static void check_questions(struct check *check, struct source *source)
 			check_parameter(check, source, assignment);
 }
 
-static bool metadata_uses(const struct recipe *recipe, const char *option)
+static void note_metadata_uses(struct arena *arena, const struct recipe *recipe, struct map *used)
 {
-	autoarena struct arena scratch = {0};
-	variable_trees list = recipe_trees(&scratch, recipe);
+	variable_trees list = recipe_trees(arena, recipe);
 	vec_each (tree, &list)
 		vec_each (node, &tree->nodes) {
-			if ((*node)->kind == NODE_CONDITION && streq((*node)->name, option))
-				return true;
+			if ((*node)->kind == NODE_CONDITION)
+				map_put(arena, used, (*node)->name, NULL);
 			if ((*node)->spec)
 				vec_each (need, &(*node)->spec->needs)
-					if (follows_own_option(need) && streq(need->name, option))
-						return true;
+					if (follows_own_option(need))
+						map_put(arena, used, need->name, NULL);
 		}
-	return false;
 }
 
 static bool is_in_metadata(const struct source *source, const struct shell_word *word)
@@ -240,23 +238,12 @@ static bool code_may_use(const struct source *source, const char *option)
 	return false;
 }
 
-static bool is_used(struct check *check, const struct source *source, const char *option)
-{
-	vec_each (user, &source->users) {
-		if (metadata_uses(*user, option))
-			return true;
-		sources files = check_sources_of(check, *user);
-		vec_each (file, &files)
-			if (code_may_use(*file, option))
-				return true;
-	}
-	return false;
-}
-
 static void check_unused(struct check *check, struct source *source)
 {
 	autoarena struct arena scratch = {0};
 	struct map seen = {0};
+	vec_each (user, &source->users)
+		note_metadata_uses(&scratch, *user, &seen);
 	vec_each (user, &source->users) {
 		nodes options = tree_nodes(&scratch, (*user)->options);
 		vec_each (each, &options) {
@@ -265,7 +252,7 @@ static void check_unused(struct check *check, struct source *source)
 			    locate_definer(check, *user, node) != source)
 				continue;
 			map_put(&scratch, &seen, node->name, node);
-			if (!is_used(check, source, node->name))
+			if (!check_around(check, source, code_may_use, node->name))
 				check_report(check, &rules[UNUSED],
 				             locate_node(check, *user, "MYOPTIONS", node),
 				             "nothing uses the option '%s'; use it, or remove it",

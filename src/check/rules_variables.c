@@ -114,24 +114,6 @@ static bool may_read(const struct source *source, const char *name)
 	return false;
 }
 
-typedef bool name_test(const struct source *source, const char *name);
-
-// Whether the test holds for this file, or for one that is sourced with it.
-static bool holds_around(struct check *check, struct source *source, name_test *test,
-                         const char *name)
-{
-	struct map seen = {0};
-	vec_each (user, &source->users) {
-		sources files = check_sources_of(check, *user);
-		vec_each (file, &files) {
-			if (!map_has(&seen, (*file)->path) && test(*file, name))
-				return true;
-			map_put(check->arena, &seen, (*file)->path, *file);
-		}
-	}
-	return test(source, name);
-}
-
 static void check_spelling(struct check *check, struct source *source,
                            const struct shell_assignment *assignment)
 {
@@ -145,7 +127,7 @@ static void check_spelling(struct check *check, struct source *source,
 	const char *rest = skip_prefix(name, "DEFAULT_");
 	const char *whole = rest ? arena_printf(&scratch, "DEFAULT_SRC_%s", rest) : name;
 	const char *guess = did_you_mean(&scratch, strv_has(&known, whole) ? whole : name, &known);
-	if (guess && !holds_around(check, source, may_read, name))
+	if (guess && !check_around(check, source, may_read, name))
 		check_report(check, &rules[MISSPELT], (struct spot){source, assignment->offset},
 		             "nothing reads '%s'; %s", name, guess);
 }
@@ -201,11 +183,11 @@ static void check_early_name(struct check *check, struct source *source,
 	vec_each (expansion, &source->script.expansions) {
 		if (expansion->name[0] != names->old[0] || !streq(expansion->name, names->old))
 			continue;
-		if (!asked && holds_around(check, source, may_set, names->old))
+		if (!asked && check_around(check, source, may_set, names->old))
 			return;
 		if (!asked)
 			safe = check_knows_users(check, source) && !source->syntax_error &&
-			       !holds_around(check, source, may_set, names->current);
+			       !check_around(check, source, may_set, names->current);
 		asked = true;
 		check_report(check, &rules[EARLY_NAME], spot_of(source, expansion),
 		             "'${%s}' is an early name; use ${%s}", names->old, names->current);
