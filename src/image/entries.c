@@ -74,6 +74,14 @@ static bool links_to_itself(const struct image *image, const struct image_file *
 	       streq(prefix_flatten(named, image->triplet), file->path);
 }
 
+// On the heap: an arena would keep every smaller copy of the list, which is the scan's largest.
+static void append_file(struct image *image, const struct image_file *file)
+{
+	buf_add(&image->storage, file, sizeof(*file));
+	image->files.v = (struct image_file *)image->storage.data;
+	image->files.n++;
+}
+
 static struct error *add_file(const struct walk *walk, const struct walk_entry *entry)
 {
 	struct scanner *scanner = walk->scanner;
@@ -109,7 +117,7 @@ static struct error *add_file(const struct walk *walk, const struct walk_entry *
 	}
 	if (entry->status.st_mode & (S_ISUID | S_ISGID))
 		scanner_note(scanner, &file, "loses its setuid or setgid bit");
-	vec_push(scanner->arena, &image->files, file);
+	append_file(image, &file);
 	return NULL;
 }
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "image/facts.h"
+#include "util/buf.h"
 #include "util/hash.h"
 
 #include <sys/types.h>
@@ -54,6 +55,7 @@ struct image {
 	const struct error *refusal;
 
 	VEC(struct image_file) files; // files and symlinks, sorted by flat path
+	struct buf storage;           // behind `files`
 	strv audit;               // one line for each thing that will not arrive as it was built
 	strv dependencies;        // as in the input
 	int folder, spill;        // open: the root, and rewritten copies (or -1)

@@ -158,6 +158,7 @@ void image_cleanup(struct image **image)
 		return;
 	close_fd(&(*image)->folder);
 	close_fd(&(*image)->spill);
+	buf_free(&(*image)->storage);
 	vec_each (arena, &(*image)->arenas)
 		arena_free(arena);
 	*image = NULL;

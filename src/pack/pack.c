@@ -15,7 +15,9 @@ static const struct format *const all_formats[] = {
 
 enum {
 	// Below this much content, threads cost more than they save.
-	SIDE_BY_SIDE_SIZE = 64 << 10
+	SIDE_BY_SIDE_SIZE = 64 << 10,
+	// A compressor's thread takes over 10 MB, so the formats share this many.
+	MAX_THREADS = 12,
 };
 
 static const struct format *find_format(const char *name)
@@ -165,6 +167,7 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 	autoerror struct error *refusal = check_installable(formats, package, image);
 	CLEANUP(tasks_free)
 	struct tasks tasks = {arena_array(arena, struct task, formats->n), formats->n, !refusal};
+	unsigned share = tasks.n && tasks.n < MAX_THREADS ? MAX_THREADS / tasks.n : 1;
 
 	vec_each (task, &tasks) {
 		task->format = find_format(formats->v[task - tasks.v]);
@@ -174,7 +177,7 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 			.image = image,
 			.output = settings->output,
 			.time = (time_t)settings->source_date_epoch,
-			.threads = settings->jobs,
+			.threads = settings->jobs < share ? settings->jobs : share,
 			.ghost = settings->ghost,
 			.fd = -1,
 			.named = NEW_FILE,

@@ -11,7 +11,7 @@ enum {
 	SMALL_INPUT = 1 << 20,
 	// These two bound the memory.
 	JOB_SIZE = 8 << 20,
-	MAX_WORKERS = 3,
+	MAX_WORKERS = 4,
 };
 
 struct zstd_sink {
@@ -44,10 +44,17 @@ static struct error *compress(struct zstd_sink *zstd, const char *bytes, size_t 
 	return NULL;
 }
 
+// A worker takes twice the memory of a thread of bzip2, and is more than twice as fast.
+static int workers_for(unsigned threads)
+{
+	unsigned workers = threads > 2 ? (threads + 1) / 2 : threads;
+
+	return workers > MAX_WORKERS ? MAX_WORKERS : workers ? (int)workers : 1;
+}
+
 static struct error *start(struct zstd_sink *zstd, ZSTD_EndDirective directive)
 {
 	ZSTD_CCtx *context = zstd->context = ZSTD_createCCtx();
-	int workers = zstd->threads < MAX_WORKERS ? (int)zstd->threads : MAX_WORKERS;
 
 	if (!context)
 		out_of_memory();
@@ -56,7 +63,8 @@ static struct error *start(struct zstd_sink *zstd, ZSTD_EndDirective directive)
 	// One worker gives the same bytes as many; none does not. A library built without threads
 	// refuses the first call.
 	if (directive != ZSTD_e_end &&
-	    !ZSTD_isError(ZSTD_CCtx_setParameter(context, ZSTD_c_nbWorkers, workers ? workers : 1)))
+	    !ZSTD_isError(
+		    ZSTD_CCtx_setParameter(context, ZSTD_c_nbWorkers, workers_for(zstd->threads))))
 		TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_jobSize, JOB_SIZE)));
 	return compress(zstd, zstd->held.data, zstd->held.size, directive);
 }

@@ -21,10 +21,10 @@ pack_seconds() {
     seconds "$1" "$EXBUILD --repo tree -o out -f $3 bench/$2" --prepare 'rm -rf out'
 }
 
-# pack_mib NAME [FORMATS]
+# pack_mib NAME [OPTION]...
 pack_mib() {
     rm -rf out
-    peak_mib "$EXBUILD" --repo tree -o out -f "${2-mpk,conda,egg}" "bench/$1"
+    peak_mib "$EXBUILD" --repo tree -o out "bench/$1" "${@:2}"
 }
 
 details() {
@@ -73,8 +73,8 @@ row '200,000 files / 20,000: memory' "$(ratio "$many" "$few")" '<= 10' "$many Mi
 if [[ -n ${BENCH_HUGE-} ]]; then
     # One file is over 4 GB. Noise fills the compressors' buffers most.
     image huge <<<'truncate -s 4900M large; head -c 100M /dev/urandom >>large'
-    peak=$(pack_mib huge mpk,conda,conda-v2,egg)
-    row 'peak MiB for an image of 5 GB' "$peak" '< 256' 'all four formats at once'
+    peak=$(pack_mib huge -j64 -f mpk,conda,conda-v2,egg)
+    row 'peak MiB for an image of 5 GB' "$peak" '< 256' 'all four formats at once, with -j64'
     large=share/data/large sound=0
     expected=$(tar -xOf out/conda/*/huge-*.tar.bz2 --occurrence info/paths.json | jq -r '.paths[0].sha256')
     for reader in "tar -xOf out/mpk/huge_* ./$large" "tar -xOf out/conda/*/huge-*.tar.bz2 $large" \
