@@ -24,6 +24,8 @@ static struct {
 } limits[LIMIT_COUNT] = {
 	[LIMIT_FILE_SIZE] = {"file-size", sizes, 4 << 20,
                              "a recipe, exlib or settings file, and a recipe's metadata"},
+	[LIMIT_CHECK_SIZE] = {"check-size", sizes, 256 << 10,
+                              "the same for a recipe or exlib under --check"},
 	[LIMIT_NESTING] = {"nesting", pieces, 200, "depth of brackets and sections"},
 	[LIMIT_REQUIRE_DEPTH] = {"require-depth", pieces, 50, "exlibs that require exlibs"},
 	[LIMIT_SOURCE_TIME] = {"source-time", durations, 10, "reading one recipe's metadata"},
