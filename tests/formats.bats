@@ -254,6 +254,12 @@ EOF
     same "$("$PYTHON" -m zipfile -l "$(package egg dated)" | awk 'NR > 1 { print $2, $3 }' | uniq)" "2020-09-13 12:26:40"
 }
 
+@test "a terminal shows how far the packing is" {
+    installs cat/noise-1 <<<'head -c 9000000 /dev/urandom >"$usr"/lib/noise'
+    run -0 env TERM=xterm SHELL=/bin/sh script -qec 'stty cols 100 rows 24; "$EXBUILD" -j1 -f conda cat/noise' /dev/null </dev/null
+    [[ $output =~ packing,\ [0-9]+% ]]
+}
+
 @test "a write that fails leaves no package, and says why" {
     installs cat/noise-1 <<<'head -c 3000000 /dev/urandom >"$usr"/lib/noise'
     exbuild -f image cat/noise

@@ -127,6 +127,13 @@ EOF
     same "$(PATH="$PWD/with space/bin:$PATH" standard)" "$PWD/with space/bin/standard"
 }
 
+@test "a dependency's script runs during a build, though its first line names the long prefix" {
+    installs cat/tool-1 <<<'cp /bin/echo "$usr"/bin/own; herebin script <<<"#!${EXPREFIX}/bin/own ran"'
+    installs cat/user-1 'DEPENDENCIES="build: cat/tool"' <<<'script >"$usr"/lib/said || die'
+    run -0 exbuild -f conda cat/user
+    has "ran " "$(member conda user lib/said)"
+}
+
 @test "the prefix is replaced in text, and padded in binaries, wherever it falls in a large file" {
     installs cat/uses-1 <<'EOF'
         cd "${IMAGE}"usr/share

@@ -4,6 +4,7 @@
 
 #include "image/image.h"
 #include "pack/dialect.h"
+#include "pack/progress.h"
 #include "pack/sink.h"
 #include "util/file.h"
 
@@ -16,6 +17,7 @@ struct pack_job {
 	time_t time;        // for every member
 	unsigned threads;
 	bool ghost;
+	struct progress *progress;
 
 	const char *path;  // the format sets this to its result, relative to the output folder
 	struct sink *sink; // from pack_job_create()

@@ -125,6 +125,7 @@ struct task {
 struct tasks {
 	struct task *v;
 	size_t n;
+	struct progress progress;
 	bool installable; // only the formats that are not installed are written without it
 };
 
@@ -154,6 +155,8 @@ static struct error *run_tasks(struct tasks *tasks, const struct image *image, u
 
 	vec_each (file, &image->files)
 		size += file->size + strlen(file->path);
+	vec_each (task, tasks)
+		tasks->progress.total += task->format->dialect ? size : 0;
 	log_progress("packing");
 	return parallel_for(tasks->n, jobs > 1 && size > SIDE_BY_SIDE_SIZE ? tasks->n : 1, run_task,
 	                    tasks);
@@ -166,7 +169,9 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 
 	autoerror struct error *refusal = check_installable(formats, package, image);
 	CLEANUP(tasks_free)
-	struct tasks tasks = {arena_array(arena, struct task, formats->n), formats->n, !refusal};
+	struct tasks tasks = {.v = arena_array(arena, struct task, formats->n),
+	                      .n = formats->n,
+	                      .installable = !refusal};
 	unsigned share = tasks.n && tasks.n < MAX_THREADS ? MAX_THREADS / tasks.n : 1;
 
 	vec_each (task, &tasks) {
@@ -179,6 +184,7 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 			.time = (time_t)settings->source_date_epoch,
 			.threads = settings->jobs < share ? settings->jobs : share,
 			.ghost = settings->ghost,
+			.progress = &tasks.progress,
 			.fd = -1,
 			.named = NEW_FILE,
 		};

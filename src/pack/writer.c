@@ -21,7 +21,7 @@ struct writer {
 	struct sink *sink;
 	struct error *error; // of the sink, on its way through libarchive
 	bool abandoned;
-	time_t time;
+	const struct pack_job *job;
 	locale_t locale;
 };
 
@@ -51,7 +51,7 @@ static la_ssize_t write_block(struct archive *archive, void *context, const void
 	return -1;
 }
 
-struct error *writer_open(enum archive_kind kind, struct sink *sink, time_t time,
+struct error *writer_open(enum archive_kind kind, struct sink *sink, const struct pack_job *job,
                           struct writer **writer)
 {
 	struct writer *made = *writer = xmalloc(sizeof(*made));
@@ -61,7 +61,7 @@ struct error *writer_open(enum archive_kind kind, struct sink *sink, time_t time
 		.archive = archive_write_new(),
 		.entry = archive_entry_new(),
 		.sink = sink,
-		.time = time,
+		.job = job,
 	};
 	if (!made->archive || !made->entry)
 		out_of_memory();
@@ -107,7 +107,7 @@ static struct archive_entry *new_entry(struct writer *writer, const char *name, 
 
 	archive_entry_copy_pathname(entry, name);
 	archive_entry_set_mode(entry, mode);
-	archive_entry_set_mtime(entry, writer->time, 0);
+	archive_entry_set_mtime(entry, writer->job->time, 0);
 	return entry;
 }
 
@@ -125,6 +125,14 @@ static struct error *write_data(void *context, const char *bytes, size_t size)
 	if (size && archive_write_data(writer->archive, bytes, size) != (la_ssize_t)size)
 		return failure(writer);
 	return NULL;
+}
+
+static struct error *write_content(void *context, const char *bytes, size_t size)
+{
+	const struct writer *writer = context;
+
+	progress_add(writer->job->progress, size);
+	return write_data(context, bytes, size);
 }
 
 struct error *writer_add_text(struct writer *writer, const char *name, const struct buf *text)
@@ -145,7 +153,7 @@ struct error *writer_add_file(struct writer *writer, const char *name, const str
 	archive_entry_set_size(new_entry(writer, name, AE_IFREG | file->mode),
 	                       (la_int64_t)file->size);
 	TRY(write_header(writer));
-	return content_read(image, file, prefix, write_data, writer);
+	return content_read(image, file, prefix, write_content, writer);
 }
 
 struct error *writer_add_hard_link(struct writer *writer, const char *name,

@@ -2,8 +2,7 @@
 // Writing tar and zip archives into a sink, with no trace of who wrote them, where or when.
 #pragma once
 
-#include "image/image.h"
-#include "pack/sink.h"
+#include "pack/format.h"
 
 enum archive_kind {
 	WRITE_TAR,
@@ -13,9 +12,9 @@ enum archive_kind {
 
 struct writer;
 
-// Every member gets the same time.
-MUST_CHECK struct error *writer_open(enum archive_kind kind, struct sink *sink, time_t time,
-                                     struct writer **writer);
+// Every member gets the job's time.
+MUST_CHECK struct error *writer_open(enum archive_kind kind, struct sink *sink,
+                                     const struct pack_job *job, struct writer **writer);
 // Ends the archive, and finishes the sink.
 MUST_CHECK struct error *writer_close(struct writer *writer);
 void writer_cleanup(struct writer **writer);

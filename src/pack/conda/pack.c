@@ -273,7 +273,7 @@ static struct error *write_tar_bz2(struct pack_job *job)
 	autosink struct sink *bzip2 = sink_bzip2(job->sink, job->threads);
 	autowriter struct writer *tar = NULL;
 
-	TRY(writer_open(WRITE_TAR, bzip2, job->time, &tar));
+	TRY(writer_open(WRITE_TAR, bzip2, job, &tar));
 	TRY(add_info(&conda, tar));
 	TRY(add_files(&conda, tar));
 	return writer_close(tar);
@@ -291,7 +291,7 @@ static struct error *add_component(const struct conda *conda, struct writer *zip
 	autosink struct sink *zstd = sink_zstd(member, job->threads);
 	autowriter struct writer *tar = NULL;
 
-	TRY(writer_open(WRITE_TAR, zstd, job->time, &tar));
+	TRY(writer_open(WRITE_TAR, zstd, job, &tar));
 	TRY(fill(conda, tar));
 	return writer_close(tar);
 }
@@ -304,7 +304,7 @@ static struct error *write_conda(struct pack_job *job)
 
 	buf_puts(&metadata, "{\"conda_pkg_format_version\": 2}");
 	TRY(prepare(job, ".conda", &conda));
-	TRY(writer_open(WRITE_ZIP_STORED, job->sink, job->time, &zip));
+	TRY(writer_open(WRITE_ZIP_STORED, job->sink, job, &zip));
 	TRY(writer_add_text(zip, "metadata.json", &metadata));
 	TRY(add_component(&conda, zip, "pkg", add_files));
 	TRY(add_component(&conda, zip, "info", add_info));

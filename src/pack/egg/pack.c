@@ -276,7 +276,7 @@ static struct error *write_egg(struct pack_job *job)
 	}
 	TRY(pack_job_create(
 		job, arena_printf(arena, "egg/%s-%s-%llu.egg", egg.name, egg.version, egg.build)));
-	TRY(writer_open(WRITE_ZIP, job->sink, job->time, &zip));
+	TRY(writer_open(WRITE_ZIP, job->sink, job, &zip));
 	TRY(add_metadata(&egg, zip));
 	vec_each (file, &job->image->files) {
 		autoarena struct arena scratch = {0};

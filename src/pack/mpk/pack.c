@@ -314,7 +314,7 @@ static struct error *write_mpk(struct pack_job *job)
 	autowriter struct writer *tar = NULL;
 
 	// Metadata comes first, so that an index need not read further.
-	TRY(writer_open(WRITE_TAR, zstd, job->time, &tar));
+	TRY(writer_open(WRITE_TAR, zstd, job, &tar));
 	TRY(write_metadata(&mpk, tar));
 	TRY(write_files(&mpk, tar, true));
 	TRY(write_files(&mpk, tar, false));
