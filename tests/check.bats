@@ -215,16 +215,21 @@ UNCHECKED='src_test() { rm a; }'
     mkfifo packages/cat/pipe/pipe-1.exheres-0
     clean hang 'while :; do :; done'
     clean deep "$(printf '( %.0s' {1..5000})"
+    clean long 'DEPENDENCIES="!x/y"' "$(printf '# %0300000d' 0)"
+    clean many 'DEPENDENCIES=$(echo !x/y{1..40000})'
     clean z "$UNCHECKED"
-    run findings --limit source-time=2
+    run findings --limit source-time=4
     same "$output" 'binary-1:1 unreadable-file
 dangling-1:1 unreadable-file
 deep-1:4 shell-syntax
 hang-1:1 broken-recipe
 huge-1:1 unreadable-file
+long-1:1 unreadable-file
+many-1:1 broken-recipe
 outside-1:1 unreadable-file
 pipe-1:1 unreadable-file
 z-1:4 unchecked-command'
+    same "$(findings --limit check-size=1M cat/long)" 'long-1:4 undescribed-blocker'
 }
 
 @test "--fix mends what is mechanical, and leaves data alone" {

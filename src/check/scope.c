@@ -6,6 +6,7 @@
 #include "plan/since.h"
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/limit.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -146,6 +147,30 @@ static struct error *list_every_package(struct check *check)
 	return NULL;
 }
 
+// Some rules take time by the square of the size, so too large a recipe counts as a broken one.
+static const struct recipe *within_limit(struct check *check, const struct recipe *recipe)
+{
+	if (recipe->error)
+		return recipe;
+	sources files = check_sources_of(check, recipe);
+	const struct error *error = NULL;
+	size_t size = 0;
+	map_each (variable, &recipe->variables)
+		size += strlen(variable->value);
+	if (size > limit_get(LIMIT_CHECK_SIZE))
+		error = error_keep(check->arena, limit_error(LIMIT_CHECK_SIZE,
+		                                             "the metadata is too large to check"));
+	vec_each (source, &files)
+		if ((*source)->unreadable)
+			error = (*source)->unreadable;
+	if (!error)
+		return recipe;
+	struct recipe *broken = arena_new(check->arena, struct recipe);
+	*broken = *recipe;
+	broken->error = error;
+	return broken;
+}
+
 static void note_recipe(struct check *check, const struct recipe *recipe)
 {
 	struct package_folder *package = map_get(&check->package_by_name, recipe->file->package);
@@ -179,6 +204,6 @@ struct error *check_select(struct check *check)
 	}
 	TRY(loader_load(check->loader, &files, &loaded));
 	vec_each (recipe, &loaded)
-		note_recipe(check, *recipe);
+		note_recipe(check, within_limit(check, *recipe));
 	return NULL;
 }

@@ -2,6 +2,7 @@
 #include "check/source.h"
 
 #include "util/file.h"
+#include "util/limit.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
@@ -136,6 +137,8 @@ static struct error *read_text(struct arena *arena, struct source *source)
 		return error_advise(error_new("this is a dangling symlink"),
 		                    "mend the link, or remove it");
 	TRY(error_take(&error));
+	if (source->kind != SOURCE_OTHER && bytes.size > limit_get(LIMIT_CHECK_SIZE))
+		return limit_error(LIMIT_CHECK_SIZE, "the file is too large to check");
 	// Only recipes and exlibs have to be text throughout: a patch may change a binary file.
 	size_t size = bytes.size;
 	if (source->kind == SOURCE_OTHER && strspn(buf_text(&bytes), "\xff\xfe") != 2)
