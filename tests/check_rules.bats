@@ -236,10 +236,10 @@ twin_exlib() {
 }
 
 @test "files and patches" {
-    local header=('Source: us' 'Upstream: no' 'Reason: a test')
+    local fields=('Source: us' 'Upstream: no' 'Reason: a test')
     twin missing-file 5 $'DEFAULT_SRC_PREPARE_PATCHES=(\n"${FILES}"/${PNV}.patch )' \
         'DEFAULT_SRC_PREPARE_PATCHES=( "${FILES}"/${PNV}.patch )'
-    patch_file packages/cat/good1/files/good1-1.patch "${header[@]}"
+    patch_file packages/cat/good1/files/good1-1.patch "${fields[@]}"
     twin_in src_install missing-file 'doins "${FILES}"/{a,b}.conf' 'doins "${FILES}"/{a,b}.conf "${FILES}/$(echo c)/d"'
     put packages/cat/bad2/files/a.conf
     put packages/cat/bad2/files/c.conf
@@ -250,7 +250,7 @@ twin_exlib() {
     ln -s real.conf packages/cat/good2/files/b.conf
 
     clean patched 'DEFAULT_SRC_PREPARE_PATCHES=( "${FILES}"/all )'
-    patch_file packages/cat/patched/files/all/bare.patch "${header[@]::2}"
+    patch_file packages/cat/patched/files/all/bare.patch "${fields[@]::2}"
     expect patch-header bare.patch:1
     ln -s absent packages/cat/patched/files/all/link
     expect bad-symlink link:1
@@ -267,6 +267,12 @@ twin_exlib() {
     clean needs-bad 'DEPENDENCIES="run: cat/bad4"'
     clean needs-good 'DEPENDENCIES="cat/good4"'
     finds "${expected[@]}"
+}
+
+@test "an unknown package is taken for a slip only if it looks like one" {
+    clean libfpx
+    clean a 'DEPENDENCIES="cat/libvpx cat/libfxp cat/LibFPX cat/lifpx"'
+    same "$(exbuild --check --json | jq '.message | endswith("did you mean libfpx?")' | xargs)" 'false true true true'
 }
 
 @test "what a missing master might hold is not called unknown" {

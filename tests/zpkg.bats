@@ -53,7 +53,7 @@ files_in() {
 }
 
 metadata() {
-    exbuild --metadata part --as dev-python/part-1.0 "$@"
+    exbuild --metadata part --as dev-python/part-1.0
 }
 
 # refuses NAME LINE MESSAGE TEXT...: NAME.cfg with that text gets that error at that line.
@@ -289,7 +289,7 @@ pip_install() {
     rm part/link
     put d/f
     cfg PACKAGE '<load>' "d/"{1..30}" d" '</load>'
-    run -1 metadata --limit unpack-files=1000
+    run -1 exbuild --metadata part --as dev-python/part-1.0 --limit unpack-files=1000
     has 'too many files'
 }
 

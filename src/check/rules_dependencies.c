@@ -92,15 +92,26 @@ static struct error *judge_spec(struct survey *survey, const struct spec *spec,
 	return NULL;
 }
 
+// Case, a letter left out or added, or two swapped. With a letter changed, as in libvpx and libfpx,
+// it is more likely another package.
+static bool is_slip(const char *a, const char *b)
+{
+	while (*a && strncasecmp(a, b, 1) == 0)
+		a++, b++;
+	if (!*a || !*b)
+		return !*a && !*b;
+	return streq(a + 1, b) || streq(a, b + 1) ||
+	       (a[0] == b[1] && a[1] == b[0] && streq(a + 2, b + 2));
+}
+
 static const char *advise_name(struct survey *survey, const struct spec *spec)
 {
-	const char *otherwise = "correct the name, or list it under provided: in exbuild.yaml";
-	const char *folder = arena_printf(survey->check->arena, "packages/%s/", spec->category);
-	// Short names are all near each other.
-	return strlen(spec->name) < 6
-	               ? otherwise
-	               : check_suggest(survey->check, spec->name,
-	                               check_names(survey->check, folder), otherwise);
+	struct check *check = survey->check;
+	const char *folder = arena_printf(check->arena, "packages/%s/", spec->category);
+	map_each (name, check_names(check, folder))
+		if (is_slip(spec->name, name->key))
+			return arena_printf(check->arena, "did you mean %s?", name->key);
+	return "correct the name, or list it under provided: in exbuild.yaml";
 }
 
 struct fault {
