@@ -30,13 +30,12 @@ for ((round = 0; round < ${BENCH_ROUNDS:-5}; round++)); do
     rm -rf hand out
     mkdir hand
     theirs=$(seconds 1 'env -i PATH=/usr/bin:/bin sh by-hand')
-    ours=$(seconds 1 "$build")
+    ours=$(seconds 1 "/usr/bin/time -f %M -o memory $build")
     echo "$(ratio "$ours" "$theirs") $ours $theirs"
 done | sort -n >rounds
 
 mapfile -t rounds <rounds
 read -r figure ours theirs <<<"${rounds[${#rounds[@]} / 2]}"
-# shellcheck disable=SC2086 # a command with its arguments
 row 'libltdl / the same commands by hand' "$figure" '<= 1.05' \
     "$(printf '%.2f s beside %.2f s; rounds from %s to %s; %s MiB' "$ours" "$theirs" \
-        "${rounds[0]%% *}" "${rounds[-1]%% *}" "$(peak_mib $build)")"
+        "${rounds[0]%% *}" "${rounds[-1]%% *}" "$(($(<memory) / 1024))")"

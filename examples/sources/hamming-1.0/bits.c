@@ -13,7 +13,8 @@ static PyObject *distance(PyObject *module, PyObject *arguments)
 	if (!PyArg_ParseTuple(arguments, "y#y#", &left, &left_length, &right, &right_length))
 		return NULL;
 	if (left_length != right_length)
-		return PyErr_Format(PyExc_ValueError, "the lengths differ: %zd and %zd", left_length, right_length);
+		return PyErr_Format(PyExc_ValueError, "the lengths differ: %zd and %zd",
+		                    left_length, right_length);
 
 	Py_ssize_t bits = 0;
 	for (Py_ssize_t i = 0; i < left_length; i++)
@@ -26,7 +27,8 @@ static PyMethodDef methods[] = {
 	{NULL, NULL, 0, NULL},
 };
 
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "hamming._bits", .m_methods = methods};
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "hamming._bits",
+                                 .m_methods = methods};
 
 PyMODINIT_FUNC PyInit__bits(void)
 {
