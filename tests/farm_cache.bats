@@ -208,11 +208,12 @@ why() {
 @test "two exbuilds that share a cache and an output folder build a package once" {
     shipping a/x-1 one "$GATE"
     "$EXBUILD" --json a/x >first 3>&- &
+    local first=$!
     at_gate a/x-1
     "$EXBUILD" --json a/x >second 2>second.err 3>&- &
     eventually grep -q 'waiting for another exbuild' second.err
     touch packages/go
-    wait
+    wait "$first" $!
     same "$(jq -r .status first second | xargs)" 'built cached'
     same "$(jq .packages first)" "$(jq .packages second)"
 }
@@ -255,5 +256,5 @@ why() {
     eventually grep -q 'waiting for the builds' gc.err
     touch packages/go
     wait "$builder"
-    wait
+    wait $!
 }

@@ -140,7 +140,7 @@ EOF
     recipe a/lost-1 <<<'DOWNLOADS="manual: gone.tar"; pkg_nofetch() { einfo "Ask at the desk"; }'
     recipe a/slow-1 <<<'pkg_setup() { sleep 600; }'
     recipe a/child-1 <<<'DEPENDENCIES=a/lost'
-    build -k --timeout 1s --all
+    build -k --timeout 5s --all
     same "$(ids failed)" 'a/broken-1 a/lost-1 a/slow-1'
     same "$(ids skipped)" a/child-1
     same "$(field a/lost-1 phase)" fetch

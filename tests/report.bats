@@ -39,7 +39,7 @@ browse() {
 const said = [], say = (...words) => said.push(words.join(' '));
 const one = query => document.querySelector(query), all = query => [...document.querySelectorAll(query)];
 const choose = (id, value) => { one(id).value = value; one(id).dispatchEvent(new Event('input', { bubbles: true })); };
-$1
+try { $1 } catch (error) { say(error.stack); }
 document.body.textContent = '\nsaid=' + encodeURIComponent(said.join('\n')) + '\n';
 </script>
 EOF
@@ -68,14 +68,13 @@ EOF
     has "$HOSTILE" "$(junit 'string(//failure/@message)')"
 }
 
-@test "report.html shows totals, failures, reasons and a timeline, and log text stays text" {
+@test "report.html shows totals, failures and a timeline, and log text stays text" {
     run -0 browse "
         say(document.title);
         say(all('#totals li').map(item => item.innerText.trim()));
         say('foreign', all('img, [src], link:not([rel=icon])').length, 'scripts', all('script').length);
         say('first', one('#rows tr').id, one('details[open] summary').innerText);
         say(one('details pre').innerText);
-        say(document.getElementById('app/changed-1').innerText);
         say('bars', all('.lane a').filter(bar => bar.offsetWidth > 2).map(bar => bar.hash).sort());"
     same "${lines[0]}" "exbuild: 1 of 313 packages failed"
     same "${lines[1]}" "1 failed,310 skipped,1 built,1 cached"

@@ -32,7 +32,7 @@ setup() {
 }
 
 teardown() {
-    signal KILL "$HELPER" || true
+    { signal KILL "$HELPER" && wait "$HELPER"; } 2>/dev/null || true
 }
 
 # for_each_caller FUNCTION: runs it with a new private home that holds the tree.
