@@ -166,7 +166,7 @@ fails() {
     recipe cat/lib-1 <<<"DOWNLOADS=$WEB/together/c.txt"
     downloads "$WEB/together/a.tar.gz $WEB/together/b.txt" DEPENDENCIES=cat/lib
     run -0 exbuild --fetch cat/pkg
-    same "$(ls -A "$DIST" | paste -s -d " ")" 'a.tar.gz b.txt c.txt'
+    same "$(ls -A "$DIST")" $'a.tar.gz\nb.txt\nc.txt'
 }
 
 @test "a web page is called one, and the next source is tried" {
