@@ -205,15 +205,27 @@ EOF
     installs cat/audit-1 <<'EOF'
         cd "${IMAGE}"usr/share; mkdir -p audit/empty doc; touch audit/data
         echo "see /usr/share/audit/data." | tee doc/README >standard
-        printf 'x\0%s/src/x.c\0' "${WORKBASE}" >build
+        printf 'x\0%s/src/x.dat\0' "${WORKBASE}" >build
         echo "/usr/share/other /usr/share /etc/passwd ${EXPREFIX}/share/audit/data x/usr/share/audit" >innocent
 EOF
     run -0 exbuild -f conda cat/audit
     has "/usr/share/standard will not relocate: it holds the standard path /usr/share/audit/data"
-    has "/usr/share/build will not relocate: it holds the build folder /exbuild/work/src/x.c"
+    has "/usr/share/build will not relocate: it holds the build folder /exbuild/work/src/x.dat"
     has "/usr/share/audit/empty is an empty folder"
     lacks innocent
     lacks README
+}
+
+@test "the audit tells a source file's name from a build folder that may be opened" {
+    installs cat/named-1 <<'EOF'
+        printf '\0%s/a.c\0' "${WORK}" >"$usr"/lib/source
+        printf '\0%s/a.c\0%s/data\0' "${WORK}" "${WORK}" >"$usr"/lib/both
+        echo "cc ${WORK}/a.c" >"$usr"/lib/script
+EOF
+    run -0 exbuild -f egg cat/named
+    has "/lib/source mentions the build's /exbuild/work/named-1/a.c, which is likely harmless"
+    has "/lib/both will not relocate: it holds the build folder /exbuild/work/named-1/data"
+    has "/lib/script will not relocate"
 }
 
 @test "a library that nobody provides is a warning" {

@@ -21,8 +21,8 @@ struct pass {
 	struct buf window;
 	size_t done; // of the window
 	bool is_documentation;
-	bool in_string;                         // no NUL or newline has come since an EXPREFIX
-	const char *build_path, *standard_path; // the first of each
+	bool in_string; // no NUL or newline has come since an EXPREFIX
+	const char *build_path, *mention, *standard_path; // the first of each
 };
 
 static void pass_free(struct pass *pass)
@@ -81,6 +81,23 @@ static bool may_be_standard(const char *at)
 	return false;
 }
 
+// A source file's name in a program comes from __FILE__, and is printed but not opened.
+static void note_build_path(struct pass *pass, const char *at)
+{
+	static const char *const sources[] = {".c",  ".cc",  ".cpp", ".cxx", ".h",
+	                                      ".hh", ".hpp", ".rs",  ".go"};
+	autoarena struct arena scratch = {0};
+	const char *path = path_at(&scratch, at);
+	bool harmless = pass->is_documentation;
+
+	for (size_t i = 0; pass->file->binary && i < ARRAY_SIZE(sources); i++)
+		harmless = harmless || ends_with(path, sources[i]);
+	if (!harmless)
+		pass->build_path = arena_strdup(pass->scanner->arena, path);
+	else if (!pass->mention)
+		pass->mention = arena_strdup(pass->scanner->arena, path);
+}
+
 // Follows the string that an EXPREFIX is in, through text that ends where the window does.
 static void follow_string(struct pass *pass, const char *at)
 {
@@ -103,7 +120,7 @@ static size_t look_at(struct pass *pass, const char *at)
 	}
 	if (at[1] == 'e' && !pass->build_path && prefix_is_build_path(at) &&
 	    starts_path(pass->window.data, at))
-		pass->build_path = path_at(arena, at);
+		note_build_path(pass, at);
 	if (!pass->standard_path && !pass->is_documentation && may_be_standard(at) &&
 	    starts_path(pass->window.data, at)) {
 		autoarena struct arena scratch = {0};
@@ -170,6 +187,9 @@ struct error *scan_content(struct scanner *scanner, struct image_file *file, int
 	if (pass.build_path)
 		scanner_note(scanner, file, "will not relocate: it holds the build folder %s",
 		             pass.build_path);
+	else if (pass.mention)
+		scanner_note(scanner, file, "mentions the build's %s, which is likely harmless",
+		             pass.mention);
 	if (pass.standard_path)
 		scanner_note(scanner, file, "will not relocate: it holds the standard path %s",
 		             pass.standard_path);
