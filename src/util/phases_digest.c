@@ -10,7 +10,8 @@
 
 static struct error *add_file(void *hasher, struct walk_entry *entry)
 {
-	if (!S_ISREG(entry->status.st_mode))
+	// Hidden files are not installed.
+	if (!S_ISREG(entry->status.st_mode) || *entry->name == '.')
 		return NULL;
 
 	autoclose int fd = openat(entry->folder, entry->name, O_RDONLY | O_CLOEXEC);

@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # What exbuild adds to a build: an empty package, and many calls of a helper.
 
+# shellcheck source=tests/bench/lib/paludis.bash
+source "$PROJECT/tests/bench/lib/paludis.bash"
+
 mkdir -p packages/bench/{empty,doins}
-header='SUMMARY=Bench SLOT=0 PLATFORMS=amd64 LICENCES=GPL-2 HOMEPAGE=https://example.org'
+header='SUMMARY=Bench SLOT=0 PLATFORMS=amd64 LICENCES=GPL-2 HOMEPAGE=https://example.org WORK=${WORKBASE}'
 echo "$header" >packages/bench/empty/empty-1.exheres-0
 
 empty=("$EXBUILD" --force bench/empty)
@@ -10,6 +13,10 @@ floor=$(seconds 50 'bwrap --unshare-all --ro-bind / / bash -c :' --warmup 3)
 ours=$(seconds 50 "${empty[*]}" --warmup 3)
 row 'Empty package in three formats / bwrap' "$(ratio "$ours" "$floor")" '<= 8' \
     "$(ratio "$ours" .001) ms, floor $(ratio "$floor" .001) ms, $(peak_mib "${empty[@]}") MiB"
+if paludis_set_up . ''; then
+    theirs=$(seconds 3 "./cave perform install --destination installed =bench/empty-1::tree")
+    row 'Empty package: times as fast as Paludis' "$(ratio "$theirs" "$ours")" '' "$(ratio "$theirs" 1) s, with no packing"
+fi
 
 strace -f -qq -e trace=fork,vfork,clone,clone3 -e signal=none -o trace "${empty[@]}" 2>/dev/null
 row 'Empty package, processes' $((1 + $(grep -E '^[0-9]+ +(v?fork|clone3?)\(' trace | grep -vc CLONE_THREAD))) \
@@ -34,3 +41,7 @@ doins=("$EXBUILD" --force -f image bench/doins)
 read -r _ ours floor < <(for _ in 1 2 3; do "${doins[@]}" 2>&1; done | grep -o 'timed .*' | sort -nk2 | sed -n 2p)
 row '1,000 doins / 1,000 install' "$(ratio "$ours" "$floor")" '<= 0.15' \
     "$(ratio "$ours" 1000) ms, floor $(ratio "$floor" 1000) ms, $(peak_mib "${doins[@]}") MiB"
+if [[ -x cave ]]; then
+    read -r _ theirs _ < <(./cave perform install --destination installed =bench/doins-1::tree 2>&1 | grep -o 'timed .*')
+    row '1,000 doins: times as fast as Paludis' "$(ratio "$theirs" "$ours")" '' "$(ratio "$theirs" 1e6) s"
+fi
