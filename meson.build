@@ -13,6 +13,7 @@ add_project_arguments(
   '-ffunction-sections', '-fdata-sections', '-fvisibility=hidden', '-fstack-protector-strong',
   '-Wshadow', '-Wformat=2', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla', '-Wundef',
   '-Wwrite-strings', '-Wpointer-arith', '-Wno-format-nonliteral',
+  '-Wno-missing-field-initializers',
   language: 'c',
 )
 add_project_link_arguments('-Wl,--gc-sections', '-Wl,-z,relro', language: 'c')
