@@ -16,19 +16,14 @@ endforeach
 install_subdir('../phases', exclude_files: not_copied, install_dir: library_dir)
 install_subdir('../exlibs', install_dir: library_dir)
 
-if found['fetch'].length() > 0
-  executable('exbuild-fetch', found['fetch'], dependencies: [core_dep, curl_dep],
-    install: true, install_dir: library_dir)
-endif
-if found['zpkg'].length() > 0
-  executable('exbuild-zpkg', found['zpkg'], dependencies: core_dep,
-    install: true, install_dir: library_dir)
-endif
+executable('exbuild-fetch', fetch_tool_sources, dependencies: [core_dep, curl_dep],
+  install: true, install_dir: library_dir)
+executable('exbuild-zpkg', zpkg_tool_sources, dependencies: core_dep,
+  install: true, install_dir: library_dir)
 
-shell_source = files('../src/run/builtin/shell.c')
 foreach module : [
-  ['builtin', '__ex', found['builtin'], [sandbox_identity_dep]],
-  ['unpack', '__ex_unpack', [found['unpack'], shell_source], [archive_dep]],
+  ['builtin', '__ex', builtin_sources, sandbox_identity_dep],
+  ['unpack', '__ex_unpack', unpack_sources, archive_dep],
 ]
   shared_module(module[0], module[2],
     name_prefix: '',

@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-#define CLOSED __attribute__((cleanup(close_keeping_errno)))
+#define CLOSED __attribute__((cleanup(close_keeping_errno), unused))
 
 // A stack for a child that shares its parent's memory.
 enum {

@@ -91,7 +91,7 @@ static struct error *report_on(struct arena *arena, const struct settings *setti
 
 struct error *mode_check(struct arena *arena, const struct settings *settings, int *status)
 {
-	reporter *report = NULL;
+	reporter *report = report_text;
 	if (settings->explain)
 		return explain(settings);
 	if (settings->list_rules) {

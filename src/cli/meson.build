@@ -1,0 +1,18 @@
+main_sources += files(
+  'mode_build.c',
+  'mode_check.c',
+  'mode_debug.c',
+  'mode_doctor.c',
+  'mode_fetch.c',
+  'mode_gc.c',
+  'mode_generate.c',
+  'mode_help.c',
+  'mode_index.c',
+  'mode_metadata.c',
+  'mode_plan.c',
+  'option_table.c',
+  'options.c',
+  'outcome.c',
+  'planning.c',
+  'status.c',
+)

@@ -1,0 +1,19 @@
+core_sources += files(
+  'digest.c',
+  'fetch.c',
+  'list.c',
+  'manifest.c',
+  'mirror.c',
+  'transfer.c',
+  'update.c',
+)
+
+fetch_tool_sources = files(
+  'tool/attempt.c',
+  'tool/errand.c',
+  'tool/local.c',
+  'tool/main.c',
+  'tool/partial.c',
+  'tool/queue.c',
+  'tool/reply.c',
+)
