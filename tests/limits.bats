@@ -18,7 +18,7 @@ refused() {
 
 @test "an exlib's size, and that a raised limit holds" {
     recipe test/pkg-1 <<<'require large'
-    head -c 5000000 /dev/zero | tr '\0' '#' | exlib large
+    printf '# %098d\n' {1..50000} | exlib large
     refused file-size --metadata
     run -0 exbuild --limit file-size=8M --metadata
 }
