@@ -14,7 +14,8 @@ ours=$(seconds 50 "${empty[*]}" --warmup 3)
 row 'Empty package in three formats / bwrap' "$(ratio "$ours" "$floor")" '<= 8' \
     "$(ratio "$ours" .001) ms, floor $(ratio "$floor" .001) ms, $(peak_mib "${empty[@]}") MiB"
 if paludis_set_up . ''; then
-    theirs=$(seconds 3 "./cave perform install --destination installed =bench/empty-1::tree")
+    theirs=$(seconds 3 "./cave perform install --destination installed =bench/empty-1::tree" \
+        --prepare 'find paludis/root/db -mindepth 1 -delete')
     row 'Empty package: times as fast as Paludis' "$(ratio "$theirs" "$ours")" '' "$(ratio "$theirs" 1) s, with no packing"
 fi
 
