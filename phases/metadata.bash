@@ -24,6 +24,7 @@ __ex_report_metadata() {
     __ex send variables "${pairs[@]}"
 }
 
+__ex_shortcuts=yes
 __ex receive 3 || exit
 __ex shield on
 while __ex receive 3; do

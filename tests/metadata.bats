@@ -44,6 +44,35 @@ EOS
     same "$(variable DESCRIPTION)" 'one red fast 2 b c 2 0 two'
 }
 
+@test "the commonest substitutions need no fork for metadata, and give what they give in a build" {
+    exlib tricky <<'EOS'
+myexparam words; myexparam empty=; myexparam dash=-n; myexparam line=$'a\n'
+tell() {
+    local all=( $(exparam words) "$(exparam words)" $(exparam empty) "$(exparam empty)" x$(exparam dash)$(exparam line)x )
+    printf '<%s>' "${all[@]}" '$(exparam words)' "\$(exhost --target)" "${none:-$(exhost --target)}" "$(echo $(exparam words))"
+    cat_lines <<'END'
+$(exparam words)
+END
+    cat_lines <<END
+$(exparam words)
+END
+}
+cat_lines() { local line; read -r line; printf '[%s]' "${line}"; }
+forks() { local a=$(echo ${BASHPID}) b=$(exparam words)$(exhost --target) c=$(echo ${BASHPID}); echo $((c - a - 1)); }
+EOS
+    local expected="<one><two><one two><><xax><\$(exparam words)><\$(exhost --target)><$TRIPLET><one two>[\$(exparam words)][one two]"
+    build <<<"require tricky [ words=first ]; require tricky [ words='one two' ]
+        DESCRIPTION=\$(tell) BUGS_TO=\$(forks); pkg_setup() { echo \"> \$(tell)\"; }"
+    same "$(said)" "$expected"
+    same "$(variable DESCRIPTION)" "$expected"
+    same "$(variable BUGS_TO)" 0
+
+    exlib early <<<$'\nx=$(exparam late)\nmyexparam late'
+    recipe test/pkg-1.2 <<<'require early [ late=given ]'
+    run -1 exbuild --metadata
+    has 'exlibs/early.exlib:2: early.exlib has no late parameter'
+}
+
 @test "an exlib's phases are the recipe's, unless it has its own" {
     exlib steps <<<'export_exlib_phases src_compile src_install; steps_src_compile() { echo "> compile"; }; steps_src_install() { echo "> install"; }'
     build <<<'require steps; src_install() { echo "> own"; steps_src_install; }'

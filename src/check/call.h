@@ -2,7 +2,7 @@
 // A shell command as the rules see it: what it runs, behind edo and its like.
 #pragma once
 
-#include "check/shell.h"
+#include "syntax/shell.h"
 
 struct call {
 	const char *name; // "" if the command runs nothing

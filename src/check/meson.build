@@ -31,7 +31,5 @@ core_sources += files(
   'rules_variables.c',
   'rules_zpkg.c',
   'scope.c',
-  'shell.c',
-  'shell_word.c',
   'source.c',
 )

@@ -18,6 +18,7 @@ builtin_sources = files(
   'builtin/prefix.c',
   'builtin/process.c',
   'builtin/shell.c',
+  'builtin/shortcut.c',
   'builtin/source.c',
   'builtin/state.c',
   'builtin/subcommands.c',

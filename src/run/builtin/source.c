@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "run/builtin/subcommands.h"
 
+#include "run/builtin/shortcut.h"
 #include "run/phase.h"
 #include "run/protocol.h"
 #include "util/file.h"
@@ -16,7 +17,7 @@ struct error *do_open(struct arena *arena, const strv *arguments)
 	const char *path = arguments->v[1];
 	autobuf struct buf bytes = {0};
 	struct stat status;
-	char *text;
+	char *normal = NULL;
 
 	if (stat(path, &status) < 0)
 		return error_errno("cannot open the file");
@@ -25,14 +26,18 @@ struct error *do_open(struct arena *arena, const strv *arguments)
 	if ((uint64_t)status.st_size > limit_get(LIMIT_FILE_SIZE))
 		return limit_error(LIMIT_FILE_SIZE, "the file is too large");
 	TRY(file_read(path, &bytes));
-	TRY(text_normalise(arena, buf_text(&bytes), bytes.size, &text));
+	TRY(text_normalise(arena, buf_text(&bytes), bytes.size, &normal));
+
+	const char *text =
+		arguments->n > 2 ? shortcut_substitutions(arena, normal, arguments->v[2]) : normal;
+
 	if (strcmp(text, buf_text(&bytes)) != 0) {
 		autoclose int copy = memfd_create("source", MFD_CLOEXEC);
 		// Never closed, so that its name stands for this file alone.
 		int kept = copy < 0 ? -1 : fcntl(copy, F_DUPFD_CLOEXEC, JOBSERVER_WRITE_FD + 1);
 
 		if (kept < 0)
-			return error_errno("cannot make a copy with plain line ends");
+			return error_errno("cannot make a copy to source");
 		TRY(write_all(kept, text, strlen(text), "a copy"));
 		path = arena_printf(arena, "/proc/self/fd/%d", kept);
 	}

@@ -2,7 +2,7 @@
 // What the two halves of the shell scanner share: shell.c reads commands, shell_word.c words.
 #pragma once
 
-#include "check/shell.h"
+#include "syntax/shell.h"
 #include "util/buf.h"
 
 struct here_document {

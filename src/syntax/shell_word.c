@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "check/shell_scanner.h"
+#include "syntax/shell_scanner.h"
 
 #include "util/limit.h"
 #include "util/str.h"
