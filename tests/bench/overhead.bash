@@ -19,7 +19,7 @@ if paludis_set_up . ''; then
     row 'Empty package: times as fast as Paludis' "$(ratio "$theirs" "$ours")" '' "$(ratio "$theirs" 1) s, with no packing"
 fi
 
-strace -f -qq -e trace=fork,vfork,clone,clone3 -e signal=none -o trace "${empty[@]}" 2>/dev/null
+strace -f -qq -e trace=fork,vfork,clone,clone3 -e signal=none -o trace "${empty[@]}" &>/dev/null
 row 'Empty package, processes' $((1 + $(grep -E '^[0-9]+ +(v?fork|clone3?)\(' trace | grep -vc CLONE_THREAD))) \
     '<= 25' 'threads not counted'
 
