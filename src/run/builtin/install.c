@@ -3,12 +3,12 @@
 
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/link.h"
 #include "util/path.h"
 #include "util/str.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <unistd.h>
 
 struct manner {
@@ -111,9 +111,9 @@ struct error *do_symlink(struct arena *arena, const strv *arguments)
 
 struct error *do_copy_link(struct arena *arena, const strv *arguments)
 {
-	char *text = arena_alloc(arena, PATH_MAX + 1, 1);
+	const char *text = link_target(arena, AT_FDCWD, arguments->v[0]);
 
-	if (readlink(arguments->v[0], text, PATH_MAX) < 0)
+	if (!text)
 		return error_errno("cannot read the link %s", arguments->v[0]);
 	return make_link(arena, text, arguments->v[1]);
 }
