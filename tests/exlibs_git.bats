@@ -135,16 +135,22 @@ version = "1.0.0"
 -- src/lib.rs --
 pub const WORD: &str = "vendored";'
 
-@test "cargo vendors a dependency when it fetches, and builds with features without the server" {
-    commit words <<<"$WORDS_CRATE"
-    archive tool-1.0.0.tar.gz <<EOF
--- Cargo.toml --
+tool_manifest() {
+    cat <<EOF
 [package]
 name = "tool"
 version = "1.0.0"
 edition = "2018"
 [dependencies]
 words = { git = "$GIT/words.git" }
+EOF
+}
+
+@test "cargo vendors a dependency when it fetches, and builds with features without the server" {
+    commit words <<<"$WORDS_CRATE"
+    archive tool-1.0.0.tar.gz <<EOF
+-- Cargo.toml --
+$(tool_manifest)
 [features]
 default = ["usual"]
 usual = []
@@ -183,12 +189,7 @@ manifest = meson.project_source_root() / 'rust/Cargo.toml'
 custom_target(output: 'tool', install: true, install_dir: get_option('bindir'),
     command: ['sh', '-c', 'cargo build --manifest-path "\$0" --target-dir . && cp debug/tool .', manifest])
 -- rust/Cargo.toml --
-[package]
-name = "tool"
-version = "1.0.0"
-edition = "2018"
-[dependencies]
-words = { git = "$GIT/words.git" }
+$(tool_manifest)
 -- rust/src/main.rs --
 fn main() { println!("{}", words::WORD); }
 EOF

@@ -62,15 +62,15 @@ why() {
 
 @test "a link in files/ counts by what it leads to, even in a loop" {
     shipping a/x-1 one
-    mkdir packages/a/x/files shared
-    echo one >shared/patch
-    ln -s ../../../../shared packages/a/x/files/shared
+    mkdir packages/a/x/files common
+    echo one >common/patch
+    ln -s ../../../../common packages/a/x/files/common
     ln -s . packages/a/x/files/loop
     ln -s /dev/zero packages/a/x/files/outside
     build a/x
     same "$(ids built)" a/x-1
-    echo two >shared/patch
-    same "$(why)" 'build: files/shared/patch changed'
+    echo two >common/patch
+    same "$(why)" 'build: files/common/patch changed'
 }
 
 @test "an unchanged package is not fetched, and a changed source is seen" {
