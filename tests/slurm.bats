@@ -143,7 +143,9 @@ packages_in() {
     "${INSIDE[@]}" scontrol requeue "$job"
     eventually eval '[[ $(queue --jobs "$job" --format %T) == PENDING ]]'
     touch packages/go
-    # Slurm would otherwise wait two minutes.
+    # Slurm would otherwise wait two minutes. It needs a moment all the same: a node may refuse a job
+    # that starts in the second in which its last run was ended.
+    sleep 3
     "${INSIDE[@]}" scontrol update "JobId=$job" StartTime=now
     ends_with 0
     same "$(statuses)" "cat/moved-1=built"
