@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The driver: runs the phases that the job on descriptor 3 lists, all in this one shell.
+# The driver: runs the phases that the variables on descriptor 3 list, all in this one shell.
 
 # shellcheck source=driver.bash
 source "${EXBUILD_LIB}/phases/driver.bash"

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# What the build driver and the interactive shell share: the job, entering a phase, saved state.
+# What the build driver and the interactive shell share: the variables, entering a phase, saved state.
 
 # shellcheck source=library.bash
 source "${EXBUILD_LIB}/phases/library.bash"

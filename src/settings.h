@@ -67,6 +67,7 @@ struct settings {
 	uint64_t slurm_cpus;
 	const char *slurm_memory;
 	bool slurm_job; // this process is one job of a Slurm farm
+	bool quiet;     // another exbuild has given the warnings about the tree and the plan
 	const char *pipeline;
 	uint64_t max_age, max_size;
 

@@ -3,7 +3,7 @@
 
 #include "util/str.h"
 
-struct call call_of(const struct shell_command *command)
+struct call call_of(const struct script_command *command)
 {
 	struct call call = {.name = "", .offset = command->offset};
 	vec_each (word, &command->words) {

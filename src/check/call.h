@@ -2,13 +2,13 @@
 // A shell command as the rules see it: what it runs, behind edo and its like.
 #pragma once
 
-#include "syntax/shell.h"
+#include "syntax/script.h"
 
 struct call {
 	const char *name; // "" if the command runs nothing
 	size_t offset;
-	shell_words arguments;
+	script_words arguments;
 	bool guarded; // run through edo, nonfatal or extool
 };
 
-struct call call_of(const struct shell_command *command);
+struct call call_of(const struct script_command *command);

@@ -2,7 +2,7 @@
 #include "check/lint.h"
 
 #include "check/fix.h"
-#include "check/memo.h"
+#include "check/replay.h"
 #include "zpkg/inspect.h"
 
 static struct error *check_once(struct arena *arena, const struct workspace *workspace,
@@ -29,11 +29,11 @@ static struct error *lint_tree(struct arena *arena, const struct settings *setti
 {
 	struct workspace *workspace;
 	struct check *check;
-	struct memo memo = {0};
+	struct replay replay = {0};
 	bool plain = !settings->targets.n && !settings->all && !settings->since && !settings->fix &&
 	             !settings->force;
 	TRY(workspace_open(arena, settings, &workspace));
-	if (plain && memo_recall(arena, workspace, &memo, &lint->results))
+	if (plain && replay_find(arena, workspace, &replay, &lint->results))
 		return NULL;
 	TRY(check_once(arena, workspace, &check));
 	if (settings->fix)
@@ -43,7 +43,7 @@ static struct error *lint_tree(struct arena *arena, const struct settings *setti
 	lint->check = check;
 	lint->results = results_of(check);
 	if (is_repeatable(check))
-		memo_keep(&memo, &lint->results);
+		replay_keep(&replay, &lint->results);
 	return NULL;
 }
 

@@ -20,7 +20,7 @@ size_t find_token(const char *text, size_t from, size_t to, const char *token, c
 	return WHOLE_FILE;
 }
 
-static bool sets(const struct shell_assignment *assignment, const char *variable)
+static bool sets(const struct script_assignment *assignment, const char *variable)
 {
 	return !assignment->local &&
 	       (streq(assignment->name, variable) ||
@@ -62,7 +62,7 @@ static size_t find_in(const struct source *source, const char *variable, const c
 struct spot locate_require(struct source *source, const char *exlib)
 {
 	vec_each (command, &source->script.commands) {
-		const shell_words *words = &(*command)->words;
+		const script_words *words = &(*command)->words;
 		if (!words->n || !streq(words->v->value, "require"))
 			continue;
 		vec_each (word, words)

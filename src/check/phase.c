@@ -85,7 +85,7 @@ const unsigned *phases_of_functions(struct arena *arena, const struct script *sc
 			map_put(arena, &helpers, script->functions.v[i]->name, &callers[i]);
 	}
 	vec_each (each, &script->commands) {
-		const struct shell_command *command = *each;
+		const struct script_command *command = *each;
 		struct caller *callee =
 			command->words.n ? map_get(&helpers, command->words.v->value) : NULL;
 		if (callee)

@@ -2,7 +2,7 @@
 // The phases as bits, and in which of them each function of a script runs.
 #pragma once
 
-#include "syntax/shell.h"
+#include "syntax/script.h"
 
 enum {
 	PHASES_SETUP = 1 << 0,

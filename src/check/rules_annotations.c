@@ -4,7 +4,6 @@
 #include "check/locate.h"
 
 #include "util/str.h"
-#include "util/words.h"
 
 enum {
 	BLOCKER,

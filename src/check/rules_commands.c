@@ -4,7 +4,6 @@
 #include "check/check.h"
 
 #include "util/str.h"
-#include "util/words.h"
 
 enum {
 	UNCHECKED,
@@ -33,7 +32,7 @@ static const struct rule rules[] = {
                  "own. Remove the space. `--fix` does not, since that changes what runs."},
 };
 
-static bool is_option(const struct shell_word *word)
+static bool is_option(const struct script_word *word)
 {
 	return word->value[0] == '-';
 }
@@ -57,13 +56,13 @@ static bool changes_files(const struct call *call)
 }
 
 // Whether what follows looks at the status: assert, $?, or the caller of a function that ends here.
-static bool status_is_used(const struct source *source, const struct shell_command *command)
+static bool status_is_used(const struct source *source, const struct script_command *command)
 {
 	const char *text = source->text;
 	size_t at = command->words.v[command->words.n - 1].end;
 	at += strcspn(text + at, ";\n");
 	while (text[at] &&
-	       (strchr(WHITE_SPACE ";", text[at]) || source->script.contexts[at] == SHELL_COMMENT))
+	       (strchr(WHITE_SPACE ";", text[at]) || source->script.contexts[at] == SCRIPT_COMMENT))
 		at++;
 	if (starts_with(text + at, "assert") ||
 	    memmem(text + at, strcspn(text + at, "\n"), "$?", 2))
@@ -72,7 +71,7 @@ static bool status_is_used(const struct source *source, const struct shell_comma
 }
 
 // Whoever throws a command's complaints away, and only those, expects it to fail at times.
-static bool may_fail(const struct source *source, const struct shell_command *command)
+static bool may_fail(const struct source *source, const struct script_command *command)
 {
 	vec_each (output, &command->outputs) {
 		size_t at = output->offset;
@@ -86,7 +85,7 @@ static bool may_fail(const struct source *source, const struct shell_command *co
 }
 
 static void check_status(struct check *check, struct source *source,
-                         const struct shell_command *command, const struct call *call)
+                         const struct script_command *command, const struct call *call)
 {
 	if (!call->guarded && !command->checked && !command->substituted && changes_files(call) &&
 	    !source_defines(source, call->name) && !status_is_used(source, command) &&
@@ -95,7 +94,8 @@ static void check_status(struct check *check, struct source *source,
 		             "if '%s' fails, nothing notices; put edo before it", call->name);
 }
 
-static void check_written(struct check *check, struct source *source, const struct shell_word *word)
+static void check_written(struct check *check, struct source *source,
+                          const struct script_word *word)
 {
 	const char *path = skip_prefix(word->value, "${ROOT}");
 	if (!path && word->value[0] != '/')
@@ -111,18 +111,18 @@ static void check_written(struct check *check, struct source *source, const stru
 }
 
 // The arguments that are files, and in *target the one after -t.
-static shell_words operands(struct arena *arena, const struct call *call,
-                            const struct shell_word **target)
+static script_words operands(struct arena *arena, const struct call *call,
+                             const struct script_word **target)
 {
 	bool sed = streq(call->name, "sed");
 	const char *with_value = sed ? "-e -f --expression --file"
 	                         : has_word("install mkdir touch", call->name)
 	                                 ? "-m -o -g -r --reference"
 	                                 : "";
-	shell_words files = {0};
+	script_words files = {0};
 	bool script_seen = !sed;
 	for (size_t i = 0; i < call->arguments.n; i++) {
-		const struct shell_word *word = &call->arguments.v[i];
+		const struct script_word *word = &call->arguments.v[i];
 		if (!is_option(word) && script_seen)
 			vec_push(arena, &files, *word);
 		else if (streq(word->value, "-t") && !streq(call->name, "touch") &&
@@ -146,7 +146,7 @@ static bool has_argument(const struct call *call, const char *value)
 }
 
 static void check_writes(struct check *check, struct source *source,
-                         const struct shell_command *command, const struct call *call)
+                         const struct script_command *command, const struct call *call)
 {
 	vec_each (output, &command->outputs)
 		check_written(check, source, output);
@@ -155,8 +155,8 @@ static void check_writes(struct check *check, struct source *source,
 	           (streq(call->name, "install") && has_argument(call, "-d"));
 	if (!all && !has_word("cp mv ln install", call->name))
 		return;
-	const struct shell_word *target = NULL;
-	shell_words files = operands(check->arena, call, &target);
+	const struct script_word *target = NULL;
+	script_words files = operands(check->arena, call, &target);
 	if (all)
 		vec_each (file, &files)
 			check_written(check, source, file);

@@ -7,7 +7,6 @@
 #include "util/file.h"
 #include "util/path.h"
 #include "util/str.h"
-#include "util/words.h"
 
 enum {
 	BAD_NAME,

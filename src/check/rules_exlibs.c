@@ -5,7 +5,6 @@
 #include "check/phase.h"
 
 #include "util/str.h"
-#include "util/words.h"
 
 enum {
 	EXPORT,
@@ -23,7 +22,7 @@ static const struct rule rules[] = {
                        "such an exlib is refused. Move the line to the recipes."},
 };
 
-static void check_export(struct check *check, struct source *source, const struct shell_word *word)
+static void check_export(struct check *check, struct source *source, const struct script_word *word)
 {
 	const char *function = arena_printf(check->arena, "%s_%s", source->exlib, word->value);
 	if (!phase_named(word->value))

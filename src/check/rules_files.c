@@ -8,7 +8,6 @@
 #include "util/folder.h"
 #include "util/path.h"
 #include "util/str.h"
-#include "util/words.h"
 
 #include <fcntl.h>
 #include <fnmatch.h>

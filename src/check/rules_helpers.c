@@ -4,7 +4,6 @@
 #include "check/check.h"
 
 #include "util/str.h"
-#include "util/words.h"
 
 enum {
 	BANNED,
@@ -160,7 +159,7 @@ static void check_image_argument(const struct site *site)
 				call->name);
 }
 
-static bool is_mentioned(const struct source *source, const struct shell_function *function)
+static bool is_mentioned(const struct source *source, const struct script_function *function)
 {
 	vec_each (word, &source->script.words)
 		if (word->offset != function->offset && streq(word->value, function->name))
@@ -182,7 +181,7 @@ static const char *meant_phase(struct arena *arena, const char *name)
 }
 
 static void check_function_name(struct check *check, struct source *source,
-                                const struct shell_function *function)
+                                const struct script_function *function)
 {
 	const char *name = function->name;
 	const char *rest = source->exlib ? skip_prefix(name, source->exlib) : NULL;

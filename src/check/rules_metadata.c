@@ -3,7 +3,6 @@
 #include "check/locate.h"
 
 #include "util/str.h"
-#include "util/words.h"
 
 enum {
 	SLOT,

@@ -3,9 +3,8 @@
 #include "check/call.h"
 #include "check/locate.h"
 
-#include "recipe/choice_rules.h"
+#include "recipe/constraints.h"
 #include "util/str.h"
-#include "util/words.h"
 
 enum {
 	UNDECLARED,
@@ -160,7 +159,7 @@ static void check_question(struct check *check, struct source *source, size_t of
 
 // Each element is "option [arguments]"; in the early form each word is an option.
 static void check_parameter(struct check *check, struct source *source,
-                            const struct shell_assignment *assignment)
+                            const struct script_assignment *assignment)
 {
 	bool is_array =
 		memmem(source->text + assignment->offset, strlen(assignment->name) + 3, "=(", 2);
@@ -205,7 +204,7 @@ static void note_metadata_uses(struct arena *arena, const struct recipe *recipe,
 		}
 }
 
-static bool is_in_metadata(const struct source *source, const struct shell_word *word)
+static bool is_in_metadata(const struct source *source, const struct script_word *word)
 {
 	vec_each (assignment, &source->script.assignments)
 		if (assignment->offset <= word->offset && word->offset < assignment->end)

@@ -5,7 +5,6 @@
 #include "util/buf.h"
 #include "util/str.h"
 #include "util/text.h"
-#include "util/words.h"
 
 enum {
 	ENCODING,
@@ -65,7 +64,7 @@ static const bool *find_free_blanks(struct arena *arena, const struct source *so
 	const unsigned char *contexts = source->script.contexts;
 	bool *is_free = arena_array(arena, bool, source->size + 1);
 	for (size_t i = 0; i < source->size; i++)
-		is_free[i] = contexts[i] == SHELL_CODE || contexts[i] == SHELL_COMMENT;
+		is_free[i] = contexts[i] == SCRIPT_CODE || contexts[i] == SCRIPT_COMMENT;
 	vec_each (assignment, &source->script.assignments) {
 		if (!has_word(
 			    "DEPENDENCIES MYOPTIONS DOWNLOADS SRC_URI LICENCES PLATFORMS HOMEPAGE "
@@ -79,7 +78,7 @@ static const bool *find_free_blanks(struct arena *arena, const struct source *so
 		       !(source->text[end] == '(' && source->text[end - 1] == '$'))
 			end++;
 		for (size_t i = assignment->offset; i < end; i++)
-			is_free[i] |= contexts[i] == SHELL_QUOTED && source->text[i - 1] != '\\';
+			is_free[i] |= contexts[i] == SCRIPT_QUOTED && source->text[i - 1] != '\\';
 	}
 	return is_free;
 }
@@ -145,7 +144,7 @@ static void check_indentation(struct check *check, struct source *source)
 		if (start && (text[start - 1] != '\n' || (start > 1 && text[start - 2] == '\\')))
 			continue;
 		size_t width = statement->offset - start;
-		bool wrong = width % 4 && source->script.contexts[start] == SHELL_CODE;
+		bool wrong = width % 4 && source->script.contexts[start] == SCRIPT_CODE;
 		if (wrong && !in_run)
 			check_report(check, &rules[INDENTATION],
 			             (struct spot){source, statement->offset},

@@ -3,7 +3,6 @@
 #include "check/locate.h"
 
 #include "util/str.h"
-#include "util/words.h"
 
 enum {
 	EBUILD,
@@ -81,7 +80,7 @@ static const struct renaming early_names[] = {
 	"UPSTREAM_RELEASE_NOTES"
 
 static void check_parameter(struct check *check, struct source *source,
-                            const struct shell_assignment *assignment)
+                            const struct script_assignment *assignment)
 {
 	struct spot spot = {source, assignment->offset};
 	unsigned phases = source_phases(source, assignment->function);
@@ -107,7 +106,7 @@ static bool may_read(const struct source *source, const char *name)
 	                                     LETTERS DIGITS "_")) != WHOLE_FILE;
 	     at += length) {
 		const char *after = source->text + at + length;
-		if (source->script.contexts[at] != SHELL_COMMENT && *after != '=' &&
+		if (source->script.contexts[at] != SCRIPT_COMMENT && *after != '=' &&
 		    !starts_with(after, "+="))
 			return true;
 	}
@@ -115,7 +114,7 @@ static bool may_read(const struct source *source, const char *name)
 }
 
 static void check_spelling(struct check *check, struct source *source,
-                           const struct shell_assignment *assignment)
+                           const struct script_assignment *assignment)
 {
 	autoarena struct arena scratch = {0};
 	const char *name = assignment->name;
@@ -133,7 +132,7 @@ static void check_spelling(struct check *check, struct source *source,
 }
 
 static void check_assignment(struct check *check, struct source *source,
-                             const struct shell_assignment *assignment)
+                             const struct script_assignment *assignment)
 {
 	const char *name = assignment->name;
 	if (starts_with(name, "DEFAULT_SRC_") || starts_with(name, "DEFAULT_PKG_")) {
@@ -168,7 +167,7 @@ static bool may_set(const struct source *source, const char *name)
 }
 
 // The first byte of "${NAME" or "$NAME".
-static struct spot spot_of(struct source *source, const struct shell_expansion *expansion)
+static struct spot spot_of(struct source *source, const struct script_expansion *expansion)
 {
 	size_t offset = expansion->offset;
 	while (source->text[offset] != '$')

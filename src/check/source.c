@@ -49,7 +49,7 @@ const char *source_line_text(struct arena *arena, const struct source *source, u
 }
 
 // The first statement that starts at or after an offset, or NULL.
-static const struct shell_statement *statement_from(const struct script *script, size_t offset)
+static const struct script_statement *statement_from(const struct script *script, size_t offset)
 {
 	size_t low = 0;
 	for (size_t high = script->statements.n; low < high;) {
@@ -72,8 +72,8 @@ static void find_reach(const struct source *source, size_t comment, struct suppr
 		return;
 	reach->first_line = reach->last_line = line;
 	if (source_offset(source, line) < comment) {
-		const struct shell_statement *after = statement_from(script, comment);
-		const struct shell_statement *last =
+		const struct script_statement *after = statement_from(script, comment);
+		const struct script_statement *last =
 			(after ? after : script->statements.v + script->statements.n) - 1;
 		if (source_line(source, last->end) == line)
 			reach->first_line = source_line(source, last->offset);
@@ -82,7 +82,7 @@ static void find_reach(const struct source *source, size_t comment, struct suppr
 	size_t next = comment;
 	while (next != WHOLE_FILE && strchr("#\n", source->text[next]))
 		next = source_offset(source, ++reach->last_line);
-	const struct shell_statement *statement = statement_from(script, next);
+	const struct script_statement *statement = statement_from(script, next);
 	if (statement && statement->offset == next)
 		reach->last_line = source_line(source, statement->end);
 }
@@ -119,7 +119,7 @@ void source_set_text(struct arena *arena, struct source *source, const char *tex
 				read_directive(arena, source, *line);
 		return;
 	}
-	struct error *error = shell_scan(arena, text, &source->script);
+	struct error *error = script_scan(arena, text, &source->script);
 	source->syntax_error = error ? error_keep(arena, error) : NULL;
 	vec_each (function, &source->script.functions)
 		map_put(arena, &source->functions, (*function)->name, *function);
@@ -156,7 +156,7 @@ void source_read(struct arena *arena, struct source *source)
 	source->unreadable = error ? error_keep(arena, error) : NULL;
 }
 
-unsigned source_phases(const struct source *source, const struct shell_function *function)
+unsigned source_phases(const struct source *source, const struct script_function *function)
 {
 	return function ? source->phases[function->index] : PHASES_GLOBAL;
 }

@@ -60,6 +60,6 @@ NEVER_NULL const char *source_line_text(struct arena *arena, const struct source
                                         unsigned line);
 
 // The phases in which code of this function, or NULL, is known to run; 0 if none is known.
-unsigned source_phases(const struct source *source, const struct shell_function *function);
+unsigned source_phases(const struct source *source, const struct script_function *function);
 bool source_defines(const struct source *source, const char *function);
 bool source_suppresses(const struct source *source, const char *rule, size_t offset);

@@ -12,7 +12,7 @@ main_sources += files(
   'mode_plan.c',
   'option_table.c',
   'options.c',
-  'outcome.c',
   'planning.c',
   'status.c',
+  'summary.c',
 )

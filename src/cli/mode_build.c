@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "build/disk.h"
+#include "build/output.h"
+#include "build/pending_index.h"
 #include "cli/modes.h"
-#include "cli/outcome.h"
 #include "cli/planning.h"
 #include "cli/status.h"
-#include "plan/farm/backlog.h"
-#include "plan/farm/disk.h"
-#include "plan/farm/output.h"
-#include "plan/farm/schedule.h"
-#include "plan/slurm/slurm.h"
+#include "cli/summary.h"
 #include "report/report.h"
+#include "schedule/local.h"
+#include "schedule/slurm/slurm.h"
 #include "util/str.h"
 
 #include <signal.h>
@@ -22,7 +22,7 @@ static struct error *carry_out(struct farm *farm)
 	status_open(&status, farm);
 
 	struct error *error =
-		streq(farm->settings->farm, "slurm") ? slurm_run(farm) : schedule_run(farm);
+		streq(farm->settings->farm, "slurm") ? slurm_run(farm) : local_run(farm);
 
 	status_close(&status);
 	return error;
@@ -72,23 +72,29 @@ static struct error *build(struct arena *arena, const struct settings *settings,
 	autoclose int cache_lock = -1, output_lock = -1;
 	struct workspace *workspace;
 	struct plan plan = {0};
-	struct farm farm;
+	struct plan_keys keys;
 
 	TRY(planning_load(arena, settings, &workspace, &plan));
 	TRY(cache_hold(settings, false, &cache_lock));
 	TRY(output_enter(settings, &output_lock));
-	TRY(farm_open(arena, workspace, &plan, &farm));
+	TRY(plan_keys_open(arena, workspace, &plan, &keys));
+
+	struct farm farm = farm_open(&keys);
+
 	TRY(settings->slurm_job ? slurm_serve(&farm) : carry_out(&farm));
 	vec_each (task, &farm.tasks)
-		if (!result_succeeded(task->result))
+		if (!outcome_succeeded(task->outcome))
 			*status = 1;
 	if (!settings->slurm_job) {
 		// The failures come last, where they are seen.
-		note_error(settings, backlog_clear(settings), status);
-		note_error(settings, report_write(settings->output, farm.results, farm.tasks.n),
+		note_error(settings, pending_index_flush(settings), status);
+		note_error(settings,
+		           report_write(settings->output,
+		                        farm.tasks.n ? farm.tasks.v[0].outcome : NULL,
+		                        farm.tasks.n),
 		           status);
 		output_leave(settings, *status == 0, &output_lock);
-		outcome_conclude(&farm, monotonic_seconds() - start);
+		summary_conclude(&farm, monotonic_seconds() - start);
 	}
 	if (farm.signal)
 		die_of(farm.signal);

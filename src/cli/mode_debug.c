@@ -2,8 +2,8 @@
 // --run and --shell: one phase, or a shell, in one recipe's sandbox.
 #include "cli/modes.h"
 
+#include "build/work_folder.h"
 #include "plan/select.h"
-#include "plan/workplace.h"
 #include "util/buf.h"
 #include "util/text.h"
 
@@ -30,7 +30,7 @@ static struct error *run_one_phase(struct arena *arena, struct run_request *requ
                                    const char *phase)
 {
 	autobuf struct buf pending = {0};
-	struct run_result result;
+	struct run_end result;
 
 	request->on_output = print_lines;
 	request->context = &pending;
@@ -44,7 +44,7 @@ static struct error *run_one_phase(struct arena *arena, struct run_request *requ
 
 struct error *mode_debug(struct arena *arena, const struct settings *settings, int *status)
 {
-	autoworkplace struct workplace workplace = WORKPLACE;
+	autowork struct work_folder work = WORK_FOLDER;
 	struct workspace *workspace;
 	recipe_files files = {0};
 
@@ -59,9 +59,9 @@ struct error *mode_debug(struct arena *arena, const struct settings *settings, i
 	if (files.n != 1)
 		return error_usage("%s names %zu recipes, but one is needed",
 		                   settings->targets.v[0], files.n);
-	TRY(workplace_open(arena, workspace, loader, files.v[0], &workplace));
+	TRY(work_folder_open(arena, workspace, loader, files.v[0], &work));
 	loader_rest(loader);
 	if (settings->mode == MODE_RUN)
-		return run_one_phase(arena, &workplace.request, settings->mode_argument);
-	return run_shell(arena, &workplace.request, status);
+		return run_one_phase(arena, &work.request, settings->mode_argument);
+	return run_shell(arena, &work.request, status);
 }

@@ -111,7 +111,7 @@ static struct error *run_in(struct fetcher *fetcher, const struct step *step, co
 {
 	autobuf struct buf pending = {0};
 	autoclose int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
-	struct run_result result = {0};
+	struct run_end result = {0};
 	struct run_request request = {
 		.workspace = fetcher->workspace,
 		.recipe = step->recipe,

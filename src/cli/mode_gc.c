@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "cache/gc.h"
 #include "cli/modes.h"
-#include "plan/cache/gc.h"
 #include "util/json.h"
 #include "util/str.h"
 

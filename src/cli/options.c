@@ -248,6 +248,7 @@ static struct error *fill_defaults(struct arena *arena, struct settings *setting
 		settings->distdir = path_join(arena, settings->cache_dir, "distfiles");
 	if (!settings->formats.n)
 		settings->formats = strv_words(arena, "mpk conda egg");
+	settings->quiet = settings->slurm_job;
 	if (!settings->farm)
 		settings->farm = "local";
 	if (!settings->jobs)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/status.h"
 
-#include "cli/outcome.h"
+#include "cli/summary.h"
 #include "report/log_tail.h"
 #include "util/buf.h"
 #include "util/str.h"
@@ -39,20 +39,20 @@ static void add_totals(struct arena *arena, const struct status *status, struct 
 {
 	size_t total = status->farm->tasks.n, done = 0;
 
-	for (size_t i = 0; i < RESULT_STATUS_COUNT; i++)
+	for (size_t i = 0; i < OUTCOME_STATUS_COUNT; i++)
 		done += status->counts[i];
-	buf_printf(frame, "[%zu/%zu] %s\n", done, total, outcome_totals(arena, status->counts));
+	buf_printf(frame, "[%zu/%zu] %s\n", done, total, summary_totals(arena, status->counts));
 }
 
 static void add_line(struct arena *arena, const struct status_line *line, int width,
                      struct buf *frame)
 {
-	const struct result *result = line->task->result;
-	unsigned seconds = (unsigned)(result_clock() - result->start);
+	const struct outcome *outcome = line->task->outcome;
+	unsigned seconds = (unsigned)(outcome_clock() - outcome->start);
 	bool colours = log_colours(STDERR_FILENO);
 
 	buf_printf(frame, "%3u:%02u  %s%-*s%s  %s\n", seconds / 60, seconds % 60,
-	           colours ? "\033[1m" : "", width, result->id, colours ? "\033[0m" : "",
+	           colours ? "\033[1m" : "", width, outcome->id, colours ? "\033[0m" : "",
 	           text_printable(arena, line->activity));
 }
 
@@ -73,8 +73,8 @@ static void draw(struct status *status)
 		buf_printf(&frame, "\033[%zuA\r", status->drawn);
 	buf_puts(&frame, ERASE_BELOW NO_WRAP);
 	vec_each (line, &status->lines)
-		if (strlen(line->task->result->id) > width)
-			width = strlen(line->task->result->id);
+		if (strlen(line->task->outcome->id) > width)
+			width = strlen(line->task->outcome->id);
 	for (size_t i = 0; i < shown; i++)
 		add_line(&scratch, &status->lines.v[i], (int)width, &frame);
 	if (shown < status->lines.n)
@@ -122,7 +122,7 @@ static void print_output(struct status *status, struct status_line *line, size_t
 	bool named = status->farm->tasks.n > 1;
 
 	vec_each (text, &texts)
-		buf_printf(&shown, "%s%s%s\n", named ? line->task->result->id : "",
+		buf_printf(&shown, "%s%s%s\n", named ? line->task->outcome->id : "",
 		           named ? ": " : "", log_plain_line(&scratch, *text));
 	erase(status);
 	fputs(buf_text(&shown), stderr);
@@ -159,9 +159,9 @@ static void drop_line(struct status *status, struct status_line *line)
 static void announce(const struct task *task, const char *activity)
 {
 	if (streq(activity, "fetch"))
-		log_note("fetching the sources of %s", task->result->id);
-	else if (task->need == NEED_BUILD)
-		log_note("building %s: %s", task->result->id, task->reason);
+		log_note("fetching the sources of %s", task->outcome->id);
+	else if (task->action == ACTION_BUILD)
+		log_note("building %s: %s", task->outcome->id, task->reason);
 }
 
 static void on_activity(void *context, const struct task *task, const char *text)
@@ -195,9 +195,9 @@ static void on_log(void *context, enum log_level level, const char *text)
 static void on_message(void *context, const struct task *task, enum log_level level,
                        const char *text)
 {
-	autofree char *named = xasprintf("%s: %s", task->result->id, text);
+	autofree char *named = xasprintf("%s: %s", task->outcome->id, text);
 
-	on_log(context, level, starts_with(text, task->result->id) ? text : named);
+	on_log(context, level, starts_with(text, task->outcome->id) ? text : named);
 }
 
 static void on_finished(void *context, const struct task *task)
@@ -207,9 +207,9 @@ static void on_finished(void *context, const struct task *task)
 
 	if (line)
 		drop_line(status, line);
-	status->counts[task->result->status]++;
+	status->counts[task->outcome->status]++;
 	erase(status);
-	outcome_print(status->farm, task);
+	summary_print(status->farm, task);
 }
 
 void status_open(struct status *status, struct farm *farm)

@@ -2,13 +2,13 @@
 // Showing a run as it goes: live lines on a terminal, plain lines elsewhere.
 #pragma once
 
-#include "plan/farm/farm.h"
+#include "schedule/farm.h"
 
 struct status {
 	const struct farm *farm;
 	struct arena arena;
 	VEC(struct status_line) lines; // one for each task that has a process
-	size_t counts[RESULT_STATUS_COUNT];
+	size_t counts[OUTCOME_STATUS_COUNT];
 	bool live;
 	bool dirty;
 	size_t drawn; // lines that are on the screen

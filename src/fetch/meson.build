@@ -10,7 +10,7 @@ core_sources += files(
 
 fetch_tool_sources = files(
   'tool/attempt.c',
-  'tool/errand.c',
+  'tool/download_task.c',
   'tool/local.c',
   'tool/main.c',
   'tool/partial.c',

@@ -11,8 +11,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <signal.h>
-#include <spawn.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -54,29 +52,6 @@ static struct error *write_request(int fd, const struct transfer_plan *plan)
 		add_file_record(&request, *transfer);
 	TRY(write_all(fd, request.data, request.size, "the list of downloads"));
 	return lseek(fd, 0, SEEK_SET) < 0 ? error_errno("cannot rewind") : NULL;
-}
-
-// Returns 0 or an errno value.
-static int spawn(pid_t *pid, const char *program, int input, int output)
-{
-	char *const argv[] = {(char *)program, NULL};
-	posix_spawn_file_actions_t actions;
-	posix_spawnattr_t attributes;
-	sigset_t none;
-
-	posix_spawn_file_actions_init(&actions);
-	posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
-	posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-	posix_spawnattr_init(&attributes);
-	sigemptyset(&none);
-	posix_spawnattr_setsigmask(&attributes, &none);
-	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-
-	int code = posix_spawn(pid, program, &actions, &attributes, argv, environ);
-
-	posix_spawnattr_destroy(&attributes);
-	posix_spawn_file_actions_destroy(&actions);
-	return code;
 }
 
 static void relay(const char *level, const char *text)
@@ -141,8 +116,8 @@ struct error *transfer_run(struct arena *arena, const struct transfer_plan *plan
 	autoclose int replies = ends[0], their_end = ends[1];
 
 	TRY(write_request(request, plan));
-	if ((errno = spawn(&pid, plan->program, request, their_end)))
-		return error_errno("cannot run %s", plan->program);
+	TRY(process_start((const char *const[]){plan->program, NULL}, request, their_end,
+	                  STDERR_FILENO, &pid));
 	close_fd(&their_end);
 
 	struct error *error = read_replies(arena, plan, replies);

@@ -2,8 +2,8 @@
 // The one pass over a file's content: its hash, its uses of the prefix, and paths that will not
 // move.
 #include "image/content.h"
-#include "image/prefix.h"
 #include "image/scan.h"
+#include "syntax/prefix.h"
 #include "util/buf.h"
 #include "util/path.h"
 #include "util/str.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "image/content.h"
 
-#include "image/prefix.h"
+#include "syntax/prefix.h"
 #include "util/buf.h"
 #include "util/file.h"
 

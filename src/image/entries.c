@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The first step of the scan: what the image has, where each entry goes, and what cannot be packed.
 #include "image/content.h"
-#include "image/prefix.h"
 #include "image/scan.h"
+#include "syntax/prefix.h"
+#include "util/file.h"
 #include "util/folder.h"
-#include "util/link.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
@@ -61,19 +61,6 @@ static bool matches(const strv *globs, const char *flat, const char *triplet)
 	return false;
 }
 
-// A link such as /bin/x -> ../usr/bin/x has nothing left to do in a flat prefix.
-static bool links_to_itself(const struct image *image, const struct image_file *file)
-{
-	autoarena struct arena scratch = {0};
-	const char *named = file->target[0] == '/' ? prefix_unstage(file->target)
-	                                           : arena_printf(&scratch, "/%s/../%s",
-	                                                          file->origin, file->target);
-
-	named = path_clean(&scratch, named);
-	return !streq(named + 1, file->origin) &&
-	       streq(prefix_flatten(named, image->triplet), file->path);
-}
-
 // On the heap: an arena would keep every smaller copy of the list, which is the scan's largest.
 static void append_file(struct image *image, const struct image_file *file)
 {
@@ -104,7 +91,7 @@ static struct error *add_file(const struct walk *walk, const struct walk_entry *
 			return error_errno("cannot read the symlink /%s", file.origin);
 		hasher_add_field(walk->digest, file.target);
 		refuse(scanner, check_name(file.origin, "target", file.target));
-		if (links_to_itself(image, &file))
+		if (prefix_link_is_idle(file.origin, file.target, image->triplet))
 			return NULL;
 	} else {
 		file.stored_size = entry->status.st_size;

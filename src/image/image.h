@@ -5,7 +5,8 @@
 // image/content.h applies while reading.
 #pragma once
 
-#include "image/facts.h"
+#include "run/facts.h"
+#include "syntax/shebang.h"
 #include "util/buf.h"
 #include "util/hash.h"
 
@@ -20,19 +21,13 @@ struct splice {
 	size_t size;
 };
 
-// A script's interpreter that lives in the prefix.
-struct shebang {
-	const char *interpreter; // flat
-	const char *argument;    // or ""
-};
-
 struct image_file {
 	const char *origin; // where it is below the root; NULL if the splice is all of it
 	const char *path;   // where it goes in a flat prefix
 	const char *target; // of a symlink, relocated; NULL for a regular file
 	const struct splice *splice;
 	struct elf_facts *elf;
-	const struct shebang *shebang;
+	const struct shebang *shebang;    // if its interpreter lives in the prefix: flat
 	const struct image_file *same_as; // an earlier hard link with the same content, or NULL
 	uint64_t inode;                   // if it has hard links, else 0
 	uint64_t stored_size;             // on disk

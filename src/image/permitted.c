@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The folders into which a package may install.
-#include "image/prefix.h"
 #include "image/scan.h"
+#include "syntax/prefix.h"
 #include "util/path.h"
 #include "util/str.h"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Making an ELF file find its libraries from wherever the prefix is.
 #include "image/elf.h"
-#include "image/prefix.h"
 #include "image/scan.h"
+#include "syntax/prefix.h"
 #include "util/buf.h"
 #include "util/file.h"
 #include "util/path.h"
@@ -22,7 +22,7 @@ struct search_path {
 static void add_folder(struct arena *arena, struct search_path *path, const struct image_file *file,
                        const char *flat)
 {
-	const char *way = scan_way_to(arena, file, flat, "/");
+	const char *way = prefix_way_to(arena, file->path, flat, "/");
 
 	if (strv_has(&path->folders, flat))
 		return;
@@ -41,7 +41,7 @@ static void add_entry(struct arena *arena, struct search_path *path, const struc
 		const char *way = arena_printf(arena, ".%s", rest);
 
 		flat = scan_resolve(arena, image, file, way);
-		if (streq(scan_way_to(arena, file, flat, way), way)) {
+		if (streq(prefix_way_to(arena, file->path, flat, way), way)) {
 			vec_push(arena, &path->folders, flat);
 			flat = NULL;
 		}

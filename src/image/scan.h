@@ -26,9 +26,6 @@ MUST_CHECK struct error *scan_check_permitted(const struct build_facts *facts, c
 // path starts at the file's folder.
 const char *scan_resolve(struct arena *arena, const struct image *image,
                          const struct image_file *file, const char *path);
-// The way from a file's folder to a flat path. `written` is kept if it leads there too.
-NEVER_NULL const char *scan_way_to(struct arena *arena, const struct image_file *file,
-                                   const char *flat, const char *written);
 
 void relocate_symlink(struct scanner *scanner, struct image_file *file);
 // These three set the file's splice if it needs one.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Relocating text: the first line of a script, and the files that tell builds where a library is.
-#include "image/prefix.h"
 #include "image/scan.h"
+#include "syntax/prefix.h"
 #include "util/buf.h"
 #include "util/file.h"
 #include "util/path.h"
@@ -34,12 +34,10 @@ void relocate_shebang(struct scanner *scanner, struct image_file *file, const ch
 {
 	autoarena struct arena scratch = {0};
 	const struct image *image = scanner->image;
-	size_t length = strcspn(head, "\n");
-	const char *line = str_trim(&scratch, arena_strndup(&scratch, head + 2, length - 2));
-	size_t split = strcspn(line, " \t");
-	const char *program =
-		prefix_unstage(path_clean(&scratch, arena_strndup(&scratch, line, split)));
-	const char *argument = str_trim(&scratch, line + split);
+	struct shebang written;
+	size_t length = shebang_parse(&scratch, head, &written);
+	const char *program = prefix_unstage(path_clean(&scratch, written.interpreter));
+	const char *argument = written.argument;
 	const char *flat = prefix_flatten(program, image->triplet);
 	bool is_private = prefix_private(program, image->triplet);
 
@@ -61,9 +59,7 @@ void relocate_shebang(struct scanner *scanner, struct image_file *file, const ch
 	shebang->interpreter = arena_strdup(scanner->arena, flat);
 	shebang->argument = arena_strdup(scanner->arena, argument);
 	file->shebang = shebang;
-	replace_start(scanner, file, length,
-	              arena_printf(&scratch, "#!" EXPREFIX "/%s%s%s", flat, *argument ? " " : "",
-	                           argument));
+	replace_start(scanner, file, length, shebang_line(&scratch, EXPREFIX, shebang));
 }
 
 // Appends a path as it should stand in a .pc, .la or cmake file.

@@ -40,7 +40,7 @@ struct piece {
 
 // Memory for libbz2 that one thread uses for block after block. The sort jumps all over it, and is
 // a tenth faster in huge pages.
-struct workspace {
+struct scratch_space {
 	char *memory;
 	size_t used;
 };
@@ -57,7 +57,7 @@ struct bzip2_sink {
 	pthread_t threads[MAX_THREADS];
 	unsigned thread_count, wanted_threads;
 	bool stopping;
-	struct workspace own; // for when there are no threads
+	struct scratch_space own; // for when there are no threads
 
 	size_t block_size; // of the piece being filled
 	unsigned run;
@@ -71,11 +71,11 @@ struct bzip2_sink {
 
 static void *take_memory(void *context, int count, int size)
 {
-	struct workspace *workspace = context;
-	size_t start = workspace->used;
+	struct scratch_space *scratch_space = context;
+	size_t start = scratch_space->used;
 
-	workspace->used += ((size_t)count * size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
-	return workspace->used <= WORKSPACE_SIZE ? workspace->memory + start : NULL;
+	scratch_space->used += ((size_t)count * size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+	return scratch_space->used <= WORKSPACE_SIZE ? scratch_space->memory + start : NULL;
 }
 
 static void keep_memory(void *context, void *memory)
@@ -83,16 +83,17 @@ static void keep_memory(void *context, void *memory)
 	(void)context, (void)memory;
 }
 
-static void compress_piece(struct piece *piece, struct workspace *workspace)
+static void compress_piece(struct piece *piece, struct scratch_space *scratch_space)
 {
 	unsigned room = piece->plain.size + piece->plain.size / 100 + 600;
 
-	if (!workspace->memory && !(workspace->memory = aligned_alloc(HUGE_PAGE, WORKSPACE_SIZE)))
+	if (!scratch_space->memory &&
+	    !(scratch_space->memory = aligned_alloc(HUGE_PAGE, WORKSPACE_SIZE)))
 		out_of_memory();
 	// Clearing huge pages costs more than a small piece takes. It is only a hint, and may fail.
 	if (piece->plain.size > BLOCK_SIZE / 2)
-		madvise(workspace->memory, WORKSPACE_SIZE, MADV_HUGEPAGE);
-	workspace->used = 0;
+		madvise(scratch_space->memory, WORKSPACE_SIZE, MADV_HUGEPAGE);
+	scratch_space->used = 0;
 	buf_resize(&piece->packed, 0);
 
 	bz_stream stream = {
@@ -102,7 +103,7 @@ static void compress_piece(struct piece *piece, struct workspace *workspace)
 		.avail_out = room,
 		.bzalloc = take_memory,
 		.bzfree = keep_memory,
-		.opaque = workspace,
+		.opaque = scratch_space,
 	};
 
 	piece->status = BZ2_bzCompressInit(&stream, LEVEL, 0, 0);
@@ -114,12 +115,12 @@ static void compress_piece(struct piece *piece, struct workspace *workspace)
 }
 
 // Called and left with the mutex held.
-static void compress_next(struct bzip2_sink *bzip2, struct workspace *workspace)
+static void compress_next(struct bzip2_sink *bzip2, struct scratch_space *scratch_space)
 {
 	struct piece *piece = &bzip2->ring[bzip2->taken++ % bzip2->ring_size];
 
 	pthread_mutex_unlock(&bzip2->mutex);
-	compress_piece(piece, workspace);
+	compress_piece(piece, scratch_space);
 	pthread_mutex_lock(&bzip2->mutex);
 	piece->done = true;
 	pthread_cond_signal(&bzip2->has_result);
@@ -128,17 +129,17 @@ static void compress_next(struct bzip2_sink *bzip2, struct workspace *workspace)
 static void *work(void *argument)
 {
 	struct bzip2_sink *bzip2 = argument;
-	struct workspace workspace = {0};
+	struct scratch_space scratch_space = {0};
 
 	pthread_mutex_lock(&bzip2->mutex);
 	while (!bzip2->stopping) {
 		if (bzip2->taken < bzip2->filled)
-			compress_next(bzip2, &workspace);
+			compress_next(bzip2, &scratch_space);
 		else
 			pthread_cond_wait(&bzip2->has_work, &bzip2->mutex);
 	}
 	pthread_mutex_unlock(&bzip2->mutex);
-	free(workspace.memory);
+	free(scratch_space.memory);
 	return NULL;
 }
 

@@ -9,23 +9,6 @@
 #include "util/str.h"
 #include "util/text.h"
 
-static struct machine find_machine(struct arena *arena, const char *triplet)
-{
-	static const struct machine machines[] = {
-		{"x86_64", "linux-64", "amd64", "amd64"},
-		{"i686", "linux-32", "i386", "x86"},
-		{"aarch64", "linux-aarch64", "arm64", "aarch64"},
-		{"armv7", "linux-armv7l", "armhf", "armv7"},
-		{"powerpc64le", "linux-ppc64le", "ppc64el", "ppc64le"},
-	};
-	const char *cpu = arena_strndup(arena, triplet, strspn(triplet, LETTERS DIGITS "_"));
-
-	for (size_t i = 0; i < ARRAY_SIZE(machines); i++)
-		if (streq(cpu, machines[i].cpu))
-			return machines[i];
-	return (struct machine){cpu, arena_printf(arena, "linux-%s", cpu), cpu, cpu};
-}
-
 static const char *text_of(struct arena *arena, const struct pack_input *input,
                            const char *variable, const char *fallback)
 {
@@ -128,7 +111,7 @@ struct error *package_describe(struct arena *arena, const struct pack_input *inp
 		.origin = file->package,
 		.name = file->name,
 		.version = file->version,
-		.machine = find_machine(arena, input->workspace->profile.triplet),
+		.machine = machine_of(arena, input->workspace->profile.triplet),
 		.summary = text_of(arena, input, "SUMMARY", NULL),
 		.description = text_of(arena, input, "DESCRIPTION", input->recipe->description),
 		.homepage = text_of(arena, input, "HOMEPAGE", NULL),

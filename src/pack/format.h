@@ -9,7 +9,7 @@
 #include "util/file.h"
 
 // The writing of one format. Each runs on a thread of its own.
-struct pack_job {
+struct packing {
 	struct arena *arena;
 	const struct package *package;
 	const struct image *image;
@@ -20,21 +20,22 @@ struct pack_job {
 	struct progress *progress;
 
 	const char *path;  // the format sets this to its result, relative to the output folder
-	struct sink *sink; // from pack_job_create()
+	struct sink *sink; // from packing_create()
 	int fd;
 	struct new_file named; // where the file system has no files without a name
 };
 
-// Sets job->path, and opens job->sink for that file. It gets its name once all formats are done.
-MUST_CHECK struct error *pack_job_create(struct pack_job *job, const char *path);
-MUST_CHECK struct error *pack_job_commit(struct pack_job *job);
-void pack_job_free(struct pack_job *job);
+// Sets packing->path, and opens packing->sink for that file. It gets its name once all formats are
+// done.
+MUST_CHECK struct error *packing_create(struct packing *packing, const char *path);
+MUST_CHECK struct error *packing_commit(struct packing *packing);
+void packing_free(struct packing *packing);
 
 struct format {
 	const char *name;
 	// NULL for a format that is not installed: it takes any image, and has no dependencies.
 	const struct dialect *dialect;
-	struct error *(*write)(struct pack_job *job);
+	struct error *(*write)(struct packing *packing);
 };
 
 // Whether one of the formats with these names is of the family.

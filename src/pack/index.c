@@ -6,9 +6,9 @@
 #include "pack/pack.h"
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/lock.h"
 #include "util/log.h"
 #include "util/path.h"
-#include "util/replace.h"
 #include "util/str.h"
 #include "util/text.h"
 
@@ -148,7 +148,7 @@ static struct error *update_folder(struct update *update, const struct repositor
 	autoclose int lock = -1;
 	strv names;
 
-	TRY(file_lock(memory_path(arena, update->output, folder, "lock"), &lock));
+	TRY(lock_exclusive(memory_path(arena, update->output, folder, "lock"), NULL, &lock));
 	TRY(folder_list(arena, path, &names));
 
 	json_auto_t *old = update->fresh ? load_memory(arena, update->output, folder) : NULL;

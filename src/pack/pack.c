@@ -116,50 +116,51 @@ static struct error *check_installable(const strv *formats, const struct package
 	return NULL;
 }
 
-struct task {
+struct turn {
 	const struct format *format;
 	struct arena arena;
-	struct pack_job job;
+	struct packing packing;
 };
 
-struct tasks {
-	struct task *v;
+struct turns {
+	struct turn *v;
 	size_t n;
 	struct progress progress;
 	bool installable; // only the formats that are not installed are written without it
 };
 
-static void tasks_free(struct tasks *tasks)
+static void tasks_free(struct turns *turns)
 {
-	vec_each (task, tasks) {
-		pack_job_free(&task->job);
-		arena_free(&task->arena);
+	vec_each (turn, turns) {
+		packing_free(&turn->packing);
+		arena_free(&turn->arena);
 	}
 }
 
 static struct error *run_task(void *context, size_t index, unsigned thread)
 {
-	const struct tasks *tasks = context;
-	struct task *task = &tasks->v[index];
+	const struct turns *turns = context;
+	struct turn *turn = &turns->v[index];
 
 	(void)thread;
-	if (task->format->dialect && !tasks->installable)
+	if (turn->format->dialect && !turns->installable)
 		return NULL;
-	return error_wrap(task->format->write(&task->job), "cannot pack as %s", task->format->name);
+	return error_wrap(turn->format->write(&turn->packing), "cannot pack as %s",
+	                  turn->format->name);
 }
 
-static struct error *run_tasks(struct tasks *tasks, const struct image *image, unsigned jobs)
+static struct error *run_tasks(struct turns *turns, const struct image *image, unsigned jobs)
 {
 	CLEANUP(zone_leave) char *zone = zone_enter_utc();
 	uint64_t size = 0;
 
 	vec_each (file, &image->files)
 		size += file->size + strlen(file->path);
-	vec_each (task, tasks)
-		tasks->progress.total += task->format->dialect ? size : 0;
+	vec_each (turn, turns)
+		turns->progress.total += turn->format->dialect ? size : 0;
 	log_progress("packing");
-	return parallel_for(tasks->n, jobs > 1 && size > SIDE_BY_SIDE_SIZE ? tasks->n : 1, run_task,
-	                    tasks);
+	return parallel_for(turns->n, jobs > 1 && size > SIDE_BY_SIDE_SIZE ? turns->n : 1, run_task,
+	                    turns);
 }
 
 struct error *pack_all(struct arena *arena, const struct settings *settings, const strv *formats,
@@ -169,32 +170,32 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 
 	autoerror struct error *refusal = check_installable(formats, package, image);
 	CLEANUP(tasks_free)
-	struct tasks tasks = {.v = arena_array(arena, struct task, formats->n),
+	struct turns turns = {.v = arena_array(arena, struct turn, formats->n),
 	                      .n = formats->n,
 	                      .installable = !refusal};
-	unsigned share = tasks.n && tasks.n < MAX_THREADS ? MAX_THREADS / tasks.n : 1;
+	unsigned share = turns.n && turns.n < MAX_THREADS ? MAX_THREADS / turns.n : 1;
 
-	vec_each (task, &tasks) {
-		task->format = find_format(formats->v[task - tasks.v]);
-		task->job = (struct pack_job){
-			.arena = &task->arena,
+	vec_each (turn, &turns) {
+		turn->format = find_format(formats->v[turn - turns.v]);
+		turn->packing = (struct packing){
+			.arena = &turn->arena,
 			.package = package,
 			.image = image,
 			.output = settings->output,
 			.time = (time_t)settings->source_date_epoch,
 			.threads = settings->jobs < share ? settings->jobs : share,
 			.ghost = settings->ghost,
-			.progress = &tasks.progress,
+			.progress = &turns.progress,
 			.fd = -1,
 			.named = NEW_FILE,
 		};
 	}
-	TRY(run_tasks(&tasks, image, settings->jobs));
+	TRY(run_tasks(&turns, image, settings->jobs));
 	if (refusal)
 		return error_take(&refusal);
-	vec_each (task, &tasks) {
-		TRY(pack_job_commit(&task->job));
-		vec_push(arena, paths, arena_strdup(arena, task->job.path));
+	vec_each (turn, &turns) {
+		TRY(packing_commit(&turn->packing));
+		vec_push(arena, paths, arena_strdup(arena, turn->packing.path));
 	}
 	return NULL;
 }

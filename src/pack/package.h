@@ -2,6 +2,7 @@
 // The description of a package: all that a packer knows beside the image.
 #pragma once
 
+#include "host/machine.h"
 #include "syntax/spec.h"
 #include "syntax/version.h"
 #include "util/hash.h"
@@ -23,11 +24,6 @@ struct relation {
 
 struct named_text {
 	const char *name, *text;
-};
-
-struct machine {
-	const char *cpu; // as the triplet starts
-	const char *conda_subdir, *debian, *egg;
 };
 
 struct package {

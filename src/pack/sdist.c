@@ -23,22 +23,23 @@ static struct error *open_product(const struct package *package, const char *pat
 	return S_ISREG(status.st_mode) ? NULL : error_new("the build's %s is not a file", path);
 }
 
-static struct error *write_sdist(struct pack_job *job)
+static struct error *write_sdist(struct packing *packing)
 {
-	const struct package *package = job->package;
-	const char *path = arena_printf(job->arena, "sdist/%s-%s.tar.gz", package->name,
-	                                version_without_revision(job->arena, package->version));
+	const struct package *package = packing->package;
+	const char *path = arena_printf(packing->arena, "sdist/%s-%s.tar.gz", package->name,
+	                                version_without_revision(packing->arena, package->version));
 	autobuf struct buf block = {0};
 	autoclose int fd = -1;
 	ssize_t count;
 
 	TRY(open_product(package, path, &fd));
-	TRY(pack_job_create(job, path));
+	TRY(packing_create(packing, path));
 	while ((count = read_some(fd, &block)) > 0) {
-		TRY(sink_write(job->sink, block.data, block.size));
+		TRY(sink_write(packing->sink, block.data, block.size));
 		buf_resize(&block, 0);
 	}
-	return count < 0 ? error_errno("cannot read the build's %s", path) : sink_finish(job->sink);
+	return count < 0 ? error_errno("cannot read the build's %s", path)
+	                 : sink_finish(packing->sink);
 }
 
 const struct format sdist_format = {.name = "sdist", .write = write_sdist};

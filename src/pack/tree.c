@@ -2,8 +2,8 @@
 // The format `image`: a copy of the image in the standard layout, as the build left it.
 #include "image/content.h"
 #include "pack/format.h"
+#include "util/file.h"
 #include "util/folder.h"
-#include "util/link.h"
 #include "util/path.h"
 
 #include <fcntl.h>
@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 struct copy {
-	const struct pack_job *job;
+	const struct packing *packing;
 	int folder;
 	struct arena *arena;
 	struct map linked; // inode -> the first path that had it
@@ -30,7 +30,7 @@ static struct error *copy_file(struct copy *copy, const struct walk_entry *entry
 			return NULL;
 		map_put(copy->arena, &copy->linked, inode, arena_strdup(copy->arena, entry->path));
 	}
-	TRY(content_open(copy->job->image, entry->path, &from));
+	TRY(content_open(copy->packing->image, entry->path, &from));
 	to = openat(copy->folder, entry->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
 	if (to < 0)
 		return error_errno("cannot create %s", entry->path);
@@ -71,14 +71,14 @@ static struct error *copy_entry(void *context, struct walk_entry *entry)
 	return status < 0 ? error_errno("cannot create %s", entry->path) : NULL;
 }
 
-static struct error *fill(struct pack_job *job, const char *temporary, const char *path)
+static struct error *fill(struct packing *packing, const char *temporary, const char *path)
 {
 	autoclose int folder = open(temporary, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	struct copy copy = {job, folder, job->arena, {0}};
+	struct copy copy = {packing, folder, packing->arena, {0}};
 
 	if (folder < 0)
 		return error_errno("cannot open %s", temporary);
-	TRY(folder_walk(job->image->root, copy_entry, &copy));
+	TRY(folder_walk(packing->image->root, copy_entry, &copy));
 	if (fchmod(folder, 0755) < 0)
 		return error_errno("cannot write %s", path);
 	if (renameat2(AT_FDCWD, temporary, AT_FDCWD, path, RENAME_EXCHANGE) == 0)
@@ -87,13 +87,13 @@ static struct error *fill(struct pack_job *job, const char *temporary, const cha
 	return rename(temporary, path) < 0 ? error_errno("cannot write %s", path) : NULL;
 }
 
-static struct error *write_tree(struct pack_job *job)
+static struct error *write_tree(struct packing *packing)
 {
-	job->path = path_join(job->arena, "image", job->package->id);
+	packing->path = path_join(packing->arena, "image", packing->package->id);
 
-	const char *path = path_join(job->arena, job->output, job->path);
-	const char *parent = path_folder(job->arena, path);
-	char *temporary = path_join(job->arena, parent, NEW_FILE_PREFIX "XXXXXX");
+	const char *path = path_join(packing->arena, packing->output, packing->path);
+	const char *parent = path_folder(packing->arena, path);
+	char *temporary = path_join(packing->arena, parent, NEW_FILE_PREFIX "XXXXXX");
 
 	TRY(folder_make(parent));
 	if (!mkdtemp(temporary))
@@ -101,7 +101,7 @@ static struct error *write_tree(struct pack_job *job)
 
 	// What is left under the temporary name is a part of the copy, or the copy that it
 	// replaced.
-	autoerror struct error *error = fill(job, temporary, path);
+	autoerror struct error *error = fill(packing, temporary, path);
 	autoerror struct error *leftover = folder_remove(temporary);
 
 	return error_take(error ? &error : &leftover);

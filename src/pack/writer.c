@@ -21,7 +21,7 @@ struct writer {
 	struct sink *sink;
 	struct error *error; // of the sink, on its way through libarchive
 	bool abandoned;
-	const struct pack_job *job;
+	const struct packing *packing;
 	locale_t locale;
 };
 
@@ -51,7 +51,7 @@ static la_ssize_t write_block(struct archive *archive, void *context, const void
 	return -1;
 }
 
-struct error *writer_open(enum archive_kind kind, struct sink *sink, const struct pack_job *job,
+struct error *writer_open(enum archive_kind kind, struct sink *sink, const struct packing *packing,
                           struct writer **writer)
 {
 	struct writer *made = *writer = xmalloc(sizeof(*made));
@@ -61,7 +61,7 @@ struct error *writer_open(enum archive_kind kind, struct sink *sink, const struc
 		.archive = archive_write_new(),
 		.entry = archive_entry_new(),
 		.sink = sink,
-		.job = job,
+		.packing = packing,
 	};
 	if (!made->archive || !made->entry)
 		out_of_memory();
@@ -107,7 +107,7 @@ static struct archive_entry *new_entry(struct writer *writer, const char *name, 
 
 	archive_entry_copy_pathname(entry, name);
 	archive_entry_set_mode(entry, mode);
-	archive_entry_set_mtime(entry, writer->job->time, 0);
+	archive_entry_set_mtime(entry, writer->packing->time, 0);
 	return entry;
 }
 
@@ -131,7 +131,7 @@ static struct error *write_content(void *context, const char *bytes, size_t size
 {
 	const struct writer *writer = context;
 
-	progress_add(writer->job->progress, size);
+	progress_add(writer->packing->progress, size);
 	return write_data(context, bytes, size);
 }
 

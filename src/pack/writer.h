@@ -12,9 +12,9 @@ enum archive_kind {
 
 struct writer;
 
-// Every member gets the job's time.
+// Every member gets the packing's time.
 MUST_CHECK struct error *writer_open(enum archive_kind kind, struct sink *sink,
-                                     const struct pack_job *job, struct writer **writer);
+                                     const struct packing *packing, struct writer **writer);
 // Ends the archive, and finishes the sink.
 MUST_CHECK struct error *writer_close(struct writer *writer);
 void writer_cleanup(struct writer **writer);

@@ -239,7 +239,7 @@ static struct error *start(struct arena *arena, const struct workspace *workspac
 		TRY(catalog_open(arena, workspace, loader, &selection->catalog));
 	// The linter has findings of its own for these.
 	selection->catalog.quiet =
-		workspace->settings->mode == MODE_CHECK || workspace->settings->slurm_job;
+		workspace->settings->mode == MODE_CHECK || workspace->settings->quiet;
 	return NULL;
 }
 
@@ -277,7 +277,7 @@ struct error *select_targets(struct arena *arena, const struct workspace *worksp
 		                    "name a package, such as cat/pkg, or give --all");
 	TRY(start(arena, workspace, loader, named || !default_to_every, &selection));
 	TRY(take_targets(&selection, &settings->targets));
-	if (!default_to_every && !settings->slurm_job)
+	if (!default_to_every && !settings->quiet)
 		warn_of_masks(&selection);
 	if (settings->all || (!named && !default_to_every))
 		TRY(take_best(&selection, "", NULL));

@@ -2,7 +2,7 @@
 // Targets that are names and specs: which package they mean, and which of its versions.
 #pragma once
 
-#include "plan/graph/catalog.h"
+#include "plan/catalog.h"
 
 struct named_target {
 	const char *text;

@@ -2,7 +2,7 @@
 // --since: what changed in the first tree since a commit, and which recipes that affects.
 #pragma once
 
-#include "plan/graph/catalog.h"
+#include "plan/catalog.h"
 
 // The paths, within the first tree and sorted, that differ from the commit: changed, new, deleted
 // and untracked ones. "REF..." stands for the commit at which HEAD left REF. Nothing that the

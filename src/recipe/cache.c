@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "recipe/cache.h"
 
-#include "run/cell.h"
-#include "util/file.h"
+#include "shell/shell.h"
 #include "util/limit.h"
 #include "util/path.h"
-#include "util/phases_digest.h"
+#include "util/self.h"
+#include "util/state_file.h"
 #include "util/str.h"
 
 #include <sys/stat.h>
 
 // Part of every name, so a new layout never meets an old entry.
-#define LAYOUT "metadata 1"
+#define LAYOUT "metadata 2"
 
 struct error *metadata_cache_open(struct arena *arena, const struct workspace *workspace,
                                   struct metadata_cache *cache)
@@ -40,7 +40,7 @@ static const char *entry_path(struct arena *arena, const struct metadata_cache *
 	const struct workspace *workspace = cache->exlibs.workspace;
 	const char *key = arena_printf(arena, "%s %s %zu %s", cache->context.hex, text->hex,
 	                               workspace->trees.n,
-	                               cell_tree_path(arena, workspace, file->tree, file->path));
+	                               shell_tree_path(arena, workspace, file->tree, file->path));
 	struct sha256 name = sha256_of(key, strlen(key));
 
 	return arena_printf(arena, "%s/metadata/%s", workspace->settings->cache_dir, name.hex);
@@ -71,7 +71,7 @@ static const char *find_exlibs(struct arena *scratch, struct metadata_cache *cac
 			continue;
 		vec_push(cache->exlibs.arena, &recipe->exlibs, *exlib);
 		buf_printf(&answers, "%s %s\n", exlib->digest.hex,
-		           cell_tree_path(scratch, workspace, exlib->tree, exlib->path));
+		           shell_tree_path(scratch, workspace, exlib->tree, exlib->path));
 		buf_printf(&content, " %s %s", exlib->name, exlib->digest.hex);
 	}
 	recipe->digest = sha256_of(content.data, content.size);
@@ -81,21 +81,10 @@ static const char *find_exlibs(struct arena *scratch, struct metadata_cache *cac
 bool metadata_cache_get(struct metadata_cache *cache, const struct sha256 *text,
                         struct recipe *recipe, records *report)
 {
-	const size_t sum_size = sizeof(text->hex) - 1;
 	autoarena struct arena scratch = {0};
-	autobuf struct buf entry = {0};
-	autoerror struct error *error =
-		file_read(entry_path(&scratch, cache, text, recipe->file), &entry);
 
-	if (error || entry.size < sum_size)
-		return false;
-
-	size_t size = entry.size - sum_size;
-	struct sha256 sum = sha256_of(entry.data, size);
-
-	if (!streq(sum.hex, entry.data + size) ||
-	    (error = records_parse(cache->exlibs.arena, entry.data, size, report)))
-		return false;
+	*report = state_file_read(cache->exlibs.arena,
+	                          entry_path(&scratch, cache, text, recipe->file));
 
 	const char *then = records_value(report, "exlibs");
 
@@ -139,10 +128,5 @@ void metadata_cache_put(struct metadata_cache *cache, const struct sha256 *text,
 		record_add_list(&entry, record->v[0], &fields);
 	}
 	record_add(&entry, "exlibs", answers, NULL);
-
-	struct sha256 sum = sha256_of(entry.data, entry.size);
-
-	buf_puts(&entry, sum.hex);
-	error_free(file_write(entry_path(&scratch, cache, text, recipe->file), entry.data,
-	                      entry.size));
+	error_free(state_file_write(entry_path(&scratch, cache, text, recipe->file), &entry));
 }

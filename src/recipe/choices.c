@@ -57,30 +57,32 @@ static void list_options(struct arena *arena, const struct recipe *recipe, struc
 			vec_push(arena, &choices->listed, names.v[i]);
 }
 
-static const struct wish *deciding_wish(const struct workspace *workspace,
-                                        const struct recipe *recipe, const char *option)
+static const struct option_rule *deciding_rule(const struct workspace *workspace,
+                                               const struct recipe *recipe, const char *option)
 {
-	const struct wish *profile =
-		wishes_find(&workspace->profile.wishes, recipe->file, recipe->slot, option);
+	const struct option_rule *profile = option_rules_find(&workspace->profile.option_rules,
+	                                                      recipe->file, recipe->slot, option);
 
 	if (profile && profile->locked)
 		return profile;
 
-	const struct wish *wish =
-		wishes_find(&workspace->wishes, recipe->file, recipe->slot, option);
+	const struct option_rule *rule =
+		option_rules_find(&workspace->option_rules, recipe->file, recipe->slot, option);
 
-	if (!wish)
-		wish = wishes_find(&workspace->config->wishes, recipe->file, recipe->slot, option);
-	return wish ? wish : profile;
+	if (!rule)
+		rule = option_rules_find(&workspace->config->option_rules, recipe->file,
+		                         recipe->slot, option);
+	return rule ? rule : profile;
 }
 
-static bool is_on(const struct settings *settings, const char *option, const struct wish *wish)
+static bool is_on(const struct settings *settings, const char *option,
+                  const struct option_rule *rule)
 {
 	if (streq(option, TESTS))
-		return !settings->skip_tests && (!wish || wish->on);
+		return !settings->skip_tests && (!rule || rule->on);
 	if (streq(option, EXPENSIVE_TESTS) && settings->expensive_tests)
 		return true;
-	return wish && wish->on;
+	return rule && rule->on;
 }
 
 static unsigned active_restrictions(const struct recipe *recipe, const struct choices *choices)
@@ -124,11 +126,11 @@ struct error *choices_make(struct arena *arena, const struct workspace *workspac
 
 	list_options(arena, recipe, choices);
 	vec_each (option, &choices->listed) {
-		const struct wish *wish = deciding_wish(workspace, recipe, *option);
+		const struct option_rule *rule = deciding_rule(workspace, recipe, *option);
 
-		if (is_on(workspace->settings, *option, wish))
+		if (is_on(workspace->settings, *option, rule))
 			vec_push(arena, &choices->enabled, *option);
-		if (wish && wish->locked)
+		if (rule && rule->locked)
 			vec_push(arena, &choices->locked, *option);
 	}
 	choices->restrictions = active_restrictions(recipe, choices);

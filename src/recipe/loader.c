@@ -12,14 +12,14 @@
 #include <unistd.h>
 
 // A recipe that the cache does not have.
-struct task {
+struct load {
 	struct recipe *recipe;
 	struct sha256 text;
 };
 
 struct desk {
 	struct source_worker worker;
-	const struct task *task; // NULL while it is idle
+	const struct load *load; // NULL while it is idle
 };
 
 struct loader {
@@ -32,7 +32,7 @@ struct loader {
 	size_t desk_count;
 };
 
-typedef VEC(struct task) tasks;
+typedef VEC(struct load) loads;
 
 struct loader *loader_new(struct arena *arena, const struct workspace *workspace)
 {
@@ -51,7 +51,7 @@ void loader_rest(struct loader *loader)
 {
 	for (size_t i = 0; i < loader->desk_count; i++) {
 		source_worker_stop(&loader->desks[i].worker);
-		loader->desks[i].task = NULL;
+		loader->desks[i].load = NULL;
 	}
 }
 
@@ -73,34 +73,34 @@ static struct error *read_recipe(const struct recipe_file *file, struct sha256 *
 	                    (struct place){path_join(&scratch, file->tree->root, file->path), 0});
 }
 
-// The recipe of a file: known already, from the cache, or still empty and among the tasks.
+// The recipe of a file: known already, from the cache, or still empty and among the loads.
 static const struct recipe *look_up(struct loader *loader, struct arena *scratch,
-                                    const struct recipe_file *file, tasks *pending)
+                                    const struct recipe_file *file, loads *pending)
 {
 	const char *path = path_join(scratch, file->tree->root, file->path);
-	struct task task = {.recipe = map_get(&loader->recipes, path)};
+	struct load load = {.recipe = map_get(&loader->recipes, path)};
 	records report = {0};
 
-	if (task.recipe)
-		return task.recipe;
-	task.recipe = arena_new(loader->arena, struct recipe);
-	task.recipe->file = file;
-	map_put(loader->arena, &loader->recipes, arena_strdup(loader->arena, path), task.recipe);
-	task.recipe->error = error_keep(loader->arena, read_recipe(file, &task.text));
-	if (task.recipe->error)
-		return task.recipe;
-	if (metadata_cache_get(&loader->cache, &task.text, task.recipe, &report))
-		metadata_interpret(loader->arena, loader->workspace, &report, task.recipe);
+	if (load.recipe)
+		return load.recipe;
+	load.recipe = arena_new(loader->arena, struct recipe);
+	load.recipe->file = file;
+	map_put(loader->arena, &loader->recipes, arena_strdup(loader->arena, path), load.recipe);
+	load.recipe->error = error_keep(loader->arena, read_recipe(file, &load.text));
+	if (load.recipe->error)
+		return load.recipe;
+	if (metadata_cache_get(&loader->cache, &load.text, load.recipe, &report))
+		metadata_interpret(loader->arena, loader->workspace, &report, load.recipe);
 	else
-		vec_push(scratch, pending, task);
-	return task.recipe;
+		vec_push(scratch, pending, load);
+	return load.recipe;
 }
 
 // Takes what a desk's worker has to say, and frees the desk if the recipe is done.
 static struct error *attend(struct loader *loader, struct desk *desk)
 {
 	struct source_worker *worker = &desk->worker;
-	struct recipe *recipe = desk->task->recipe;
+	struct recipe *recipe = desk->load->recipe;
 	enum source_progress progress = source_worker_read(worker);
 	records report = {0};
 
@@ -120,12 +120,12 @@ static struct error *attend(struct loader *loader, struct desk *desk)
 	// An outside signal, unlike die's own, says nothing about the recipe.
 	bool explained = records_value(&report, "die") || records_value(&report, "unsourced");
 
-	metadata_cache_put(&loader->cache, &desk->task->text, recipe, &report,
+	metadata_cache_put(&loader->cache, &desk->load->text, recipe, &report,
 	                   progress == SOURCE_DONE &&
 	                           (explained || (ending && starts_with(ending, "exited"))));
 	metadata_interpret(loader->arena, loader->workspace, &report, recipe);
 	recipe->sourced = true;
-	desk->task = NULL;
+	desk->load = NULL;
 	return NULL;
 }
 
@@ -138,7 +138,7 @@ static struct error *await(const struct loader *loader, bool *busy)
 
 	for (const struct desk *desk = loader->desks; desk < loader->desks + loader->desk_count;
 	     desk++) {
-		if (!desk->task)
+		if (!desk->load)
 			continue;
 		source_worker_watch(&desk->worker, fds + count);
 		count += WORKER_FDS;
@@ -151,20 +151,20 @@ static struct error *await(const struct loader *loader, bool *busy)
 	return NULL;
 }
 
-static struct error *source_all(struct loader *loader, const tasks *pending)
+static struct error *source_all(struct loader *loader, const loads *pending)
 {
 	size_t next = 0;
 
 	for (bool busy = pending->n > 0; busy;) {
 		for (struct desk *desk = loader->desks; desk < loader->desks + loader->desk_count;
 		     desk++) {
-			if (desk->task)
+			if (desk->load)
 				TRY(attend(loader, desk));
-			if (desk->task || next == pending->n)
+			if (desk->load || next == pending->n)
 				continue;
-			desk->task = &pending->v[next++];
+			desk->load = &pending->v[next++];
 			TRY(source_worker_ask(&desk->worker, loader->workspace,
-			                      desk->task->recipe->file));
+			                      desk->load->recipe->file));
 		}
 		TRY(await(loader, &busy));
 	}
@@ -174,7 +174,7 @@ static struct error *source_all(struct loader *loader, const tasks *pending)
 struct error *loader_load(struct loader *loader, const recipe_files *files, recipes *loaded)
 {
 	autoarena struct arena scratch = {0};
-	tasks pending = {0};
+	loads pending = {0};
 
 	if (!loader->cache_is_open)
 		TRY(metadata_cache_open(loader->arena, loader->workspace, &loader->cache));
@@ -186,9 +186,9 @@ struct error *loader_load(struct loader *loader, const recipe_files *files, reci
 
 	if (error) {
 		loader_rest(loader);
-		vec_each (task, &pending)
-			if (!task->recipe->sourced)
-				task->recipe->error = error_keep(loader->arena, error_copy(error));
+		vec_each (load, &pending)
+			if (!load->recipe->sourced)
+				load->recipe->error = error_keep(loader->arena, error_copy(error));
 	}
 	return error;
 }

@@ -1,10 +1,9 @@
 core_sources += files(
   'cache.c',
   'canonical.c',
-  'choice_rules.c',
   'choices.c',
+  'constraints.c',
   'exlib_index.c',
-  'line.c',
   'loader.c',
   'metadata.c',
   'place.c',

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "recipe/metadata.h"
 
-#include "run/phase.h"
-#include "run/trouble.h"
+#include "shell/failure.h"
+#include "syntax/assignment.h"
+#include "syntax/phase.h"
 #include "syntax/tree.h"
 #include "util/file.h"
 #include "util/limit.h"
@@ -59,14 +60,14 @@ static unsigned locate_token(struct arena *arena, const char *source, const char
 {
 	const char *token =
 		arena_strndup(arena, text + offset, strcspn(text + offset, WHITE_SPACE));
-	unsigned first = recipe_line_of(source, variable, NULL), line = first;
+	unsigned first = assignment_line(source, variable, NULL), line = first;
 	strv lines = text_lines(arena, source);
 
 	for (size_t i = 0; i < offset; i++)
 		line += text[i] == '\n';
 	if (first && line <= lines.n && strstr(lines.v[line - 1], token))
 		return line;
-	return recipe_line_of(source, variable, token);
+	return assignment_line(source, variable, token);
 }
 
 // Parses what one file gave to a variable, and blames that file.
@@ -182,26 +183,27 @@ static struct error *interpret(struct arena *arena, const struct workspace *work
 {
 	const char *output = records_value(report, "output"),
 		   *ending = records_value(report, "ending");
-	struct trouble trouble = {0};
+	struct shell_failure failure = {0};
 	struct error *error = NULL;
 
 	vec_each (record, report)
-		trouble_add(arena, &trouble, record);
+		shell_failure_add(arena, &failure, record);
 	if (records_value(report, "timeout"))
 		error = limit_error(
 			LIMIT_SOURCE_TIME,
 			"sourcing takes too long; is there an endless loop in global scope?");
 	else if (records_value(report, "flood"))
 		error = limit_error(LIMIT_FILE_SIZE, "the metadata is too large");
-	else if (!trouble_is_fatal(&trouble) && records_value(report, "variables"))
+	else if (!shell_failure_is_fatal(&failure) && records_value(report, "variables"))
 		return read_metadata(arena, report, recipe);
 	else if (output && strstr(output, "cannot allocate"))
 		error = limit_error(LIMIT_SOURCE_MEMORY, "sourcing takes too much memory");
 	else
-		return trouble_error(workspace, recipe->file, &trouble, output ? output : "",
-		                     ending ? ending : "ended");
+		return shell_failure_error(workspace, recipe->file, &failure, output ? output : "",
+		                           ending ? ending : "ended");
 	return error_locate(
-		error, (struct place){trouble_file(arena, workspace, recipe->file, &trouble), 0});
+		error,
+		(struct place){shell_failure_file(arena, workspace, recipe->file, &failure), 0});
 }
 
 void metadata_interpret(struct arena *arena, const struct workspace *workspace,

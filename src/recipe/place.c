@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "recipe/place.h"
 
+#include "syntax/assignment.h"
 #include "util/file.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -24,6 +25,6 @@ struct place recipe_place(struct arena *arena, const struct recipe *recipe, cons
 	autoerror struct error *unreadable = file_read_text(arena, root, path, &text);
 
 	return (struct place){path_clean(arena, path_join(arena, root, path)),
-	                      !unreadable && text ? recipe_line_of(text, variable, node->token)
+	                      !unreadable && text ? assignment_line(text, variable, node->token)
 	                                          : 0};
 }

@@ -74,6 +74,3 @@ MUST_CHECK struct error *loader_load_one(struct loader *loader, const struct rec
 NEVER_NULL const char *recipe_variable(const struct recipe *recipe, const char *name);
 // Takes a name without its prefix, such as "fetch_extra".
 bool recipe_defines_phase(const struct recipe *recipe, const char *phase);
-// The line, as near as its text tells, at which a file sets a variable so that it holds `token`.
-// The token may be NULL. 0 if there is none.
-unsigned recipe_line_of(const char *text, const char *variable, const char *token);

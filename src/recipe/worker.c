@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "recipe/worker.h"
 
-#include "run/protocol.h"
-#include "run/variables.h"
+#include "shell/protocol.h"
+#include "shell/variables.h"
 #include "util/file.h"
 #include "util/limit.h"
 #include "util/log.h"
@@ -24,20 +24,20 @@ enum {
 static struct error *send_common_variables(int fd, const struct workspace *workspace)
 {
 	autoarena struct arena scratch = {0};
-	autobuf struct buf job = {0};
+	autobuf struct buf variables = {0};
 
-	variables_of_profile(&job, &workspace->profile, "/exbuild/temp/");
-	variables_of_prefix(&job, arena_printf(&scratch, "/usr/%s", workspace->profile.triplet),
-	                    true);
-	variables_export(&job, "PATH", "/nonexistent");
-	variables_set(&job, "EXHERES_PHASE", "metadata");
-	variables_set(&job, "FILES", "/exbuild/files");
-	variables_set(&job, "WORKBASE", "/exbuild/work");
+	variables_of_profile(&variables, &workspace->profile, "/exbuild/temp/");
+	variables_of_prefix(&variables,
+	                    arena_printf(&scratch, "/usr/%s", workspace->profile.triplet), true);
+	variables_export(&variables, "PATH", "/nonexistent");
+	variables_set(&variables, "EXHERES_PHASE", "metadata");
+	variables_set(&variables, "FILES", "/exbuild/files");
+	variables_set(&variables, "WORKBASE", "/exbuild/work");
 #ifndef __SANITIZE_ADDRESS__ // which reserves terabytes of addresses
-	variables_set(&job, "__ex_memory_kib",
+	variables_set(&variables, "__ex_memory_kib",
 	              arena_printf(&scratch, "%" PRIu64, limit_get(LIMIT_SOURCE_MEMORY) >> 10));
 #endif
-	return variables_send(fd, &job);
+	return variables_send(fd, &variables);
 }
 
 static struct error *start(struct source_worker *worker, const struct workspace *workspace)
@@ -48,17 +48,17 @@ static struct error *start(struct source_worker *worker, const struct workspace 
 	              pipe2(channel, O_CLOEXEC) < 0 || pipe2(output, O_CLOEXEC) < 0;
 	autoclose int our_control = control[0], our_channel = channel[0], our_output = output[0];
 	autoclose int its_control = control[1], its_channel = channel[1], its_output = output[1];
-	struct cell cell;
+	struct shell shell;
 
 	if (failed || fcntl(our_channel, F_SETFL, O_NONBLOCK) < 0 ||
 	    fcntl(our_output, F_SETFL, O_NONBLOCK) < 0)
 		return error_errno("cannot make the pipes of a worker");
-	TRY(cell_open(&scratch, workspace, &cell));
-	cell.read_only = true;
-	cell_pass(&cell, its_control, JOB_FD);
-	cell_pass(&cell, its_channel, CHANNEL_FD);
-	cell_pass(&cell, its_output, STDERR_FILENO);
-	TRY(cell_start(&cell, &worker->sandbox, cell_script(&cell, "metadata.bash"), NULL));
+	TRY(shell_open(&scratch, workspace, &shell));
+	shell.read_only = true;
+	shell_pass_fd(&shell, its_control, VARIABLES_FD);
+	shell_pass_fd(&shell, its_channel, CHANNEL_FD);
+	shell_pass_fd(&shell, its_output, STDERR_FILENO);
+	TRY(shell_start(&shell, &worker->sandbox, shell_script(&shell, "metadata.bash"), NULL));
 	worker->running = true;
 	worker->used = false;
 	worker->control = take_fd(&our_control);
@@ -88,7 +88,7 @@ void source_worker_stop(struct source_worker *worker)
 struct error *source_worker_ask(struct source_worker *worker, const struct workspace *workspace,
                                 const struct recipe_file *file)
 {
-	autobuf struct buf job = {0};
+	autobuf struct buf variables = {0};
 
 	if (worker->running)
 		worker->used = true;
@@ -97,9 +97,9 @@ struct error *source_worker_ask(struct source_worker *worker, const struct works
 	buf_resize(&worker->report, 0);
 	buf_resize(&worker->printed, 0);
 	worker->deadline = monotonic_seconds() + (double)limit_get(LIMIT_SOURCE_TIME);
-	variables_of_recipe(&job, workspace, file);
+	variables_of_recipe(&variables, workspace, file);
 	// If the worker is gone, reading finds that out, and with its last words.
-	error_free(variables_send(worker->control, &job));
+	error_free(variables_send(worker->control, &variables));
 	return NULL;
 }
 

@@ -2,7 +2,7 @@
 // A warm, sandboxed bash that sources recipes, one at a time, each in a fork of its own.
 #pragma once
 
-#include "run/cell.h"
+#include "shell/shell.h"
 
 #include <poll.h>
 

@@ -1,26 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "repo/builtin_profile.h"
 
+#include "host/machine.h"
 #include "util/buf.h"
 #include "util/str.h"
-
-#include <fnmatch.h>
-#include <sys/utsname.h>
-
-static const struct machine {
-	const char *pattern; // for uname -m, and for the first part of a triplet
-	const char *platform;
-	const char *triplet;
-} machines[] = {
-	{"x86_64", "amd64", "x86_64-pc-linux-gnu"},
-	{"i?86", "x86", "i686-pc-linux-gnu"},
-	{"aarch64", "armv8", "aarch64-unknown-linux-gnu"},
-	{"armv[78]*", "armv7", "armv7-unknown-linux-gnueabihf"},
-	{"arm*", "arm", "arm-unknown-linux-gnueabi"},
-	{"p*pc64le", "ppc64le", "powerpc64le-unknown-linux-gnu"},
-	{"riscv64", "riscv64", "riscv64-unknown-linux-gnu"},
-	{"s390x", "s390x", "s390x-ibm-linux-gnu"},
-};
 
 static const char defaults[] =
 	"FILESYSTEM_LAYOUT=cross\n"
@@ -36,33 +19,9 @@ static const char options[] =
 	"*/* parts: binaries configuration data development documentation libraries\n"
 	"*/* libc: (-glibc) (-musl)\n";
 
-static const struct machine *find_machine(const char *processor)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(machines); i++)
-		if (fnmatch(machines[i].pattern, processor, 0) == 0)
-			return &machines[i];
-	return NULL;
-}
-
 const char *builtin_defaults(struct arena *arena)
 {
-	struct utsname system = {0};
-
-	uname(&system);
-
-	const struct machine *machine = find_machine(system.machine);
-
-	return arena_printf(arena, "%sCHOST=%s%s\n", defaults,
-	                    machine ? machine->triplet : system.machine,
-	                    machine ? "" : "-unknown-linux-gnu");
-}
-
-const char *platform_of(struct arena *arena, const char *triplet)
-{
-	const char *processor = arena_strndup(arena, triplet, strcspn(triplet, "-"));
-	const struct machine *machine = find_machine(processor);
-
-	return machine ? machine->platform : processor;
+	return arena_printf(arena, "%sCHOST=%s\n", defaults, machine_of_host(arena).triplet);
 }
 
 const char *builtin_options(struct arena *arena, const char *triplet)
@@ -70,10 +29,10 @@ const char *builtin_options(struct arena *arena, const char *triplet)
 	autobuf struct buf text = {0};
 
 	buf_puts(&text, options);
-	for (size_t i = 0; i < ARRAY_SIZE(machines); i++)
-		buf_printf(&text, "*/* platform: (-%s)\n", machines[i].platform);
+	for (size_t i = 0; machine_known_platform(i); i++)
+		buf_printf(&text, "*/* platform: (-%s)\n", machine_known_platform(i));
 	buf_printf(&text, "*/* platform: (%s) targets: (%s) libc: (%s)\n",
-	           platform_of(arena, triplet), triplet,
+	           machine_of(arena, triplet).platform, triplet,
 	           strstr(triplet, "-musl") ? "musl" : "glibc");
 	return buf_copy(arena, &text);
 }

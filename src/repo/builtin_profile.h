@@ -8,5 +8,3 @@
 NEVER_NULL const char *builtin_defaults(struct arena *arena);
 // The text of its options.conf, for the triplet that all of the profile has settled on.
 NEVER_NULL const char *builtin_options(struct arena *arena, const char *triplet);
-// The name of a triplet's processor in PLATFORMS.
-NEVER_NULL const char *platform_of(struct arena *arena, const char *triplet);

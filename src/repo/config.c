@@ -60,7 +60,7 @@ static struct error *read_choices(struct arena *arena, const char *spec, const s
 
 	strv words = strv_words(arena, value->text);
 
-	return wishes_add(arena, &config->wishes, spec, &words, value->place, false);
+	return option_rules_add(arena, &config->option_rules, spec, &words, value->place, false);
 }
 
 static struct error *read_options(struct arena *arena, const struct value *value,
@@ -71,8 +71,8 @@ static struct error *read_options(struct arena *arena, const struct value *value
 		const struct value *item = *entry;
 
 		// Blames a bad spec on its own line, and finds one that has no choices.
-		TRY(wishes_add(arena, &config->wishes, item->key, &(strv){0}, item->key_place,
-		               false));
+		TRY(option_rules_add(arena, &config->option_rules, item->key, &(strv){0},
+		                     item->key_place, false));
 		if (item->kind == VALUE_LIST)
 			vec_each (choice, &item->items)
 				TRY(read_choices(arena, item->key, *choice, config));

@@ -2,7 +2,7 @@
 // exbuild.yaml: option choices, what the host provides, names for each format, and lint rules.
 #pragma once
 
-#include "repo/wishes.h"
+#include "repo/option_rules.h"
 
 #define CONFIG_NAME "exbuild.yaml"
 
@@ -24,7 +24,7 @@ struct rule_setting {
 // Starts as {0}, which is also what no file gives.
 struct config {
 	const char *path; // NULL without a file
-	struct wishes wishes;
+	struct option_rules option_rules;
 	provisions provided;
 	VEC(const struct spec *) unmasked;
 	struct map features; // a zpkg feature -> the text of a spec

@@ -4,9 +4,9 @@ core_sources += files(
   'config.c',
   'defaults.c',
   'masks.c',
+  'option_rules.c',
   'profile.c',
   'tree.c',
-  'wishes.c',
   'workspace.c',
   'yaml.c',
 )

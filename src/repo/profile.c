@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "repo/profile.h"
 
+#include "host/machine.h"
 #include "repo/builtin_profile.h"
 #include "repo/defaults.h"
 #include "util/file.h"
@@ -190,12 +191,13 @@ static void derive_groups(struct arena *arena, struct profile *profile, const ch
 {
 	strv groups = {0};
 
-	map_each (entry, &profile->wishes.by_option) {
+	map_each (entry, &profile->option_rules.by_option) {
 		const char *group = skip_prefix(entry->key, prefix);
-		const struct wish *wish =
-			group ? wishes_find(&profile->wishes, NULL, NULL, entry->key) : NULL;
+		const struct option_rule *rule =
+			group ? option_rules_find(&profile->option_rules, NULL, NULL, entry->key)
+			      : NULL;
 
-		if (!wish || !wish->on)
+		if (!rule || !rule->on)
 			continue;
 
 		char *upper = arena_strdup(arena, group);
@@ -240,14 +242,14 @@ struct error *profile_load(struct arena *arena, const trees *given, const char *
 		TRY(read_chosen(&reader, folder));
 	profile->triplet = map_get(&profile->variables, "CHOST");
 	TRY(check_triplet(profile->triplet));
-	profile->platform = platform_of(arena, profile->triplet);
+	profile->platform = machine_of(arena, profile->triplet).platform;
 
 	conf_lines own = conf_parse(arena, builtin, builtin_options(arena, profile->triplet));
 
 	vec_each (line, &own)
 		line->place.line = 0;
-	TRY(wishes_add_lines(arena, &profile->wishes, &own));
-	TRY(wishes_add_lines(arena, &profile->wishes, &reader.options));
+	TRY(option_rules_add_lines(arena, &profile->option_rules, &own));
+	TRY(option_rules_add_lines(arena, &profile->option_rules, &reader.options));
 	TRY(derive_tools(arena, profile));
 	TRY(derive_flags(arena, profile));
 	derive_groups(arena, profile, "SUBOPTIONS", "suboptions:");

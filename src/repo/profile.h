@@ -2,7 +2,7 @@
 // The profile: the built-in one, and above it the folder of --profile with its parents.
 #pragma once
 
-#include "repo/wishes.h"
+#include "repo/option_rules.h"
 #include "util/hash.h"
 
 typedef VEC(struct tree *) trees;
@@ -15,7 +15,7 @@ struct profile {
 	const char *triplet;  // CHOST
 	const char *platform; // its name in PLATFORMS, such as "amd64"
 	struct sha256 digest; // of the variables
-	struct wishes wishes;
+	struct option_rules option_rules;
 	strv folders; // the real paths of the profile and its parents
 };
 

@@ -95,7 +95,7 @@ static struct error *check_masters(struct arena *arena, struct workspace *worksp
 	vec_each (master, &masters)
 		if (!strv_has(&given, *master))
 			vec_push(arena, missing, *master);
-	if (missing->n && !workspace->settings->slurm_job)
+	if (missing->n && !workspace->settings->quiet)
 		log_warning("%s has masters that were not given: %s; the bundled exlibs stand in. "
 		            "To use a master, give --repo for this tree and then for the master",
 		            first->name, strv_join(arena, missing, ", "));
@@ -162,12 +162,13 @@ static struct error *read_config(struct arena *arena, struct workspace *workspac
 	return config_parse(arena, path ? path : path_join(arena, root, inside), text, config);
 }
 
-static struct error *read_wishes(struct arena *arena, struct workspace *workspace)
+static struct error *read_option_rules(struct arena *arena, struct workspace *workspace)
 {
 	vec_each (text, &workspace->settings->options) {
 		strv words = strv_words(arena, *text);
-		struct error *error = wishes_add(arena, &workspace->wishes, "*/*", &words,
-		                                 (struct place){"--options", 0}, false);
+		struct error *error =
+			option_rules_add(arena, &workspace->option_rules, "*/*", &words,
+		                         (struct place){"--options", 0}, false);
 
 		if (error) {
 			error->usage = true;
@@ -183,7 +184,7 @@ struct error *workspace_open(struct arena *arena, const struct settings *setting
 	struct workspace *workspace = *result = arena_new(arena, struct workspace);
 
 	workspace->settings = settings;
-	TRY(read_wishes(arena, workspace));
+	TRY(read_option_rules(arena, workspace));
 	TRY(open_trees(arena, workspace));
 	TRY(check_masters(arena, workspace));
 	vec_each (tree, &workspace->trees)

@@ -11,10 +11,10 @@ struct workspace {
 	trees trees;
 	strv missing_masters; // what the first tree's layout.conf names, and no --repo gave
 	struct profile profile;
-	const struct config *config; // exbuild.yaml; empty if there is none
-	struct wishes wishes;        // --options
-	const char *bundled_exlibs;  // the real path of their folder
-	struct map mirrors;          // a name -> its strv of URLs
+	const struct config *config;      // exbuild.yaml; empty if there is none
+	struct option_rules option_rules; // --options
+	const char *bundled_exlibs;       // the real path of their folder
+	struct map mirrors;               // a name -> its strv of URLs
 };
 
 // Reads only a few small files, and lists no folder.

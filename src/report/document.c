@@ -61,10 +61,10 @@ void document_add(struct document *document, const char *template, ...)
 	buf_puts(&document->text, template);
 }
 
-void document_add_log(struct document *document, const struct result *result)
+void document_add_log(struct document *document, const struct outcome *outcome)
 {
 	autoarena struct arena scratch = {0};
-	strv lines = result->log ? log_tail(&scratch, result->log, LOG_LINES) : (strv){0};
+	strv lines = outcome->log ? log_tail(&scratch, outcome->log, LOG_LINES) : (strv){0};
 
 	vec_each (line, &lines)
 		document_add(document, "{}\n", *line);

@@ -2,13 +2,13 @@
 // What the report formats share: the run in sum, and markup in which text stays text.
 #pragma once
 
-#include "plan/result.h"
+#include "build/outcome.h"
 #include "util/buf.h"
 
 struct document {
 	const char *output;
-	VEC(const struct result *) results; // in the order of the plan
-	size_t counts[RESULT_STATUS_COUNT];
+	VEC(const struct outcome *) outcomes; // in the order of the plan
+	size_t counts[OUTCOME_STATUS_COUNT];
 	double start, end;
 	struct buf text;
 };
@@ -17,7 +17,7 @@ struct document {
 // XML and HTML, in content and in double quotes. NULL is empty.
 void document_add(struct document *document, const char *template, ...);
 // The end of the result's log, escaped.
-void document_add_log(struct document *document, const struct result *result);
+void document_add_log(struct document *document, const struct outcome *outcome);
 // A path from the output folder, so that a report can be moved with that.
 NEVER_NULL const char *document_path(struct arena *arena, const struct document *document,
                                      const char *path);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // report.html: the whole run on one page that loads nothing else, and reads well without scripts.
 #include "report/document.h"
-#include "util/duration.h"
 #include "util/str.h"
 
 enum {
@@ -10,8 +9,8 @@ enum {
 };
 
 // What needs attention comes first.
-static const enum result_status order[] = {RESULT_FAILED, RESULT_SKIPPED, RESULT_BUILT,
-                                           RESULT_CACHED};
+static const enum outcome_status order[] = {OUTCOME_FAILED, OUTCOME_SKIPPED, OUTCOME_BUILT,
+                                            OUTCOME_CACHED};
 
 // Each byte that could mean something in an address is encoded, so a link is always relative.
 static void add_link(struct document *document, const char *path, const char *label)
@@ -43,8 +42,8 @@ static const char *package_label(struct arena *arena, const struct document *doc
 static void add_head(struct document *document)
 {
 	autoarena struct arena scratch = {0};
-	size_t total = document->results.n, failed = document->counts[RESULT_FAILED];
-	size_t done = document->counts[RESULT_BUILT] + document->counts[RESULT_CACHED];
+	size_t total = document->outcomes.n, failed = document->counts[OUTCOME_FAILED];
+	size_t done = document->counts[OUTCOME_BUILT] + document->counts[OUTCOME_CACHED];
 	const char *noun = total == 1 ? "package" : "packages";
 	const char *verdict =
 		failed         ? arena_printf(&scratch, "%zu of %zu %s failed", failed, total, noun)
@@ -69,26 +68,26 @@ static void add_totals(struct document *document)
 	buf_puts(&document->text, "<ul id=\"totals\">\n");
 	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
 		buf_printf(&document->text, "<li class=\"%s\"><b>%zu</b> %s\n",
-		           document->counts[order[i]] ? result_status_name(order[i]) : "quiet",
-		           document->counts[order[i]], result_status_name(order[i]));
+		           document->counts[order[i]] ? outcome_status_name(order[i]) : "quiet",
+		           document->counts[order[i]], outcome_status_name(order[i]));
 	buf_puts(&document->text, "</ul>\n");
 }
 
-static void add_failure(struct document *document, const struct result *result, size_t number)
+static void add_failure(struct document *document, const struct outcome *outcome, size_t number)
 {
 	document_add(document, number < OPEN_FAILURES ? "<details open>" : "<details>");
 	document_add(document,
 	             "<summary><b>{}</b>{}{}{}{}<span class=\"quiet\">: {}</span></summary>\n"
 	             "<p>{}</p>\n",
-	             result->id, result->phase ? " in " : "", result->phase,
-	             result->node ? " on " : "", result->node, result->reason, result->reason);
-	if (result->log && number < FAILURES_WITH_LOGS) {
+	             outcome->id, outcome->phase ? " in " : "", outcome->phase,
+	             outcome->node ? " on " : "", outcome->node, outcome->reason, outcome->reason);
+	if (outcome->log && number < FAILURES_WITH_LOGS) {
 		document_add(document, "<pre>\n");
-		document_add_log(document, result);
+		document_add_log(document, outcome);
 		document_add(document, "</pre>\n");
 	}
-	if (result->log)
-		add_link(document, result->log, "The whole log");
+	if (outcome->log)
+		add_link(document, outcome->log, "The whole log");
 	document_add(document, "</details>\n");
 }
 
@@ -96,28 +95,28 @@ static void add_failures(struct document *document)
 {
 	size_t number = 0;
 
-	if (!document->counts[RESULT_FAILED])
+	if (!document->counts[OUTCOME_FAILED])
 		return;
 	document_add(document, "<h2>Failures</h2>\n<div id=\"failures\">\n");
-	vec_each (result, &document->results)
-		if ((*result)->status == RESULT_FAILED)
-			add_failure(document, *result, number++);
+	vec_each (outcome, &document->outcomes)
+		if ((*outcome)->status == OUTCOME_FAILED)
+			add_failure(document, *outcome, number++);
 	document_add(document, "</div>\n");
 }
 
-static void add_row(struct document *document, const struct result *result)
+static void add_row(struct document *document, const struct outcome *outcome)
 {
 	autoarena struct arena scratch = {0};
-	const char *status = result_status_name(result->status);
-	double seconds = result->end - result->start;
+	const char *status = outcome_status_name(outcome->status);
+	double seconds = outcome->end - outcome->start;
 
 	document_add(document,
 	             "<tr id=\"{}\" class=\"{}\" data-seconds=\"{}\"><td>{}<td>{}<td>{}<td>{}<td>",
-	             result->id, status, arena_printf(&scratch, "%.3f", seconds), result->id,
-	             status, seconds > 0 ? human_duration(&scratch, seconds) : "", result->reason);
-	if (result->log)
-		add_link(document, result->log, "log");
-	vec_each (path, &result->packages)
+	             outcome->id, status, arena_printf(&scratch, "%.3f", seconds), outcome->id,
+	             status, seconds > 0 ? human_duration(&scratch, seconds) : "", outcome->reason);
+	if (outcome->log)
+		add_link(document, outcome->log, "log");
+	vec_each (path, &outcome->packages)
 		add_link(document, *path, package_label(&scratch, document, *path));
 	document_add(document, "\n");
 }
@@ -130,7 +129,7 @@ static void add_table(struct document *document)
 	             "placeholder=\"Search names and reasons\">\n"
 	             "<select id=\"status\" aria-label=\"Status\"><option value=\"\">any status");
 	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
-		document_add(document, "<option>{}", result_status_name(order[i]));
+		document_add(document, "<option>{}", outcome_status_name(order[i]));
 	document_add(document,
 	             "</select>\n<select id=\"order\" aria-label=\"Order\">"
 	             "<option value=\"status\">failures first<option value=\"time\">slowest first"
@@ -139,9 +138,9 @@ static void add_table(struct document *document)
 	             "<table>\n<thead><tr><th>Package<th>Status<th>Time<th>Why<th>Files</thead>\n"
 	             "<tbody id=\"rows\">\n");
 	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
-		vec_each (result, &document->results)
-			if ((*result)->status == order[i])
-				add_row(document, *result);
+		vec_each (outcome, &document->outcomes)
+			if ((*outcome)->status == order[i])
+				add_row(document, *outcome);
 	document_add(document,
 	             "</tbody>\n</table>\n<p><button id=\"more\" hidden>Show all</button></p>\n");
 }

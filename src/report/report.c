@@ -2,8 +2,8 @@
 #include "report/report.h"
 
 #include "report/document.h"
+#include "util/file.h"
 #include "util/path.h"
-#include "util/replace.h"
 
 static const struct {
 	const char *name;
@@ -13,19 +13,19 @@ static const struct {
 	{"report.html", page_render},
 };
 
-struct error *report_write(const char *output, const struct result *results, size_t count)
+struct error *report_write(const char *output, const struct outcome *outcomes, size_t count)
 {
 	autoarena struct arena scratch = {0};
 	struct document document = {.output = output};
 
-	document.start = document.end = count ? results->start : result_clock();
+	document.start = document.end = count ? outcomes->start : outcome_clock();
 	for (size_t i = 0; i < count; i++) {
-		vec_push(&scratch, &document.results, &results[i]);
-		document.counts[results[i].status]++;
-		if (results[i].start < document.start)
-			document.start = results[i].start;
-		if (results[i].end > document.end)
-			document.end = results[i].end;
+		vec_push(&scratch, &document.outcomes, &outcomes[i]);
+		document.counts[outcomes[i].status]++;
+		if (outcomes[i].start < document.start)
+			document.start = outcomes[i].start;
+		if (outcomes[i].end > document.end)
+			document.end = outcomes[i].end;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
 		formats[i].render(&document);

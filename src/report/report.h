@@ -2,8 +2,8 @@
 // The reports of a run in its output folder: junit.xml and report.html.
 #pragma once
 
-#include "plan/result.h"
+#include "build/outcome.h"
 
 // Replaces both files, each whole or not at all. The results are in the order of the plan.
-MUST_CHECK struct error *report_write(const char *output, const struct result *results,
+MUST_CHECK struct error *report_write(const char *output, const struct outcome *outcomes,
                                       size_t count);

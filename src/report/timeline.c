@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The page's timeline: one bar for each package that was worked on, in lanes that never overlap.
 #include "report/document.h"
-#include "util/duration.h"
 #include "util/str.h"
 
 enum {
@@ -14,15 +13,15 @@ static const double labelled_width = 6;
 struct lane {
 	const char *node; // "" in a local run
 	size_t number;
-	VEC(const struct result *) bars;
+	VEC(const struct outcome *) bars;
 };
 
 typedef VEC(struct lane) lanes;
 
 static int by_start(const void *first, const void *second)
 {
-	const struct result *a = *(const struct result *const *)first;
-	const struct result *b = *(const struct result *const *)second;
+	const struct outcome *a = *(const struct outcome *const *)first;
+	const struct outcome *b = *(const struct outcome *const *)second;
 
 	return a->start != b->start ? (a->start > b->start) - (a->start < b->start)
 	                            : (a > b) - (a < b);
@@ -36,12 +35,13 @@ static int by_node(const void *first, const void *second)
 	return order ? order : (a->number > b->number) - (a->number < b->number);
 }
 
-static struct lane *free_lane(struct arena *arena, lanes *all, const struct result *result)
+static struct lane *free_lane(struct arena *arena, lanes *all, const struct outcome *outcome)
 {
-	const char *node = result->node ? result->node : "";
+	const char *node = outcome->node ? outcome->node : "";
 
 	vec_each (lane, all)
-		if (lane->bars.v[lane->bars.n - 1]->end <= result->start && streq(lane->node, node))
+		if (lane->bars.v[lane->bars.n - 1]->end <= outcome->start &&
+		    streq(lane->node, node))
 			return lane;
 	vec_push(arena, all, (struct lane){.node = node, .number = all->n});
 	return &all->v[all->n - 1];
@@ -49,17 +49,17 @@ static struct lane *free_lane(struct arena *arena, lanes *all, const struct resu
 
 static lanes fill_lanes(struct arena *arena, const struct document *document)
 {
-	VEC(const struct result *) worked = {0};
+	VEC(const struct outcome *) worked = {0};
 	lanes all = {0};
 
-	vec_each (result, &document->results)
-		if ((*result)->end > (*result)->start)
-			vec_push(arena, &worked, *result);
+	vec_each (outcome, &document->outcomes)
+		if ((*outcome)->end > (*outcome)->start)
+			vec_push(arena, &worked, *outcome);
 	vec_sort(&worked, by_start);
-	vec_each (result, &worked) {
-		struct lane *lane = free_lane(arena, &all, *result);
+	vec_each (outcome, &worked) {
+		struct lane *lane = free_lane(arena, &all, *outcome);
 
-		vec_push(arena, &lane->bars, *result);
+		vec_push(arena, &lane->bars, *outcome);
 	}
 	vec_sort(&all, by_node);
 	return all;
@@ -70,21 +70,22 @@ static double percent(const struct document *document, double seconds)
 	return 100 * seconds / (document->end - document->start);
 }
 
-static void add_bar(struct document *document, const struct result *result)
+static void add_bar(struct document *document, const struct outcome *outcome)
 {
 	autoarena struct arena scratch = {0};
-	const char *status = result_status_name(result->status);
-	double width = percent(document, result->end - result->start);
-	const char *place = arena_printf(&scratch, "left:%.3f%%;width:%.3f%%",
-	                                 percent(document, result->start - document->start), width);
+	const char *status = outcome_status_name(outcome->status);
+	double width = percent(document, outcome->end - outcome->start);
+	const char *place =
+		arena_printf(&scratch, "left:%.3f%%;width:%.3f%%",
+	                     percent(document, outcome->start - document->start), width);
 
 	document_add(
 		document,
 		"<a class=\"{}\" style=\"{}\" href=\"#{}\" tabindex=\"-1\" title=\"{}: {}, {}\">"
 		"{}</a>\n",
-		status, place, result->id, result->id, status,
-		human_duration(&scratch, result->end - result->start),
-		width >= labelled_width ? result->id : "");
+		status, place, outcome->id, outcome->id, status,
+		human_duration(&scratch, outcome->end - outcome->start),
+		width >= labelled_width ? outcome->id : "");
 }
 
 static void add_axis(struct document *document)
@@ -118,8 +119,8 @@ void timeline_render(struct document *document)
 
 		document_add(document, "<span>{}</span><div class=\"lane\">\n",
 		             first ? lane->node : "");
-		vec_each (result, &lane->bars)
-			add_bar(document, *result);
+		vec_each (outcome, &lane->bars)
+			add_bar(document, *outcome);
 		document_add(document, "</div>\n");
 	}
 	document_add(document, "</div>\n");

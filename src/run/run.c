@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "run/run.h"
 
-#include "run/phase.h"
-#include "run/protocol.h"
-#include "run/variables.h"
 #include "run/watch.h"
+#include "shell/protocol.h"
+#include "shell/variables.h"
+#include "syntax/phase.h"
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/lock.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -31,23 +32,23 @@ static void add_step(struct arena *arena, const struct run_request *request,
 	         arena_printf(arena, "%s:%s", phase->name, rights_of(request, phase)));
 }
 
-static void set_all_rights(struct stage *stage)
+static void set_all_rights(struct build_env *env)
 {
 	strv table = {0};
 
 	for (const struct phase *phase = phases; phase->name; phase++) {
-		vec_push(stage->cell.arena, &table, phase->name);
-		vec_push(stage->cell.arena, &table, rights_of(stage->request, phase));
+		vec_push(env->shell.arena, &table, phase->name);
+		vec_push(env->shell.arena, &table, rights_of(env->request, phase));
 	}
-	variables_list(&stage->job, "table", "__ex_rights", &table);
+	variables_list(&env->variables, "table", "__ex_rights", &table);
 }
 
-static void set_only_step(struct stage *stage, const struct phase *phase)
+static void set_only_step(struct build_env *env, const struct phase *phase)
 {
 	strv steps = {0};
 
-	add_step(stage->cell.arena, stage->request, phase, &steps);
-	variables_list(&stage->job, "array", "__ex_steps", &steps);
+	add_step(env->shell.arena, env->request, phase, &steps);
+	variables_list(&env->variables, "array", "__ex_steps", &steps);
 }
 
 static bool is_wanted(const struct choices *choices, const struct phase *phase)
@@ -84,85 +85,85 @@ static struct error *clear_from(struct arena *arena, const char *folder, const s
 }
 
 struct error *run_build(struct arena *arena, const struct run_request *request,
-                        struct run_result *result)
+                        struct run_end *result)
 {
 	const struct phase *stopped = request->resume ? last_phase(arena, request->folder) : NULL;
 	const struct phase *first = stopped ? stopped : phases;
-	autostage struct stage stage = {.request = request, .folder = request->folder};
+	autoenv struct build_env env = {.request = request, .folder = request->folder};
 	strv steps = {0};
 
-	*result = (struct run_result){0};
+	*result = (struct run_end){0};
 	TRY(clear_from(arena, request->folder, first));
-	TRY(stage_set(arena, &stage));
+	TRY(env_open(arena, &env));
 	for (const struct phase *phase = first; phase->name; phase++)
 		if (is_wanted(request->choices, phase))
 			add_step(arena, request, phase, &steps);
-	variables_list(&stage.job, "array", "__ex_steps", &steps);
-	variables_set(&stage.job, "__ex_finish", "yes");
-	variables_set(&stage.job, "__ex_strip",
+	variables_list(&env.variables, "array", "__ex_steps", &steps);
+	variables_set(&env.variables, "__ex_finish", "yes");
+	variables_set(&env.variables, "__ex_strip",
 	              request->choices->restrictions & RESTRICT_STRIP ? "" : "yes");
-	variables_set(&stage.job, "__ex_resuming", first != phases ? "yes" : "");
-	return watch_build(arena, &stage, path_join(arena, request->folder, MARKER), result);
+	variables_set(&env.variables, "__ex_resuming", first != phases ? "yes" : "");
+	return watch_build(arena, &env, path_join(arena, request->folder, MARKER), result);
 }
 
 struct error *run_phase(struct arena *arena, const struct run_request *request, const char *phase,
-                        struct run_result *result)
+                        struct run_end *result)
 {
 	const struct phase *known = phase_find(phase);
 	// Apart from the build's folders, which --resume may still need.
-	autostage struct stage stage = {.request = request,
+	autoenv struct build_env env = {.request = request,
 	                                .folder = path_join(arena, request->folder, "alone")};
 	autoclose int lock = -1;
 
-	*result = (struct run_result){0};
+	*result = (struct run_end){0};
 	if (!known)
 		return error_usage("there is no phase %s", phase);
-	stage.fetching = streq(known->name, "src_fetch_extra");
-	if (stage.fetching)
-		TRY(file_lock(arena_printf(arena, "%s.lock",
-		                           run_extra_folder(arena, request->workspace->settings,
-		                                            request->recipe->file)),
-		              &lock));
-	TRY(folder_remove(stage.folder));
-	TRY(stage_set(arena, &stage));
-	set_only_step(&stage, known);
+	env.fetching = streq(known->name, "src_fetch_extra");
+	if (env.fetching)
+		TRY(lock_exclusive(
+			arena_printf(arena, "%s.lock",
+		                     run_extra_folder(arena, request->workspace->settings,
+		                                      request->recipe->file)),
+			NULL, &lock));
+	TRY(folder_remove(env.folder));
+	TRY(env_open(arena, &env));
+	set_only_step(&env, known);
 
 	autoerror struct error *unmet = choices_check(request->recipe, request->choices);
 
 	if (unmet)
-		variables_set(&stage.job, "EX_UNMET_REQUIREMENTS", error_message(arena, unmet));
-	TRY(watch_build(arena, &stage, NULL, result));
-	return folder_remove(stage.folder);
+		variables_set(&env.variables, "EX_UNMET_REQUIREMENTS", error_message(arena, unmet));
+	TRY(watch_build(arena, &env, NULL, result));
+	return folder_remove(env.folder);
 }
 
 struct error *run_shell(struct arena *arena, const struct run_request *request, int *status)
 {
 	const struct phase *stopped = last_phase(arena, request->folder);
-	autostage struct stage stage = {.request = request, .folder = request->folder};
+	autoenv struct build_env env = {.request = request, .folder = request->folder};
 	const char *terminal = getenv("TERM");
-	autoclose int job = -1;
+	autoclose int variables = -1;
 	struct sandbox sandbox;
 
-	TRY(stage_set(arena, &stage));
-	set_only_step(&stage, stopped ? stopped : phase_find("src_unpack"));
-	set_all_rights(&stage);
-	variables_set(&stage.job, "__ex_resuming", "yes");
-	TRY(watch_job_fd(&stage, &job));
-	cell_pass(&stage.cell, job, JOB_FD);
+	TRY(env_open(arena, &env));
+	set_only_step(&env, stopped ? stopped : phase_find("src_unpack"));
+	set_all_rights(&env);
+	variables_set(&env.variables, "__ex_resuming", "yes");
+	TRY(watch_variables_fd(&env, &variables));
+	shell_pass_fd(&env.shell, variables, VARIABLES_FD);
 	for (int fd = 0; fd <= STDERR_FILENO; fd++)
-		cell_pass(&stage.cell, fd, fd);
+		shell_pass_fd(&env.shell, fd, fd);
 
-	const char *script = cell_script(&stage.cell, "shell.bash");
+	const char *script = shell_script(&env.shell, "shell.bash");
 
-	stage.cell.terminal = isatty(STDIN_FILENO);
-	if (stage.cell.terminal) {
-		vec_push(arena, &stage.cell.environment,
+	env.shell.terminal = isatty(STDIN_FILENO);
+	if (env.shell.terminal) {
+		vec_push(arena, &env.shell.environment,
 		         arena_printf(arena, "TERM=%s", terminal ? terminal : "dumb"));
-		TRY(cell_start(&stage.cell, &sandbox, "--rcfile", script, "-i", NULL));
+		TRY(shell_start(&env.shell, &sandbox, "--rcfile", script, "-i", NULL));
 	} else {
-		vec_push(arena, &stage.cell.environment,
-		         arena_printf(arena, "BASH_ENV=%s", script));
-		TRY(cell_start(&stage.cell, &sandbox, "-s", NULL));
+		vec_push(arena, &env.shell.environment, arena_printf(arena, "BASH_ENV=%s", script));
+		TRY(shell_start(&env.shell, &sandbox, "-s", NULL));
 	}
 
 	int ending = sandbox_wait(&sandbox);

@@ -2,8 +2,8 @@
 // Running a recipe's phases in the sandbox.
 #pragma once
 
-#include "image/facts.h"
 #include "recipe/choices.h"
+#include "run/facts.h"
 
 // A package that has_version and best_version can find, beside those of exbuild.yaml's `provided`.
 struct installed {
@@ -33,7 +33,7 @@ struct run_request {
 	void *context;
 };
 
-struct run_result {
+struct run_end {
 	const char *phase; // the last that began, or NULL
 	struct build_facts facts;
 };
@@ -43,11 +43,11 @@ struct run_result {
 
 // From pkg_pretend to src_install and stripping, without src_fetch_extra.
 MUST_CHECK struct error *run_build(struct arena *arena, const struct run_request *request,
-                                   struct run_result *result);
+                                   struct run_end *result);
 // One phase alone, named like "nofetch". "fetch_extra" has the network, unless --offline, and
 // writes to run_extra_folder(); call it if recipe_defines_phase() says so.
 MUST_CHECK struct error *run_phase(struct arena *arena, const struct run_request *request,
-                                   const char *phase, struct run_result *result);
+                                   const char *phase, struct run_end *result);
 // A shell on the caller's standard streams, in the state in which the last build stopped.
 MUST_CHECK struct error *run_shell(struct arena *arena, const struct run_request *request,
                                    int *status);

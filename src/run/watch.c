@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "run/watch.h"
 
-#include "run/phase.h"
-#include "run/protocol.h"
-#include "run/trouble.h"
-#include "run/variables.h"
+#include "shell/failure.h"
+#include "shell/protocol.h"
+#include "shell/variables.h"
+#include "syntax/phase.h"
 #include "util/file.h"
+#include "util/folder.h"
 #include "util/limit.h"
 #include "util/log.h"
 #include "util/path.h"
@@ -18,25 +19,23 @@
 #include <poll.h>
 #include <stdio.h>
 #include <sys/mman.h>
-#include <sys/statvfs.h>
 #include <unistd.h>
 
 enum {
 	KEPT_OUTPUT = 4 << 10,
 	SHOWN_MESSAGES = 50,
-	NEARLY_FULL = 256 << 10
 };
 
 struct watch {
 	struct arena *arena;
-	const struct stage *stage;
-	struct run_result *result;
+	const struct build_env *env;
+	struct run_end *result;
 	const char *marker;
 	struct sandbox sandbox;
 	int output, channel, marker_fd;
 	struct buf tail, unread;
 	uint64_t logged, heard, messages;
-	struct trouble trouble;
+	struct shell_failure failure;
 	bool finished;
 };
 
@@ -51,7 +50,7 @@ static void watch_free(struct watch *watch)
 
 static struct error *begin_phase(struct watch *watch, const struct phase *phase)
 {
-	const struct run_request *request = watch->stage->request;
+	const struct run_request *request = watch->env->request;
 
 	watch->result->phase = phase->name;
 	if (request->on_phase)
@@ -69,7 +68,7 @@ static struct error *begin_phase(struct watch *watch, const struct phase *phase)
 // What elog and ewarn say is for the user, unless the whole log is shown anyway.
 static void show_message(struct watch *watch, const strv *record)
 {
-	const struct run_request *request = watch->stage->request;
+	const struct run_request *request = watch->env->request;
 	const char *text = str_collapse(watch->arena, record->v[1]);
 
 	if (!watch->marker || request->workspace->settings->verbose || !*text ||
@@ -81,7 +80,7 @@ static void show_message(struct watch *watch, const strv *record)
 
 static struct error *take_record(struct watch *watch, const strv *record)
 {
-	if (trouble_add(watch->arena, &watch->trouble, record))
+	if (shell_failure_add(watch->arena, &watch->failure, record))
 		return NULL;
 	if (record_is(record, "phase", 1) && phase_find(record->v[1]))
 		return begin_phase(watch, phase_find(record->v[1]));
@@ -120,7 +119,7 @@ static struct error *read_channel(struct watch *watch)
 
 static struct error *read_output(struct watch *watch)
 {
-	const struct run_request *request = watch->stage->request;
+	const struct run_request *request = watch->env->request;
 
 	if (watch->tail.size > KEPT_OUTPUT)
 		buf_consume(&watch->tail, watch->tail.size - KEPT_OUTPUT);
@@ -140,7 +139,7 @@ static struct error *read_output(struct watch *watch)
 // Both pipes end when the sandbox does, since no process outlives it.
 static struct error *follow(struct watch *watch)
 {
-	uint64_t timeout = watch->stage->request->workspace->settings->timeout;
+	uint64_t timeout = watch->env->request->workspace->settings->timeout;
 	double deadline = monotonic_seconds() + (double)timeout;
 
 	for (bool ended = false; watch->output >= 0 || watch->channel >= 0 || !ended;) {
@@ -168,67 +167,63 @@ static struct error *follow(struct watch *watch)
 	return NULL;
 }
 
-struct error *watch_job_fd(const struct stage *stage, int *fd)
+struct error *watch_variables_fd(const struct build_env *env, int *fd)
 {
-	autoclose int job = memfd_create("job", MFD_CLOEXEC);
+	autoclose int variables = memfd_create("variables", MFD_CLOEXEC);
 
-	if (job < 0)
-		return error_errno("cannot hand over the job");
-	TRY(variables_send(job, &stage->job));
-	if (lseek(job, 0, SEEK_SET) < 0)
-		return error_errno("cannot hand over the job");
-	*fd = take_fd(&job);
+	if (variables < 0)
+		return error_errno("cannot hand over the variables");
+	TRY(variables_send(variables, &env->variables));
+	if (lseek(variables, 0, SEEK_SET) < 0)
+		return error_errno("cannot hand over the variables");
+	*fd = take_fd(&variables);
 	return NULL;
 }
 
-static struct error *start(struct watch *watch, struct stage *stage)
+static struct error *start(struct watch *watch, struct build_env *env)
 {
 	int output[2] = {-1, -1}, channel[2] = {-1, -1};
 	bool failed = pipe2(output, O_CLOEXEC) < 0 || pipe2(channel, O_CLOEXEC) < 0;
-	autoclose int its_output = output[1], its_channel = channel[1], job = -1;
+	autoclose int its_output = output[1], its_channel = channel[1], variables = -1;
 
 	watch->output = output[0];
 	watch->channel = channel[0];
 	if (failed)
 		return error_errno("cannot make the pipes of a build");
-	TRY(watch_job_fd(stage, &job));
-	cell_pass(&stage->cell, job, JOB_FD);
-	cell_pass(&stage->cell, its_output, STDOUT_FILENO);
-	cell_pass(&stage->cell, its_output, STDERR_FILENO);
-	cell_pass(&stage->cell, its_channel, CHANNEL_FD);
-	return cell_start(&stage->cell, &watch->sandbox, cell_script(&stage->cell, "build.bash"),
-	                  NULL);
+	TRY(watch_variables_fd(env, &variables));
+	shell_pass_fd(&env->shell, variables, VARIABLES_FD);
+	shell_pass_fd(&env->shell, its_output, STDOUT_FILENO);
+	shell_pass_fd(&env->shell, its_output, STDERR_FILENO);
+	shell_pass_fd(&env->shell, its_channel, CHANNEL_FD);
+	return shell_start(&env->shell, &watch->sandbox, shell_script(&env->shell, "build.bash"),
+	                   NULL);
 }
 
 // Build tools fail in many ways on a full disk, and seldom say so last.
 static struct error *blame_disk(const struct watch *watch, struct error *error)
 {
-	struct statvfs disk;
-
-	if (strstr(buf_text(&watch->tail), strerror(ENOSPC)) ||
-	    (statvfs(watch->stage->folder, &disk) == 0 && disk.f_blocks &&
-	     disk.f_bavail * disk.f_frsize < NEARLY_FULL))
+	if (strstr(buf_text(&watch->tail), strerror(ENOSPC)) || folder_is_full(watch->env->folder))
 		return error_advise(error,
 		                    "no space is left on the disk of %s; free some, or choose "
 		                    "another --cache-dir",
-		                    watch->stage->folder);
+		                    watch->env->folder);
 	return error;
 }
 
-struct error *watch_build(struct arena *arena, struct stage *stage, const char *marker,
-                          struct run_result *result)
+struct error *watch_build(struct arena *arena, struct build_env *env, const char *marker,
+                          struct run_end *result)
 {
 	CLEANUP(watch_free)
 	struct watch watch = {
 		.arena = arena,
-		.stage = stage,
+		.env = env,
 		.result = result,
 		.marker = marker,
 		.marker_fd = -1,
 	};
-	const struct recipe_file *file = stage->request->recipe->file;
+	const struct recipe_file *file = env->request->recipe->file;
 
-	TRY(start(&watch, stage));
+	TRY(start(&watch, env));
 
 	struct error *error = follow(&watch);
 
@@ -237,12 +232,12 @@ struct error *watch_build(struct arena *arena, struct stage *stage, const char *
 
 	int status = sandbox_wait(&watch.sandbox);
 
-	if (!error && watch.finished && !trouble_is_fatal(&watch.trouble))
+	if (!error && watch.finished && !shell_failure_is_fatal(&watch.failure))
 		return NULL;
 	if (!error)
-		error = trouble_error(stage->request->workspace, file, &watch.trouble,
-		                      buf_text(&watch.tail),
-		                      process_describe_status(arena, status));
+		error = shell_failure_error(env->request->workspace, file, &watch.failure,
+		                            buf_text(&watch.tail),
+		                            process_describe_status(arena, status));
 	return blame_disk(
 		&watch,
 		error_locate(error,

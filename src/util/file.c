@@ -8,9 +8,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <linux/openat2.h>
 #include <stdio.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -186,29 +186,37 @@ struct error *file_write(const char *path, const void *bytes, size_t size)
 	return new_file_commit(&file);
 }
 
-static struct error *lock(const char *path, int how, int *result)
+struct error *file_copy(const char *from, const char *to)
 {
-	autoarena struct arena scratch = {0};
+	autoclose int source = open(from, O_RDONLY | O_CLOEXEC);
+	autodiscard struct new_file copy = NEW_FILE;
 
-	*result = -1;
-	TRY(folder_make(path_folder(&scratch, path)));
-
-	autoclose int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
-
-	if (fd < 0)
-		return error_errno("cannot open %s", path);
-	if (TEMP_FAILURE_RETRY(flock(fd, how)) < 0)
-		return errno == EWOULDBLOCK ? NULL : error_errno("cannot lock %s", path);
-	*result = take_fd(&fd);
-	return NULL;
+	if (source < 0)
+		return error_errno("cannot open %s", from);
+	TRY(new_file_open(&copy, to, 0644));
+	TRY(copy_fd(source, copy.fd, to));
+	return new_file_commit(&copy);
 }
 
-struct error *file_lock(const char *path, int *fd)
+struct error *file_write_lightly(const char *path, const void *bytes, size_t size)
 {
-	return lock(path, LOCK_EX, fd);
+	autodiscard struct new_file file = NEW_FILE;
+	struct stat status;
+
+	TRY(new_file_open(&file, path, 0644));
+	TRY(write_all(file.fd, bytes, size, path));
+	// ext4 writes a file out when it is renamed over another, but not when the two are swapped.
+	// The old one is then discarded under the temporary name.
+	if (lstat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+	    renameat2(AT_FDCWD, file.temporary, AT_FDCWD, path, RENAME_EXCHANGE) == 0)
+		return NULL;
+	return new_file_commit(&file);
 }
 
-struct error *file_try_lock(const char *path, int *fd)
+const char *link_target(struct arena *arena, int folder, const char *name)
 {
-	return lock(path, LOCK_EX | LOCK_NB, fd);
+	char text[PATH_MAX]; // Linux stores no longer target
+	ssize_t length = readlinkat(folder, name, text, sizeof(text));
+
+	return length < 0 ? NULL : arena_strndup(arena, text, length);
 }

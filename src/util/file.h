@@ -2,6 +2,7 @@
 // Reading files, untrusted ones too, and writing them whole or not at all.
 #pragma once
 
+#include "util/arena.h"
 #include "util/buf.h"
 #include "util/error.h"
 
@@ -46,7 +47,12 @@ void new_file_discard(struct new_file *file);
 // All three steps, with mode 0644.
 MUST_CHECK struct error *file_write(const char *path, const void *bytes, size_t size);
 
-// Makes the file and its folder if need be, and waits for its lock. Closing *fd unlocks.
-MUST_CHECK struct error *file_lock(const char *path, int *fd);
-// The same, but *fd is -1 if another process has the lock.
-MUST_CHECK struct error *file_try_lock(const char *path, int *fd);
+// For our own files. The copy has mode 0644, and appears whole or not at all.
+MUST_CHECK struct error *file_copy(const char *from, const char *to);
+
+// For what can be made again, without waiting for the disk. As with file_write(), other processes
+// see the old content or the new. But after a power cut the file may be empty.
+MUST_CHECK struct error *file_write_lightly(const char *path, const void *bytes, size_t size);
+
+// The target of a symlink in an open folder, or NULL with errno.
+const char *link_target(struct arena *arena, int folder, const char *name);

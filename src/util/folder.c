@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 enum {
@@ -132,4 +133,16 @@ static struct error *remove_at(int parent, const char *name, const char *path)
 struct error *folder_remove(const char *path)
 {
 	return remove_at(AT_FDCWD, path, path);
+}
+
+bool folder_is_full(const char *path)
+{
+	const uint64_t nearly_full = 1 << 20; // bytes
+	struct statvfs disk;
+
+	if (statvfs(path, &disk) < 0)
+		return false;
+	// A total of 0 means that the file system sets no bound.
+	return (disk.f_blocks && disk.f_bavail * disk.f_frsize < nearly_full) ||
+	       (disk.f_files && !disk.f_favail);
 }

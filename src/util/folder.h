@@ -32,3 +32,6 @@ MUST_CHECK struct error *folder_walk(const char *root, walk_visitor *visit, void
 
 // Removes a file, or a folder with all in it whatever the modes. A missing one is fine.
 MUST_CHECK struct error *folder_remove(const char *path);
+
+// Whether its disk has next to no room left, for bytes or for files.
+bool folder_is_full(const char *path);

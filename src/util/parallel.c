@@ -6,7 +6,7 @@
 
 struct loop {
 	size_t count;
-	parallel_task *task;
+	parallel_body *body;
 	void *context;
 	atomic_size_t next;
 };
@@ -25,15 +25,15 @@ static void *run(void *argument)
 	struct loop *loop = runner->loop;
 
 	while (!runner->error && (runner->index = loop->next++) < loop->count)
-		runner->error = loop->task(loop->context, runner->index, runner->number);
+		runner->error = loop->body(loop->context, runner->index, runner->number);
 	if (runner->error)
 		loop->next = loop->count;
 	return NULL;
 }
 
-struct error *parallel_for(size_t count, unsigned threads, parallel_task *task, void *context)
+struct error *parallel_for(size_t count, unsigned threads, parallel_body *body, void *context)
 {
-	struct loop loop = {.count = count, .task = task, .context = context};
+	struct loop loop = {.count = count, .body = body, .context = context};
 	autofree struct runner *runners = xcalloc(threads + 1, sizeof(*runners));
 	struct runner *first = runners;
 	unsigned started = 1;

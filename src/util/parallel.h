@@ -5,9 +5,9 @@
 #include "util/error.h"
 
 // `thread` is below the number of threads, and tells whose scratch space to use.
-typedef struct error *parallel_task(void *context, size_t index, unsigned thread);
+typedef struct error *parallel_body(void *context, size_t index, unsigned thread);
 
 // The caller is one of the threads. No turn starts after one has failed; the error is that of the
 // lowest index.
-MUST_CHECK struct error *parallel_for(size_t count, unsigned threads, parallel_task *task,
+MUST_CHECK struct error *parallel_for(size_t count, unsigned threads, parallel_body *body,
                                       void *context);

@@ -10,6 +10,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stddef.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -47,17 +48,20 @@ const char *process_describe_status(struct arena *arena, int status)
 	                    strsignal(WTERMSIG(status)));
 }
 
-// Returns 0 or an errno value. The child starts with default signal handling.
-static int spawn(pid_t *pid, const char *const *argv, int output, int errors)
+struct error *process_start(const char *const *argv, int input, int output, int errors, pid_t *pid)
 {
 	posix_spawn_file_actions_t actions;
 	posix_spawnattr_t attributes;
 	sigset_t signals;
 
 	posix_spawn_file_actions_init(&actions);
-	posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+	if (input < 0)
+		posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+	else
+		posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
 	posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-	posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
+	if (errors != STDERR_FILENO)
+		posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
 	posix_spawnattr_init(&attributes);
 	sigemptyset(&signals);
 	posix_spawnattr_setsigmask(&attributes, &signals);
@@ -69,7 +73,8 @@ static int spawn(pid_t *pid, const char *const *argv, int output, int errors)
 
 	posix_spawnattr_destroy(&attributes);
 	posix_spawn_file_actions_destroy(&actions);
-	return code;
+	errno = code;
+	return code ? error_errno("cannot run %s", argv[0]) : NULL;
 }
 
 static struct error *read_back(int fd, struct buf *buf)
@@ -86,8 +91,9 @@ struct error *process_capture(const char *const *argv, struct buf *output)
 	autobuf struct buf complaint = {0};
 	pid_t pid;
 
-	if (out < 0 || errors < 0 || (errno = spawn(&pid, argv, out, errors)))
+	if (out < 0 || errors < 0)
 		return error_errno("cannot run %s", argv[0]);
+	TRY(process_start(argv, -1, out, errors, &pid));
 
 	int status = process_wait(pid);
 
@@ -97,4 +103,19 @@ struct error *process_capture(const char *const *argv, struct buf *output)
 	TRY(read_back(errors, &complaint));
 	return error_new("%s %s%s%s", argv[0], process_describe_status(&scratch, status),
 	                 complaint.size ? ": " : "", str_collapse(&scratch, buf_text(&complaint)));
+}
+
+sigset_t interrupts_block(sigset_t *callers_mask)
+{
+	struct sigaction hangup;
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	// Not under nohup.
+	if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
+		sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, callers_mask);
+	return signals;
 }

@@ -27,3 +27,8 @@ bool record_is(const strv *record, const char *kind, size_t fields);
 strv record_list(const strv *record);
 // The first field of the last record of this kind, or NULL.
 const char *records_value(const records *list, const char *kind);
+
+// An error on its way to another process, as the record: error MESSAGE FILE LINE ADVICE.
+void error_record_add(struct buf *buf, const struct error *error);
+// NULL for a record of another kind.
+MUST_CHECK struct error *error_record_read(const strv *record);

@@ -2,9 +2,11 @@
 #include "util/self.h"
 
 #include "config.h"
+#include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
 
+#include <fcntl.h>
 #include <limits.h>
 
 const char *self_executable(void)
@@ -51,5 +53,37 @@ struct error *self_part(struct arena *arena, const char *name, const char **path
 		return error_advise(error_errno("cannot find %s/%s", folder, name),
 		                    "install exbuild again");
 	*path = arena_strdup(arena, real);
+	return NULL;
+}
+
+static struct error *add_file(void *hasher, struct walk_entry *entry)
+{
+	// Hidden files are not installed.
+	if (!S_ISREG(entry->status.st_mode) || *entry->name == '.')
+		return NULL;
+
+	autoclose int fd = openat(entry->folder, entry->name, O_RDONLY | O_CLOEXEC);
+
+	hasher_add_field(hasher, entry->path);
+	return fd < 0 ? error_errno("cannot open phases/%s", entry->path)
+	              : hasher_add_fd(hasher, fd, entry->path);
+}
+
+struct error *self_phases_digest(struct sha256 *digest)
+{
+	static struct sha256 known;
+
+	if (!*known.hex) {
+		autoarena struct arena scratch = {0};
+		autohasher struct hasher hasher = {0};
+		const char *phases;
+
+		TRY(self_part(&scratch, "phases", &phases));
+		hasher_start(&hasher, HASH_SHA256);
+		hasher_add_field(&hasher, EXBUILD_VERSION);
+		TRY(folder_walk(phases, add_file, &hasher));
+		hasher_finish(&hasher, known.hex);
+	}
+	*digest = known;
 	return NULL;
 }

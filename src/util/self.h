@@ -3,6 +3,7 @@
 #pragma once
 
 #include "util/error.h"
+#include "util/hash.h"
 
 // The absolute path of the running executable.
 NEVER_NULL const char *self_executable(void);
@@ -11,3 +12,7 @@ NEVER_NULL const char *self_executable(void);
 MUST_CHECK struct error *self_library(const char **folder);
 // The real path of one of those parts, such as "exlibs" or "exbuild-fetch".
 MUST_CHECK struct error *self_part(struct arena *arena, const char *name, const char **path);
+
+// One hash for exbuild's version and all its bash, on which every cached result depends.
+// The files are read once in a process. The first call must come before any thread is started.
+MUST_CHECK struct error *self_phases_digest(struct sha256 *digest);

@@ -5,6 +5,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <string.h>
 
 const char *skip_prefix(const char *text, const char *prefix)
 {
@@ -158,4 +159,26 @@ const char *did_you_mean(struct arena *arena, const char *word, const strv *know
 	if (!nearest.n)
 		return NULL;
 	return arena_printf(arena, "did you mean %s?", strv_join(arena, &nearest, " or "));
+}
+
+bool has_word(const char *list, const char *word)
+{
+	size_t length = strlen(word);
+	for (const char *at = list, *end; *at; at = end + (*end == ' ')) {
+		end = strchrnul(at, ' ');
+		if ((size_t)(end - at) == length && *at == *word && memcmp(at, word, length) == 0)
+			return true;
+	}
+	return false;
+}
+
+const char *human_duration(struct arena *arena, double seconds)
+{
+	unsigned whole = seconds > 0 ? (unsigned)seconds : 0;
+
+	if (whole < 60)
+		return arena_printf(arena, "%.1f s", seconds);
+	if (whole < 3600)
+		return arena_printf(arena, "%u min %u s", whole / 60, whole % 60);
+	return arena_printf(arena, "%u h %u min", whole / 3600, whole / 60 % 60);
 }

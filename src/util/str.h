@@ -2,7 +2,10 @@
 // Small operations on C strings.
 #pragma once
 
+#include "util/arena.h"
 #include "util/vec.h"
+
+#include <stdbool.h>
 
 #define WHITE_SPACE " \t\n\r\v\f"
 #define DIGITS "0123456789"
@@ -36,3 +39,9 @@ NEVER_NULL const char *human_size(struct arena *arena, uint64_t bytes);
 strv nearest_words(struct arena *arena, const char *word, const strv *known);
 // "did you mean a or b?", or NULL if nothing is near.
 const char *did_you_mean(struct arena *arena, const char *word, const strv *known);
+
+// Whether a list of words, with a space between them, holds this one.
+bool has_word(const char *list, const char *word);
+
+// Such as "0.4 s", "3 min 20 s" or "2 h 5 min".
+NEVER_NULL const char *human_duration(struct arena *arena, double seconds);

@@ -7,6 +7,7 @@
 #include "util/folder.h"
 #include "util/hash.h"
 #include "util/json.h"
+#include "util/lock.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "zpkg/disk.h"
@@ -14,7 +15,6 @@
 
 #include <fcntl.h>
 #include <stdio.h>
-#include <sys/file.h>
 
 #define IN_USE "in-use"
 
@@ -142,7 +142,7 @@ static struct error *sweep(struct arena *arena, const char *home, const char *ke
 
 		if (streq(*name, kept) || !is_folder(path))
 			continue;
-		TRY(file_try_lock(path_join(arena, path, IN_USE), &lock));
+		TRY(lock_try(path_join(arena, path, IN_USE), &lock));
 		// Without its name first, so that no half of a tree can pass for a whole one.
 		if (lock >= 0 &&
 		    (streq(*name, "new") || rename(path, path_join(arena, home, "new")) == 0)) {
@@ -169,7 +169,7 @@ static struct error *store_tree(struct arena *arena, const char *home, const str
 		   *draft = path_join(arena, home, "new");
 
 	*root = path_join(arena, home, name);
-	TRY(file_lock(path_join(arena, home, "lock"), &lock));
+	TRY(lock_exclusive(path_join(arena, home, "lock"), NULL, &lock));
 	TRY(folder_remove(draft));
 	TRY(sweep(arena, home, name));
 	if (!is_folder(*root)) {
@@ -179,9 +179,9 @@ static struct error *store_tree(struct arena *arena, const char *home, const str
 	}
 
 	// Stays open, and so locked, until exbuild ends.
-	int user = open(path_join(arena, *root, IN_USE), O_RDONLY | O_CLOEXEC);
+	int user;
 
-	return user < 0 || flock(user, LOCK_SH) < 0 ? error_errno("cannot lock %s", *root) : NULL;
+	return lock_shared(path_join(arena, *root, IN_USE), NULL, &user);
 }
 
 // The commands that we print or submit name the recipe, so they need its tree and not --as.

@@ -9,7 +9,7 @@
 struct planner {
 	struct collector collector;
 	struct problems *problems;
-	struct item *workspace;
+	struct item *assembly;
 	struct distribution *distribution;
 };
 
@@ -103,8 +103,8 @@ static void bundle_members(struct planner *planner, const struct component *prim
 	for (size_t i = 0; i < queue.imports.n; i++) {
 		const char *path = folder_of(arena, queue.imports.v[i].text);
 
-		bundle(planner, planner->workspace, path, &queue);
-		bundle(planner, item_find(planner->workspace, "src"), path, &queue);
+		bundle(planner, planner->assembly, path, &queue);
+		bundle(planner, item_find(planner->assembly, "src"), path, &queue);
 	}
 }
 
@@ -128,7 +128,7 @@ static struct place origin_of_extra(struct planner *planner, const struct compon
                                     const char *name)
 {
 	vec_each (inclusion, &primary->construction.distribution) {
-		matches found = item_glob(planner->problems->arena, planner->workspace,
+		matches found = item_glob(planner->problems->arena, planner->assembly,
 		                          inclusion->source.text);
 
 		vec_each (match, &found)
@@ -142,7 +142,7 @@ static struct place origin_of_extra(struct planner *planner, const struct compon
 
 static void add_extras(struct planner *planner, const struct component *primary)
 {
-	struct item *extras = component_extras(&planner->collector, planner->workspace);
+	struct item *extras = component_extras(&planner->collector, planner->assembly);
 
 	vec_each (extra, &extras->children) {
 		const char *name = (*extra)->name;
@@ -202,7 +202,7 @@ static void keep_outside_needs(struct arena *arena, struct distribution *distrib
 	}
 }
 
-struct distribution distribution_plan(struct problems *problems, struct item *workspace,
+struct distribution distribution_plan(struct problems *problems, struct item *assembly,
                                       const char *package, const char *downloads)
 {
 	struct arena *arena = problems->arena;
@@ -210,19 +210,19 @@ struct distribution distribution_plan(struct problems *problems, struct item *wo
 	struct planner planner = {
 		.collector = {.problems = problems, .copier.arena = arena, .downloads = downloads},
 		.problems = problems,
-		.workspace = workspace,
+		.assembly = assembly,
 		.distribution = &distribution,
 	};
-	struct component *primary = component_open(&planner.collector, workspace);
-	const char *file = NULL, *text = cfg_text(problems, workspace, PUBLICATION_CFG, &file);
+	struct component *primary = component_open(&planner.collector, assembly);
+	const char *file = NULL, *text = cfg_text(problems, assembly, PUBLICATION_CFG, &file);
 
 	primary->primary = true;
 	if (text)
 		distribution.publication = publication_read(problems, text, file);
-	if (!item_find(workspace, PACKAGE_MARK))
+	if (!item_find(assembly, PACKAGE_MARK))
 		bundle_members(&planner, primary);
 	place_package(&planner, folder_of(arena, package),
-	              component_collect(&planner.collector, workspace), !distribution.packages.n);
+	              component_collect(&planner.collector, assembly), !distribution.packages.n);
 	add_extras(&planner, primary);
 	report_faults(problems, distribution.root);
 	distribution_sort_contents(problems, &distribution);

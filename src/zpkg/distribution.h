@@ -25,7 +25,7 @@ struct distribution {
 
 // `package` is the name under which the component is imported. `downloads` is as in struct
 // collector. With any error among the problems, the result is incomplete.
-struct distribution distribution_plan(struct problems *problems, struct item *workspace,
+struct distribution distribution_plan(struct problems *problems, struct item *assembly,
                                       const char *package, const char *downloads);
 
 // Fills in what the SETUP.cfg files say, and the files that remain. For distribution_plan().

@@ -18,17 +18,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	const struct recipe_file *file =
 		recipe_file_at(&arena, &tree, "packages/cat/pkg/pkg-1.2" RECIPE_SUFFIX);
 	conf_lines lines = conf_parse(&arena, "options.conf", text);
-	struct wishes wishes = {0};
+	struct option_rules rules = {0};
 	struct masks masks = {0};
-	autoerror struct error *bad_wish = wishes_add_lines(&arena, &wishes, &lines);
+	autoerror struct error *bad_rule = option_rules_add_lines(&arena, &rules, &lines);
 	autoerror struct error *bad_mask = masks_parse(&arena, "mask.conf", text, &masks);
 
-	if ((bad_wish && !error_place(bad_wish).line) || (bad_mask && !error_place(bad_mask).line))
+	if ((bad_rule && !error_place(bad_rule).line) || (bad_mask && !error_place(bad_mask).line))
 		abort();
-	// A wish that matches the package is never lost.
-	vec_each (wish, &wishes.all)
-		if (recipe_file_matches(file, "0", (*wish)->spec) &&
-		    !wishes_find(&wishes, file, "0", (*wish)->option))
+	// A rule that matches the package is never lost.
+	vec_each (rule, &rules.all)
+		if (recipe_file_matches(file, "0", (*rule)->spec) &&
+		    !option_rules_find(&rules, file, "0", (*rule)->option))
 			abort();
 
 	const struct mask *mask = masks_find(&masks, file, "0");

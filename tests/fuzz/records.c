@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The channel from a recipe's shell: its records, and all that is made of them.
-#include "image/facts.h"
-#include "run/trouble.h"
+#include "run/facts.h"
+#include "shell/failure.h"
 #include "util/record.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
 	autoarena struct arena arena = {0};
 	autobuf struct buf unread = {0}, again = {0};
-	struct trouble trouble = {0};
+	struct shell_failure failure = {0};
 	struct build_facts facts = {0};
 	records list = {0};
 
@@ -26,7 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 		strv fields = record_list(record);
 
 		record_add_list(&again, record->v[0], &fields);
-		if (!trouble_add(&arena, &trouble, record))
+		if (!shell_failure_add(&arena, &failure, record))
 			facts_add(&arena, &facts, record);
 	}
 

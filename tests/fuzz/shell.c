@@ -36,7 +36,7 @@ static void try_edit(const struct source *source, const struct edit *edit)
 	                             edit->replacement, text + edit->spot.offset + edit->length));
 	const char *before = words_of(&arena, source), *after = words_of(&arena, edited);
 	// The blanks in a metadata list may change, but not the words between them.
-	if (source->script.contexts[edit->spot.offset] == SHELL_QUOTED) {
+	if (source->script.contexts[edit->spot.offset] == SCRIPT_QUOTED) {
 		before = str_collapse(&arena, before);
 		after = str_collapse(&arena, after);
 	}

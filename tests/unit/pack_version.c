@@ -60,16 +60,16 @@ static int sign(long long number)
 }
 
 // conda's rules, as its VersionOrder documents them. A run is a word, a number, or "post".
-struct run {
+struct slurm_run {
 	int rank;
 	long long number;
 	char word[16];
 };
 
 // At the end of a component it gives zeros.
-static struct run next_run(const char **at, bool first)
+static struct slurm_run next_run(const char **at, bool first)
 {
-	struct run run = {.rank = 1};
+	struct slurm_run run = {.rank = 1};
 	size_t letters = first ? 0 : strspn(*at, LETTERS);
 
 	if (isdigit((unsigned char)**at)) {
@@ -89,7 +89,7 @@ static int conda_compare_lists(const char **a, const char **b)
 	for (bool more = true; more;) {
 		for (bool first = true; isalnum((unsigned char)**a) || isalnum((unsigned char)**b);
 		     first = false) {
-			struct run x = next_run(a, first), y = next_run(b, first);
+			struct slurm_run x = next_run(a, first), y = next_run(b, first);
 			int order = x.rank != y.rank ? x.rank - y.rank
 			            : x.rank == 1    ? sign(x.number - y.number)
 			                             : strcmp(x.word, y.word);

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Reading squeue, with each state that its manual lists.
-#include "plan/slurm/queue.h"
+#include "schedule/slurm/queue.h"
 #include "util/str.h"
 
 #include <setjmp.h>
 
 #include <cmocka.h>
 
-static void assert_stage(const char *states, enum slurm_stage stage)
+static void assert_stage(const char *states, enum slurm_progress progress)
 {
 	autoarena struct arena arena = {0};
 	strv list = strv_words(&arena, states);
@@ -17,9 +17,9 @@ static void assert_stage(const char *states, enum slurm_stage stage)
 			slurm_parse_list(&arena, arena_printf(&arena, "7|%s||None|\n", *state));
 		const struct slurm_job *job = map_get(&jobs, "7");
 
-		assert_int_equal(job->stage, stage);
+		assert_int_equal(job->progress, progress);
 		assert_int_equal(streq(slurm_describe_end(*state), "was lost"),
-		                 stage != SLURM_ENDED);
+		                 progress != SLURM_ENDED);
 	}
 }
 
@@ -43,7 +43,7 @@ static void assert_waits(const char *reasons, bool usual, bool endless)
 	strv list = strv_words(&arena, reasons);
 
 	vec_each (reason, &list) {
-		const struct slurm_job job = {.stage = SLURM_WAITING, .reason = *reason};
+		const struct slurm_job job = {.progress = SLURM_WAITING, .reason = *reason};
 
 		assert_int_equal(slurm_wait_is_usual(&job), usual);
 		assert_int_equal(slurm_wait_is_endless(&job), endless);

@@ -98,15 +98,15 @@ static struct error *check_public(struct arena *arena, const char *path, mode_t 
 }
 
 // A home with a packages/ folder passes for a tree, but is not thereby opened.
-static struct error *check_allowed(struct arena *arena, const struct local_rules *rules,
+static struct error *check_allowed(struct arena *arena, const struct local_policy *policy,
                                    const char *path, mode_t mode)
 {
 	strv private = private_folders(arena);
 	const char *secret = folder_around(&private, path);
 
-	if (folder_around(&rules->open_folders, path))
+	if (folder_around(&policy->open_folders, path))
 		return NULL;
-	vec_each (tree, &rules->trees) {
+	vec_each (tree, &policy->trees) {
 		const char *inside = path_inside(path, *tree);
 
 		if (inside && (*inside == '.' || strstr(inside, "/.")))
@@ -119,7 +119,7 @@ static struct error *check_allowed(struct arena *arena, const struct local_rules
 	return check_public(arena, path, mode);
 }
 
-struct error *local_open(const struct local_rules *rules, const char *url, int *fd)
+struct error *local_open(const struct local_policy *policy, const char *url, int *fd)
 {
 	autoarena struct arena scratch = {0};
 	struct stat status;
@@ -136,7 +136,7 @@ struct error *local_open(const struct local_rules *rules, const char *url, int *
 
 	if (!real)
 		return error_errno("cannot tell where the file is");
-	TRY(error_advise(check_allowed(&scratch, rules, real, status.st_mode),
+	TRY(error_advise(check_allowed(&scratch, policy, real, status.st_mode),
 	                 "to allow it, use --expose %s",
 	                 shell_quote(&scratch, path_folder(&scratch, real))));
 	if (!S_ISREG(status.st_mode))

@@ -5,7 +5,7 @@
 #include "fetch/transfer.h"
 
 // Real paths.
-struct local_rules {
+struct local_policy {
 	strv open_folders; // every file in them may be read
 	strv trees;        // the same, but for hidden files, such as the credentials in .git
 };
@@ -17,4 +17,4 @@ void local_allow_url(struct arena *arena, strv *open_folders, const char *url);
 
 // Judges the file that the URL really leads to. *fd is an O_PATH descriptor of that very file, so
 // that no later change of a symlink matters.
-MUST_CHECK struct error *local_open(const struct local_rules *rules, const char *url, int *fd);
+MUST_CHECK struct error *local_open(const struct local_policy *policy, const char *url, int *fd);

@@ -14,9 +14,9 @@
 
 static struct error *add_file(struct arena *arena, const strv *record, struct queue *queue)
 {
-	struct errand errand = errand_new(&queue->rules, queue->errands.n, record->v[1]);
+	struct download_task task = download_task_new(&queue->policy, queue->tasks.n, record->v[1]);
 
-	TRY(download_name_check(errand.name));
+	TRY(download_name_check(task.name));
 	if (*record->v[2]) {
 		struct digest *digest = arena_new(arena, struct digest);
 
@@ -24,11 +24,11 @@ static struct error *add_file(struct arena *arena, const strv *record, struct qu
 			return error_new("'%s' is not a size", record->v[2]);
 		digest->sha256 = record->v[3];
 		digest->sha512 = record->v[4];
-		errand.expected = digest;
+		task.expected = digest;
 	}
 	for (size_t i = 5; i < record->n; i++)
-		vec_push(arena, &errand.urls, record->v[i]);
-	vec_push(arena, &queue->errands, errand);
+		vec_push(arena, &task.urls, record->v[i]);
+	vec_push(arena, &queue->tasks, task);
 	return NULL;
 }
 
@@ -39,20 +39,20 @@ static struct error *read_request(struct arena *arena, struct queue *queue)
 
 	TRY(read_all(STDIN_FILENO, &bytes, "the list of downloads"));
 	TRY(records_parse(arena, buf_text(&bytes), bytes.size, &request));
-	queue->rules.distdir = records_value(&request, "distdir");
-	if (!queue->rules.distdir)
+	queue->policy.distdir = records_value(&request, "distdir");
+	if (!queue->policy.distdir)
 		return error_new("the request names no distdir");
 	vec_each (record, &request) {
 		if (record_is(record, "offline", 0))
-			queue->rules.offline = true;
+			queue->policy.offline = true;
 		else if (record_is(record, "limit", 1))
 			TRY(limit_set(record->v[1]));
 		else if (record_is(record, "open", 1))
-			local_allow(arena, &queue->rules.local.open_folders, record->v[1]);
+			local_allow(arena, &queue->policy.local.open_folders, record->v[1]);
 		else if (record_is(record, "tree", 1))
-			local_allow(arena, &queue->rules.local.trees, record->v[1]);
+			local_allow(arena, &queue->policy.local.trees, record->v[1]);
 		else if (record_is(record, "open-url", 1))
-			local_allow_url(arena, &queue->rules.local.open_folders, record->v[1]);
+			local_allow_url(arena, &queue->policy.local.open_folders, record->v[1]);
 		else if (record_is(record, "file", 4))
 			TRY(add_file(arena, record, queue));
 	}

@@ -3,6 +3,7 @@
 
 #include "util/file.h"
 #include "util/hash.h"
+#include "util/lock.h"
 #include "util/str.h"
 
 #include <fcntl.h>
@@ -22,7 +23,7 @@ struct error *partial_open(struct partial *partial, const char *distdir, const c
 
 	autoclose int fd = -1;
 
-	TRY(file_try_lock(partial->path, &fd));
+	TRY(lock_try(partial->path, &fd));
 	if (fd < 0)
 		return NULL;
 	if (fstat(fd, &locked) < 0 || fcntl(fd, F_SETFL, O_APPEND) < 0)

@@ -21,18 +21,18 @@ static struct error *start_due(struct queue *queue, CURLM *multi)
 	double now = monotonic_seconds();
 	size_t open = 0;
 
-	vec_each (errand, &queue->errands)
-		open += errand->partial.fd >= 0;
-	vec_each (errand, &queue->errands) {
-		bool was_open = errand->partial.fd >= 0;
+	vec_each (task, &queue->tasks)
+		open += task->partial.fd >= 0;
+	vec_each (task, &queue->tasks) {
+		bool was_open = task->partial.fd >= 0;
 
-		if (errand->state != ERRAND_WAITING || errand->not_before > now ||
+		if (task->state != DOWNLOAD_WAITING || task->not_before > now ||
 		    (!was_open && open >= MOST_OPEN))
 			continue;
-		errand_start(errand);
-		open = open - was_open + (errand->partial.fd >= 0);
-		if (errand->state == ERRAND_RUNNING)
-			TRY(multi_error(curl_multi_add_handle(multi, errand->attempt.handle)));
+		download_task_start(task);
+		open = open - was_open + (task->partial.fd >= 0);
+		if (task->state == DOWNLOAD_RUNNING)
+			TRY(multi_error(curl_multi_add_handle(multi, task->attempt.handle)));
 	}
 	return NULL;
 }
@@ -52,7 +52,7 @@ static struct error *collect_ended(CURLM *multi, bool *any)
 		if (curl_easy_getinfo(ended.easy_handle, CURLINFO_PRIVATE, &owner) || !owner)
 			return error_new("libcurl lost track of a download");
 		TRY(multi_error(curl_multi_remove_handle(multi, ended.easy_handle)));
-		errand_finish((void *)owner, ended.data.result);
+		download_task_finish((void *)owner, ended.data.result);
 		*any = true;
 	}
 	return NULL;
@@ -62,32 +62,31 @@ static size_t count_unfinished(const struct queue *queue)
 {
 	size_t count = 0;
 
-	vec_each (errand, &queue->errands)
-		count += errand->state != ERRAND_OVER;
+	vec_each (task, &queue->tasks)
+		count += task->state != DOWNLOAD_OVER;
 	return count;
 }
 
 static void show_progress(const struct queue *queue)
 {
 	autoarena struct arena scratch = {0};
-	size_t count = queue->errands.n;
+	size_t count = queue->tasks.n;
 	strv parts = {0};
 
 	if (count > 1)
 		vec_push(&scratch, &parts,
 		         arena_printf(&scratch, "%zu of %zu done", count - count_unfinished(queue),
 		                      count));
-	vec_each (errand, &queue->errands) {
-		if (errand->state != ERRAND_RUNNING)
+	vec_each (task, &queue->tasks) {
+		if (task->state != DOWNLOAD_RUNNING)
 			continue;
 
 		uint64_t total =
-			errand->expected ? errand->expected->size : attempt_total(&errand->attempt);
+			task->expected ? task->expected->size : attempt_total(&task->attempt);
 
 		vec_push(&scratch, &parts,
-		         arena_printf(&scratch, "%s %s%s%s", errand->name,
-		                      human_size(&scratch, errand->partial.size),
-		                      total ? " of " : "",
+		         arena_printf(&scratch, "%s %s%s%s", task->name,
+		                      human_size(&scratch, task->partial.size), total ? " of " : "",
 		                      total ? human_size(&scratch, total) : ""));
 	}
 	if (parts.n)
@@ -126,10 +125,10 @@ struct error *queue_run(struct queue *queue)
 
 	struct error *error = drive(queue, multi);
 
-	vec_each (errand, &queue->errands) {
-		if (errand->state == ERRAND_RUNNING)
-			curl_multi_remove_handle(multi, errand->attempt.handle);
-		errand_free(errand);
+	vec_each (task, &queue->tasks) {
+		if (task->state == DOWNLOAD_RUNNING)
+			curl_multi_remove_handle(multi, task->attempt.handle);
+		download_task_free(task);
 	}
 	curl_multi_cleanup(multi);
 	return error;

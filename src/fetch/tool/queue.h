@@ -2,11 +2,11 @@
 // Driving many downloads at once, and saying how far they are.
 #pragma once
 
-#include "fetch/tool/errand.h"
+#include "fetch/tool/download_task.h"
 
 struct queue {
-	struct rules rules;
-	VEC(struct errand) errands;
+	struct download_policy policy;
+	VEC(struct download_task) tasks;
 };
 
 // Reports each download's result as it ends. Fails only if libcurl itself does.

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // conda packages: the .tar.bz2, and the .conda that holds the same files in two zstd tars.
 #include "image/content.h"
-#include "image/prefix.h"
 #include "pack/conda/conda.h"
 #include "pack/index.h"
 #include "pack/listing.h"
 #include "pack/writer.h"
+#include "syntax/prefix.h"
 #include "util/log.h"
 #include "util/str.h"
 
@@ -14,7 +14,7 @@ enum {
 };
 
 struct conda {
-	struct pack_job *job;
+	struct packing *packing;
 	const char *name, *version, *build;
 	const char *stem; // of the file name
 	listing files;
@@ -37,7 +37,7 @@ static const char *build_string(struct arena *arena, const struct package *packa
 // cannot run. It leaves the line alone if a tab follows the "#!", and Linux takes 255 bytes.
 static struct error *protect_shebang(struct conda *conda, const struct image_file **file)
 {
-	struct arena *arena = conda->job->arena;
+	struct arena *arena = conda->packing->arena;
 	struct image_file *copy = listing_copy(arena, *file);
 	struct splice *line = arena_new(arena, struct splice);
 
@@ -46,7 +46,7 @@ static struct error *protect_shebang(struct conda *conda, const struct image_fil
 	line->size++;
 	copy->splice = line;
 	*file = copy;
-	return content_measure(conda->job->image, copy, NULL, &copy->size, &copy->hash);
+	return content_measure(conda->packing->image, copy, NULL, &copy->size, &copy->hash);
 }
 
 // conda copies what an absolute link points to, and fails if that is a folder or is missing. It
@@ -66,29 +66,29 @@ static const struct image_file *climb_to_root(struct arena *arena, const struct 
 static void add_script(struct conda *conda, const char *action, const char *first,
                        const char *second)
 {
-	struct arena *arena = conda->job->arena;
+	struct arena *arena = conda->packing->arena;
 	autobuf struct buf script = {0};
 
-	if (hook_script(conda->job->package, first, second, "\"$PREFIX\"", &script))
+	if (hook_script(conda->packing->package, first, second, "\"$PREFIX\"", &script))
 		vec_push(arena, &conda->files,
 		         listing_make_file(
 				 arena, arena_printf(arena, "bin/.%s-%s.sh", conda->name, action),
 				 &script, 0755));
 }
 
-static struct error *prepare(struct pack_job *job, const char *extension, struct conda *conda)
+static struct error *prepare(struct packing *packing, const char *extension, struct conda *conda)
 {
-	const struct package *package = job->package;
-	struct arena *arena = job->arena;
+	const struct package *package = packing->package;
+	struct arena *arena = packing->arena;
 
 	*conda = (struct conda){
-		.job = job,
+		.packing = packing,
 		.name = package->names[FAMILY_CONDA],
 		.version = conda_version(arena, package->version),
 		.build = build_string(arena, package),
 	};
 	conda->stem = arena_printf(arena, "%s-%s-%s", conda->name, conda->version, conda->build);
-	vec_each (each, &job->image->files) {
+	vec_each (each, &packing->image->files) {
 		const struct image_file *file = each;
 
 		if (streq(file->path, "info") || starts_with(file->path, "info/") ||
@@ -112,22 +112,22 @@ static struct error *prepare(struct pack_job *job, const char *extension, struct
 	add_script(conda, "post-link", "pkg_postinst", NULL);
 	add_script(conda, "pre-unlink", "pkg_prerm", "pkg_postrm");
 	TRY(listing_sort(&conda->files));
-	return pack_job_create(job,
-	                       arena_printf(arena, "conda/%s/%s%s", package->machine.conda_subdir,
-	                                    conda->stem, extension));
+	return packing_create(packing,
+	                      arena_printf(arena, "conda/%s/%s%s", package->machine.conda_subdir,
+	                                   conda->stem, extension));
 }
 
 static void format_index(const struct conda *conda, struct buf *text)
 {
-	const struct package *package = conda->job->package;
-	struct arena *arena = conda->job->arena;
+	const struct package *package = conda->packing->package;
+	struct arena *arena = conda->packing->arena;
 	strv depends = {0}, constrains = {0};
 
 	vec_each (relation, &package->relations) {
 		const char *name = relation->names[FAMILY_CONDA];
 		const char *spec = name ? conda_match_spec(arena, name, relation->spec) : NULL;
 		const char *python = spec && streq(spec, "python")
-		                             ? python_version(arena, conda->job->image)
+		                             ? python_version(arena, conda->packing->image)
 		                             : NULL;
 
 		// Modules in lib/pythonX.Y are of use to that Python alone.
@@ -144,7 +144,7 @@ static void format_index(const struct conda *conda, struct buf *text)
 		(json_int_t)strtoll(revision_number(package->version), NULL, 10), "depends",
 		json_texts(&depends), "arch", package->machine.cpu, "platform", "linux", "subdir",
 		package->machine.conda_subdir, "license", package->licence, "timestamp",
-		(json_int_t)conda->job->time * 1000, ORIGIN_KEY, package->origin);
+		(json_int_t)conda->packing->time * 1000, ORIGIN_KEY, package->origin);
 
 	if (constrains.n)
 		json_object_set_new(index, "constrains", json_texts(&constrains));
@@ -153,7 +153,7 @@ static void format_index(const struct conda *conda, struct buf *text)
 
 static void format_about(const struct conda *conda, struct buf *text)
 {
-	const struct package *package = conda->job->package;
+	const struct package *package = conda->packing->package;
 	json_auto_t *about =
 		json_pack("{ss ss ss ss s{ss so}}", "summary", package->summary, "description",
 	                  package->description, "home", package->homepage, "license",
@@ -242,12 +242,13 @@ static struct error *add_info(const struct conda *conda, struct writer *writer)
 		if (text.size || !members[i].optional)
 			TRY(writer_add_text(writer, members[i].name, &text));
 	}
-	vec_each (licence, &conda->job->package->licence_texts) {
+	vec_each (licence, &conda->packing->package->licence_texts) {
 		autobuf struct buf text = {0};
 
 		buf_puts(&text, licence->text);
 		TRY(writer_add_text(
-			writer, arena_printf(conda->job->arena, "info/licenses/%s", licence->name),
+			writer,
+			arena_printf(conda->packing->arena, "info/licenses/%s", licence->name),
 			&text));
 	}
 	return NULL;
@@ -259,21 +260,22 @@ static struct error *add_files(const struct conda *conda, struct writer *writer)
 		if ((*file)->same_as)
 			TRY(writer_add_hard_link(writer, (*file)->path, (*file)->same_as));
 		else
-			TRY(writer_add_file(writer, (*file)->path, conda->job->image, *file, NULL));
+			TRY(writer_add_file(writer, (*file)->path, conda->packing->image, *file,
+			                    NULL));
 	}
 	return NULL;
 }
 
-static struct error *write_tar_bz2(struct pack_job *job)
+static struct error *write_tar_bz2(struct packing *packing)
 {
 	struct conda conda;
 
-	TRY(prepare(job, ".tar.bz2", &conda));
+	TRY(prepare(packing, ".tar.bz2", &conda));
 
-	autosink struct sink *bzip2 = sink_bzip2(job->sink, job->threads);
+	autosink struct sink *bzip2 = sink_bzip2(packing->sink, packing->threads);
 	autowriter struct writer *tar = NULL;
 
-	TRY(writer_open(WRITE_TAR, bzip2, job, &tar));
+	TRY(writer_open(WRITE_TAR, bzip2, packing, &tar));
 	TRY(add_info(&conda, tar));
 	TRY(add_files(&conda, tar));
 	return writer_close(tar);
@@ -282,29 +284,29 @@ static struct error *write_tar_bz2(struct pack_job *job)
 static struct error *add_component(const struct conda *conda, struct writer *zip, const char *kind,
                                    struct error *(*fill)(const struct conda *, struct writer *))
 {
-	struct pack_job *job = conda->job;
+	struct packing *packing = conda->packing;
 	autosink struct sink *member = NULL;
 
-	TRY(writer_add_stream(zip, arena_printf(job->arena, "%s-%s.tar.zst", kind, conda->stem),
+	TRY(writer_add_stream(zip, arena_printf(packing->arena, "%s-%s.tar.zst", kind, conda->stem),
 	                      &member));
 
-	autosink struct sink *zstd = sink_zstd(member, job->threads);
+	autosink struct sink *zstd = sink_zstd(member, packing->threads);
 	autowriter struct writer *tar = NULL;
 
-	TRY(writer_open(WRITE_TAR, zstd, job, &tar));
+	TRY(writer_open(WRITE_TAR, zstd, packing, &tar));
 	TRY(fill(conda, tar));
 	return writer_close(tar);
 }
 
-static struct error *write_conda(struct pack_job *job)
+static struct error *write_conda(struct packing *packing)
 {
 	autobuf struct buf metadata = {0};
 	autowriter struct writer *zip = NULL;
 	struct conda conda;
 
 	buf_puts(&metadata, "{\"conda_pkg_format_version\": 2}");
-	TRY(prepare(job, ".conda", &conda));
-	TRY(writer_open(WRITE_ZIP_STORED, job->sink, job, &zip));
+	TRY(prepare(packing, ".conda", &conda));
+	TRY(writer_open(WRITE_ZIP_STORED, packing->sink, packing, &zip));
 	TRY(writer_add_text(zip, "metadata.json", &metadata));
 	TRY(add_component(&conda, zip, "pkg", add_files));
 	TRY(add_component(&conda, zip, "info", add_info));

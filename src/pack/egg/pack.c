@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Enthought's eggs: a zip with Python modules at its root, and the prefix under EGG-INFO/usr.
 #include "image/elf.h"
-#include "image/prefix.h"
 #include "pack/egg/egg.h"
 #include "pack/index.h"
 #include "pack/listing.h"
 #include "pack/writer.h"
+#include "syntax/prefix.h"
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -20,7 +20,7 @@ __asm__(".pushsection .rodata\n"
 extern const char egg_script[];
 
 struct egg {
-	struct pack_job *job;
+	struct packing *packing;
 	const char *name, *version;
 	unsigned long long build;
 	const char *python; // or NULL
@@ -79,7 +79,7 @@ static const char *mishap(const struct image *image, const struct image_file *fi
 static struct error *check_file(const struct egg *egg, const struct image_file *file)
 {
 	const char *module = python_site_path(file->path);
-	const char *fault = mishap(egg->job->image, file);
+	const char *fault = mishap(egg->packing->image, file);
 
 	if (fault)
 		log_warning("/%s will not install from the egg: egginst %s", file->origin, fault);
@@ -97,7 +97,7 @@ static void format_depend(const struct egg *egg, struct buf *text)
 	buf_printf(text,
 	           "metadata_version = '1.1'\nname = '%s'\nversion = '%s'\nbuild = %llu\n\n"
 	           "arch = '%s'\nplatform = 'linux2'\nosdist = None\n",
-	           egg->name, egg->version, egg->build, egg->job->package->machine.egg);
+	           egg->name, egg->version, egg->build, egg->packing->package->machine.egg);
 	if (egg->python)
 		buf_printf(text, "python = '%s'\n", egg->python);
 	else
@@ -110,39 +110,39 @@ static void format_depend(const struct egg *egg, struct buf *text)
 
 static void format_info(const struct egg *egg, struct buf *text)
 {
-	const struct package *package = egg->job->package;
+	const struct package *package = egg->packing->package;
 	json_auto_t *info = json_pack(
 		"{ss ss sI ss ss sn ss? so ss ss ss ss sI ss}", "name", egg->name, "version",
 		egg->version, "build", (json_int_t)egg->build, "arch", package->machine.egg,
 		"platform", "linux2", "osdist", "python", egg->python, "packages",
 		json_texts(&egg->requirements), "summary", package->summary, "description",
 		package->description, "homepage", package->homepage, "license", package->licence,
-		"mtime", (json_int_t)egg->job->time, ORIGIN_KEY, package->origin);
+		"mtime", (json_int_t)egg->packing->time, ORIGIN_KEY, package->origin);
 
 	json_append(text, info);
 }
 
 static void format_summary(const struct egg *egg, struct buf *text)
 {
-	buf_printf(text, "%s\n", egg->job->package->summary);
+	buf_printf(text, "%s\n", egg->packing->package->summary);
 }
 
 static void format_lib_depend(const struct egg *egg, struct buf *text)
 {
 	strv needed = {0};
 
-	vec_each (file, &egg->job->image->files)
+	vec_each (file, &egg->packing->image->files)
 		if (file->elf)
-			strv_extend(egg->job->arena, &needed, &file->elf->needed);
+			strv_extend(egg->packing->arena, &needed, &file->elf->needed);
 	strv_sort(&needed);
 	vec_each (name, &needed)
 		if (name == needed.v || !streq(*name, name[-1]))
-			buf_printf(text, "%s\n", text_printable(egg->job->arena, *name));
+			buf_printf(text, "%s\n", text_printable(egg->packing->arena, *name));
 }
 
 static void format_lib_provide(const struct egg *egg, struct buf *text)
 {
-	vec_each (file, &egg->job->image->files) {
+	vec_each (file, &egg->packing->image->files) {
 		const char *name = path_base(file->path);
 
 		if (file->target ? starts_with(name, "lib") && strstr(name, ".so")
@@ -153,7 +153,7 @@ static void format_lib_provide(const struct egg *egg, struct buf *text)
 
 static void format_links(const struct egg *egg, struct buf *text)
 {
-	vec_each (file, &egg->job->image->files) {
+	vec_each (file, &egg->packing->image->files) {
 		if (is_listed_link(file))
 			buf_printf(text, USR "%s %s\n", file->path, file->target);
 		else if (!file->target && starts_with(file->path, "bin/") &&
@@ -164,7 +164,7 @@ static void format_links(const struct egg *egg, struct buf *text)
 
 static bool has_phase(const struct egg *egg, const char *first, const char *second)
 {
-	const strv *phases = &egg->job->package->hook_phases;
+	const strv *phases = &egg->packing->package->hook_phases;
 
 	return strv_has(phases, first) || strv_has(phases, second);
 }
@@ -183,13 +183,13 @@ static void format_removal_script(const struct egg *egg, struct buf *text)
 
 static void format_plan(const struct egg *egg, struct buf *text)
 {
-	const strv *phases = &egg->job->package->hook_phases;
+	const strv *phases = &egg->packing->package->hook_phases;
 	const char *separator = "\n";
 
 	if (!egg->mends && !phases->n)
 		return;
 	buf_puts(text, "{\"format\": 1, \"placeholder\": \"" EXPREFIX "\", \"files\": [");
-	vec_each (file, &egg->job->image->files) {
+	vec_each (file, &egg->packing->image->files) {
 		autoarena struct arena scratch = {0};
 
 		if (!needs_mending(file))
@@ -212,14 +212,14 @@ static void format_plan(const struct egg *egg, struct buf *text)
 
 static void format_phases(const struct egg *egg, struct buf *text)
 {
-	if (egg->job->package->hook_phases.n)
-		buf_puts(text, egg->job->package->hooks);
+	if (egg->packing->package->hook_phases.n)
+		buf_puts(text, egg->packing->package->hooks);
 }
 
 static void format_appinst(const struct egg *egg, struct buf *text)
 {
-	if (egg->job->package->appinst)
-		buf_puts(text, egg->job->package->appinst);
+	if (egg->packing->package->appinst)
+		buf_puts(text, egg->packing->package->appinst);
 }
 
 static struct error *add_metadata(const struct egg *egg, struct writer *zip)
@@ -252,17 +252,17 @@ static struct error *add_metadata(const struct egg *egg, struct writer *zip)
 	return NULL;
 }
 
-static struct error *write_egg(struct pack_job *job)
+static struct error *write_egg(struct packing *packing)
 {
-	const struct package *package = job->package;
-	struct arena *arena = job->arena;
+	const struct package *package = packing->package;
+	struct arena *arena = packing->arena;
 	autowriter struct writer *zip = NULL;
 	struct egg egg = {
-		.job = job,
+		.packing = packing,
 		.name = package->names[FAMILY_EGG],
 		.version = egg_version(arena, package->version),
 		.build = egg_build(package->version),
-		.python = python_version(arena, job->image),
+		.python = python_version(arena, packing->image),
 	};
 
 	vec_each (relation, &package->relations)
@@ -270,19 +270,19 @@ static struct error *write_egg(struct pack_job *job)
 			strv_add_once(arena, &egg.requirements,
 			              egg_requirement(arena, relation->names[FAMILY_EGG],
 			                              relation->spec));
-	vec_each (file, &job->image->files) {
+	vec_each (file, &packing->image->files) {
 		TRY(check_file(&egg, file));
 		egg.mends = egg.mends || needs_mending(file);
 	}
-	TRY(pack_job_create(
-		job, arena_printf(arena, "egg/%s-%s-%llu.egg", egg.name, egg.version, egg.build)));
-	TRY(writer_open(WRITE_ZIP, job->sink, job, &zip));
+	TRY(packing_create(packing, arena_printf(arena, "egg/%s-%s-%llu.egg", egg.name, egg.version,
+	                                         egg.build)));
+	TRY(writer_open(WRITE_ZIP, packing->sink, packing, &zip));
 	TRY(add_metadata(&egg, zip));
-	vec_each (file, &job->image->files) {
+	vec_each (file, &packing->image->files) {
 		autoarena struct arena scratch = {0};
 
 		if (!is_listed_link(file))
-			TRY(writer_add_file(zip, member_name(&scratch, file), job->image, file,
+			TRY(writer_add_file(zip, member_name(&scratch, file), packing->image, file,
 			                    NULL));
 	}
 	return writer_close(zip);

@@ -4,13 +4,13 @@
 #include "pack/mpk/mpk.h"
 #include "util/str.h"
 
-static mpk_relations collect(struct pack_job *job, bool blockers)
+static mpk_relations collect(struct packing *packing, bool blockers)
 {
 	mpk_relations list = {0};
 
-	vec_each (relation, &job->package->relations) {
+	vec_each (relation, &packing->package->relations) {
 		struct mpk_relation new = {relation->names[FAMILY_MPK],
-		                           mpk_spec_bounds(job->arena, relation->spec)};
+		                           mpk_spec_bounds(packing->arena, relation->spec)};
 		struct mpk_relation *old = NULL;
 
 		if (!new.name || relation->spec->blocker != blockers)
@@ -22,14 +22,14 @@ static mpk_relations collect(struct pack_job *job, bool blockers)
 			old->bounds = (blockers ? mpk_bounds_either : mpk_bounds_both)(old->bounds,
 			                                                               new.bounds);
 		else
-			vec_push(job->arena, &list, new);
+			vec_push(packing->arena, &list, new);
 	}
 	return list;
 }
 
-mpk_relations mpk_conflicts(struct pack_job *job)
+mpk_relations mpk_conflicts(struct packing *packing)
 {
-	return collect(job, true);
+	return collect(packing, true);
 }
 
 static bool links_anything(const struct image *image)
@@ -41,12 +41,13 @@ static bool links_anything(const struct image *image)
 }
 
 // The version that was built against tells best what the symbols mean.
-static struct mpk_bounds candidates(struct pack_job *job, const struct mpk_relation *dependency)
+static struct mpk_bounds candidates(struct packing *packing, const struct mpk_relation *dependency)
 {
-	vec_each (relation, &job->package->relations)
+	vec_each (relation, &packing->package->relations)
 		if (relation->built && relation->names[FAMILY_MPK] &&
 		    streq(relation->names[FAMILY_MPK], dependency->name))
-			return (struct mpk_bounds){NULL, mpk_version(job->arena, relation->built)};
+			return (struct mpk_bounds){NULL,
+			                           mpk_version(packing->arena, relation->built)};
 	return dependency->bounds;
 }
 
@@ -64,17 +65,17 @@ static void raise_to_symbols(struct mpk_bounds *bounds, const struct elf_facts *
 	}
 }
 
-mpk_relations mpk_depends(struct pack_job *job)
+mpk_relations mpk_depends(struct packing *packing)
 {
-	mpk_relations list = collect(job, false);
+	mpk_relations list = collect(packing, false);
 
-	if (!links_anything(job->image))
+	if (!links_anything(packing->image))
 		return list;
 	vec_each (dependency, &list) {
-		struct interfaces offered = interfaces_load(job, dependency->name, "symbols",
-		                                            candidates(job, dependency), NULL);
+		struct interfaces offered = interfaces_load(packing, dependency->name, "symbols",
+		                                            candidates(packing, dependency), NULL);
 
-		vec_each (file, &job->image->files)
+		vec_each (file, &packing->image->files)
 			if (file->elf)
 				raise_to_symbols(&dependency->bounds, file->elf, &offered);
 	}

@@ -74,29 +74,29 @@ static struct error *read_shlibs(struct arena *arena, const char *name, const st
 	return NULL;
 }
 
-static void add_library_owners(struct pack_job *job, const strv *sonames, strv *packages)
+static void add_library_owners(struct packing *packing, const strv *sonames, strv *packages)
 {
 	autoarena struct arena scratch = {0};
-	const char *native = arena_printf(&scratch, ":%s.shlibs", job->package->machine.debian);
+	const char *native = arena_printf(&scratch, ":%s.shlibs", packing->package->machine.debian);
 	strv files;
 	autoerror struct error *error = folder_list(&scratch, DPKG_INFO, &files);
 
 	vec_each (file, &files)
 		if (!error && ends_with(*file, strchr(*file, ':') ? native : ".shlibs"))
-			error = read_shlibs(job->arena, *file, sonames, packages);
+			error = read_shlibs(packing->arena, *file, sonames, packages);
 	if (error)
 		log_warning("its sysdepends may be incomplete: %s", error_message(&scratch, error));
 }
 
 // The packages that own the host's copies of the image's programs and headers.
-static void add_file_owners(struct pack_job *job, strv *packages)
+static void add_file_owners(struct packing *packing, strv *packages)
 {
 	autoarena struct arena scratch = {0};
 	autobuf struct buf answer = {0};
 	strv command = strv_words(&scratch, "dpkg-query --search");
 	size_t fixed = command.n;
 
-	vec_each (file, &job->image->files) {
+	vec_each (file, &packing->image->files) {
 		const char *path = arena_printf(&scratch, "/usr/%s", file->path);
 
 		// With a merged /usr, dpkg may know a program under either path.
@@ -117,27 +117,28 @@ static void add_file_owners(struct pack_job *job, strv *packages)
 		size_t length = strcspn(*line, ":, ");
 
 		if ((*line)[length] != ' ')
-			strv_add_once(job->arena, packages,
-			              arena_strndup(job->arena, *line, length));
+			strv_add_once(packing->arena, packages,
+			              arena_strndup(packing->arena, *line, length));
 	}
 }
 
-strv mpk_sysdepends(struct pack_job *job)
+strv mpk_sysdepends(struct packing *packing)
 {
-	linked_libraries linked = libraries_from_host(job->arena, job->package, job->image);
+	linked_libraries linked =
+		libraries_from_host(packing->arena, packing->package, packing->image);
 	strv sonames = {0}, packages = {0};
 
 	vec_each (library, &linked)
-		if (!job->ghost)
-			vec_push(job->arena, &sonames, library->soname);
-	vec_each (file, &job->image->files)
-		if (job->ghost && file->elf && file->elf->soname)
-			vec_push(job->arena, &sonames, file->elf->soname);
+		if (!packing->ghost)
+			vec_push(packing->arena, &sonames, library->soname);
+	vec_each (file, &packing->image->files)
+		if (packing->ghost && file->elf && file->elf->soname)
+			vec_push(packing->arena, &sonames, file->elf->soname);
 	if (sonames.n)
-		add_library_owners(job, &sonames, &packages);
-	if (job->ghost)
-		add_file_owners(job, &packages);
-	if (job->ghost && !packages.n)
+		add_library_owners(packing, &sonames, &packages);
+	if (packing->ghost)
+		add_file_owners(packing, &packages);
+	if (packing->ghost && !packages.n)
 		log_warning("no package of this host has its libraries, programs or headers, "
 		            "so the "
 		            "ghost stands for nothing");

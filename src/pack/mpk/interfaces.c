@@ -18,18 +18,19 @@ struct map *interfaces_group(struct arena *arena, struct interfaces *interfaces,
 	return symbols;
 }
 
-struct interfaces mpk_library_symbols(struct pack_job *job, const char *version)
+struct interfaces mpk_library_symbols(struct packing *packing, const char *version)
 {
 	struct interfaces interfaces = {0};
 
-	vec_each (file, &job->image->files) {
+	vec_each (file, &packing->image->files) {
 		if (!file->elf || !file->elf->soname)
 			continue;
 
-		struct map *symbols = interfaces_group(job->arena, &interfaces, file->elf->soname);
+		struct map *symbols =
+			interfaces_group(packing->arena, &interfaces, file->elf->soname);
 
 		vec_each (name, &file->elf->exports)
-			map_put(job->arena, symbols, *name, version);
+			map_put(packing->arena, symbols, *name, version);
 	}
 	return interfaces;
 }
@@ -135,16 +136,16 @@ const char *mpk_file_ending(struct arena *arena, const struct package *package)
 }
 
 // The version in a package's file name, if the file is one of that name and within the bounds.
-static const char *version_within(struct pack_job *job, const char *file, const char *name,
+static const char *version_within(struct packing *packing, const char *file, const char *name,
                                   struct mpk_bounds bounds)
 {
 	const char *rest = skip_prefix(file, name);
 
 	if (!rest || *rest++ != '_' || !strchr(rest, '_') ||
-	    !streq(strchr(rest, '_'), mpk_file_ending(job->arena, job->package)))
+	    !streq(strchr(rest, '_'), mpk_file_ending(packing->arena, packing->package)))
 		return NULL;
 
-	const char *version = arena_strndup(job->arena, rest, strcspn(rest, "_"));
+	const char *version = arena_strndup(packing->arena, rest, strcspn(rest, "_"));
 
 	if ((bounds.lowest && mpk_version_compare(version, bounds.lowest) < 0) ||
 	    (bounds.highest && mpk_version_compare(version, bounds.highest) > 0))
@@ -165,17 +166,17 @@ static struct error *read_interfaces(struct arena *arena, const char *path, cons
 	return interfaces_parse(arena, buf_text(&text), text.size, interfaces);
 }
 
-struct interfaces interfaces_load(struct pack_job *job, const char *name, const char *kind,
+struct interfaces interfaces_load(struct packing *packing, const char *name, const char *kind,
                                   struct mpk_bounds bounds, const char *except)
 {
-	struct arena *arena = job->arena;
-	const char *folder = path_join(arena, job->output, "mpk"), *best = NULL, *path = NULL;
+	struct arena *arena = packing->arena;
+	const char *folder = path_join(arena, packing->output, "mpk"), *best = NULL, *path = NULL;
 	struct interfaces interfaces = {0};
 	strv files;
 	autoerror struct error *error = folder_list(arena, folder, &files);
 
 	vec_each (file, &files) {
-		const char *version = version_within(job, *file, name, bounds);
+		const char *version = version_within(packing, *file, name, bounds);
 
 		if (version && !(except && streq(version, except)) &&
 		    (!best || mpk_version_compare(version, best) > 0)) {

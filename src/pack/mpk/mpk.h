@@ -22,12 +22,12 @@ MUST_CHECK struct error *interfaces_parse(struct arena *arena, const char *text,
                                           struct interfaces *interfaces);
 // Reads one `kind`, "symbols" or "pyobjects", from the package of that name in the output folder
 // with the highest version within the bounds. With no such package, there are none.
-struct interfaces interfaces_load(struct pack_job *job, const char *name, const char *kind,
+struct interfaces interfaces_load(struct packing *packing, const char *name, const char *kind,
                                   struct mpk_bounds bounds, const char *except);
 
 // These two give every symbol the version that is passed.
-struct interfaces mpk_library_symbols(struct pack_job *job, const char *version);
-MUST_CHECK struct error *mpk_python_objects(struct pack_job *job, const char *version,
+struct interfaces mpk_library_symbols(struct packing *packing, const char *version);
+MUST_CHECK struct error *mpk_python_objects(struct packing *packing, const char *version,
                                             struct interfaces *interfaces);
 // The public functions, classes and methods that a Python source defines, such as "Class.method".
 strv python_definitions(struct arena *arena, const char *source);
@@ -40,9 +40,9 @@ struct mpk_relation {
 typedef VEC(struct mpk_relation) mpk_relations;
 
 // One for each name.
-mpk_relations mpk_depends(struct pack_job *job);
-mpk_relations mpk_conflicts(struct pack_job *job);
+mpk_relations mpk_depends(struct packing *packing);
+mpk_relations mpk_conflicts(struct packing *packing);
 // The host's packages that the image needs, or for a ghost those that stand in for it.
-strv mpk_sysdepends(struct pack_job *job);
+strv mpk_sysdepends(struct packing *packing);
 
 NEVER_NULL const char *mpk_file_ending(struct arena *arena, const struct package *package);

@@ -16,7 +16,7 @@
 #define SCRIPT_PREFIX "\"$(cd \"$(dirname \"$0\")/../../../..\" && pwd)\""
 
 struct mpk {
-	struct pack_job *job;
+	struct packing *packing;
 	struct arena *arena;
 	const char *name, *version, *description;
 	mpk_relations depends;
@@ -54,7 +54,7 @@ static bool is_ascii(const char *text)
 
 static struct error *add_image_file(struct mpk *mpk, const struct image_file *file)
 {
-	const struct image *image = mpk->job->image;
+	const struct image *image = mpk->packing->image;
 	const char *path = installed_path(mpk->arena, file->path);
 
 	if (starts_with(path, "MMPACK") || path_inside(path, "var/lib/mmpack/metadata"))
@@ -99,13 +99,13 @@ static void add_licence(struct mpk *mpk, const char *name, const char *text)
 	autobuf struct buf content = {0};
 
 	buf_puts(&content, text);
-	if (!image_holds(mpk->job->image, path))
+	if (!image_holds(mpk->packing->image, path))
 		add_generated(mpk, path, &content, 0644);
 }
 
 static void add_licences(struct mpk *mpk)
 {
-	const struct package *package = mpk->job->package;
+	const struct package *package = mpk->packing->package;
 
 	vec_each (licence, &package->licence_texts)
 		add_licence(mpk, licence->name, licence->text);
@@ -120,7 +120,7 @@ static void add_script(struct mpk *mpk, const char *extension, const char *first
 {
 	autobuf struct buf script = {0};
 
-	if (hook_script(mpk->job->package, first, second, SCRIPT_PREFIX, &script))
+	if (hook_script(mpk->packing->package, first, second, SCRIPT_PREFIX, &script))
 		add_generated(mpk, metadata_path(mpk, extension), &script, 0755);
 }
 
@@ -132,8 +132,9 @@ static struct error *add_interfaces(struct mpk *mpk, const char *kind, const str
 	if (!map_size(&now->groups))
 		return NULL;
 
-	struct interfaces before = interfaces_load(
-		mpk->job, mpk->name, kind, (struct mpk_bounds){NULL, mpk->version}, mpk->version);
+	struct interfaces before =
+		interfaces_load(mpk->packing, mpk->name, kind,
+	                        (struct mpk_bounds){NULL, mpk->version}, mpk->version);
 
 	map_each (group, &now->groups) {
 		const struct map *earlier = map_get(&before.groups, group->key);
@@ -151,7 +152,7 @@ static struct error *add_interfaces(struct mpk *mpk, const char *kind, const str
 
 static const char *source_name(const struct mpk *mpk)
 {
-	return mpk_dialect.default_name(mpk->arena, mpk->job->package->name);
+	return mpk_dialect.default_name(mpk->arena, mpk->packing->package->name);
 }
 
 static void format_identity(const struct mpk *mpk, struct buf *text)
@@ -159,7 +160,7 @@ static void format_identity(const struct mpk *mpk, struct buf *text)
 	keyval_add(text, "name", mpk->name);
 	keyval_add(text, "version", mpk->version);
 	keyval_add(text, "source", source_name(mpk));
-	keyval_add(text, "srcsha256", mpk->job->package->sources.hex);
+	keyval_add(text, "srcsha256", mpk->packing->package->sources.hex);
 }
 
 static const char *new_form(struct arena *arena, const mpk_relations *relations)
@@ -188,7 +189,7 @@ static void add_pkginfo(struct mpk *mpk)
 	autobuf struct buf text = {0};
 
 	format_identity(mpk, &text);
-	keyval_add(&text, "ghost", mpk->job->ghost ? "true" : "false");
+	keyval_add(&text, "ghost", mpk->packing->ghost ? "true" : "false");
 	keyval_add(&text, "description", mpk->description);
 	keyval_add(&text, "depends", new_form(mpk->arena, &mpk->depends));
 	keyval_add(&text, "sysdepends", strv_join(mpk->arena, &mpk->sysdepends, ", "));
@@ -210,7 +211,7 @@ static void old_form(struct yaml_out *out, const char *key, const mpk_relations 
 
 static struct error *write_info(const struct mpk *mpk, struct writer *tar)
 {
-	mpk_relations conflicts = mpk_conflicts(mpk->job);
+	mpk_relations conflicts = mpk_conflicts(mpk->packing);
 	const char *source = source_name(mpk);
 	autobuf struct buf text = {0};
 	struct yaml_out out;
@@ -220,9 +221,9 @@ static struct error *write_info(const struct mpk *mpk, struct writer *tar)
 	yaml_out_pair(&out, "version", mpk->version);
 	yaml_out_pair(&out, "source", source);
 	yaml_out_pair(&out, "description", mpk->description);
-	yaml_out_pair(&out, "srcsha256", mpk->job->package->sources.hex);
+	yaml_out_pair(&out, "srcsha256", mpk->packing->package->sources.hex);
 	yaml_out_pair(&out, "sumsha256sums", mpk->sums_hash.hex);
-	yaml_out_flag(&out, "ghost", mpk->job->ghost);
+	yaml_out_flag(&out, "ghost", mpk->packing->ghost);
 	old_form(&out, "depends", &mpk->depends);
 	yaml_out_list(&out, "sysdepends", mpk->sysdepends.v, mpk->sysdepends.n);
 	if (conflicts.n)
@@ -250,7 +251,7 @@ static struct error *write_metadata(struct mpk *mpk, struct writer *tar)
 	keyval_add(&text, "pkginfo-path",
 	           arena_printf(mpk->arena, "./%s", metadata_path(mpk, "pkginfo")));
 	keyval_add(&text, "sumsha-path", sums_path);
-	keyval_add(&text, ORIGIN_KEY, mpk->job->package->origin);
+	keyval_add(&text, ORIGIN_KEY, mpk->packing->package->origin);
 	TRY(writer_add_text(tar, "./MMPACK/metadata", &text));
 	TRY(write_info(mpk, tar));
 	return writer_add_text(tar, sums_path, &sums);
@@ -263,58 +264,58 @@ static struct error *write_files(const struct mpk *mpk, struct writer *tar, bool
 		autofree char *name = xasprintf("./%s", (*file)->path);
 
 		if (generated == !(*file)->origin)
-			TRY(writer_add_file(tar, name, mpk->job->image, *file, MOUNT_POINT));
+			TRY(writer_add_file(tar, name, mpk->packing->image, *file, MOUNT_POINT));
 	}
 	return NULL;
 }
 
 static struct error *gather(struct mpk *mpk)
 {
-	struct pack_job *job = mpk->job;
-	struct interfaces symbols = mpk_library_symbols(job, mpk->version), objects = {0};
+	struct packing *packing = mpk->packing;
+	struct interfaces symbols = mpk_library_symbols(packing, mpk->version), objects = {0};
 
-	if (!job->ghost) {
-		vec_each (file, &job->image->files)
+	if (!packing->ghost) {
+		vec_each (file, &packing->image->files)
 			TRY(add_image_file(mpk, file));
 		add_licences(mpk);
 		add_script(mpk, "post-install", "pkg_preinst", "pkg_postinst");
 		add_script(mpk, "pre-uninstall", "pkg_prerm", NULL);
 		add_script(mpk, "post-uninstall", "pkg_postrm", NULL);
 	}
-	TRY(mpk_python_objects(job, mpk->version, &objects));
+	TRY(mpk_python_objects(packing, mpk->version, &objects));
 	TRY(add_interfaces(mpk, "symbols", &symbols));
 	TRY(add_interfaces(mpk, "pyobjects", &objects));
 	add_pkginfo(mpk);
 	return listing_sort(&mpk->files);
 }
 
-static struct error *write_mpk(struct pack_job *job)
+static struct error *write_mpk(struct packing *packing)
 {
-	const struct package *package = job->package;
-	struct arena *arena = job->arena;
+	const struct package *package = packing->package;
+	struct arena *arena = packing->arena;
 	struct mpk mpk = {
-		.job = job,
+		.packing = packing,
 		.arena = arena,
 		.name = package->names[FAMILY_MPK],
 		.version = mpk_version(arena, package->version),
 		.description = str_trim(arena, arena_printf(arena, "%s\n\n%s", package->summary,
 	                                                    package->description)),
-		.depends = mpk_depends(job),
-		.sysdepends = mpk_sysdepends(job),
+		.depends = mpk_depends(packing),
+		.sysdepends = mpk_sysdepends(packing),
 	};
 
 	// mmpack takes for granted that there is one.
 	if (!*mpk.description)
 		mpk.description = mpk.name;
 	TRY(gather(&mpk));
-	TRY(pack_job_create(job, arena_printf(arena, "mpk/%s_%s%s", mpk.name, mpk.version,
-	                                      mpk_file_ending(arena, package))));
+	TRY(packing_create(packing, arena_printf(arena, "mpk/%s_%s%s", mpk.name, mpk.version,
+	                                         mpk_file_ending(arena, package))));
 
-	autosink struct sink *zstd = sink_zstd(job->sink, job->threads);
+	autosink struct sink *zstd = sink_zstd(packing->sink, packing->threads);
 	autowriter struct writer *tar = NULL;
 
 	// Metadata comes first, so that an index need not read further.
-	TRY(writer_open(WRITE_TAR, zstd, job, &tar));
+	TRY(writer_open(WRITE_TAR, zstd, packing, &tar));
 	TRY(write_metadata(&mpk, tar));
 	TRY(write_files(&mpk, tar, true));
 	TRY(write_files(&mpk, tar, false));

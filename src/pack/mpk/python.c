@@ -102,12 +102,12 @@ static const char *module_name(struct arena *arena, const char *path)
 	return str_replace(arena, name, "/", ".");
 }
 
-struct error *mpk_python_objects(struct pack_job *job, const char *version,
+struct error *mpk_python_objects(struct packing *packing, const char *version,
                                  struct interfaces *interfaces)
 {
-	struct arena *arena = job->arena;
+	struct arena *arena = packing->arena;
 
-	vec_each (file, &job->image->files) {
+	vec_each (file, &packing->image->files) {
 		const char *module = module_name(arena, python_site_path(file->path));
 		autoarena struct arena scratch = {0};
 		autobuf struct buf source = {0};
@@ -120,7 +120,7 @@ struct error *mpk_python_objects(struct pack_job *job, const char *version,
 
 		if (file->target || file->binary || file->size > MAX_SOURCE_SIZE)
 			continue;
-		TRY(content_load(job->image, file, &source));
+		TRY(content_load(packing->image, file, &source));
 
 		strv names = python_definitions(&scratch, buf_text(&source));
 

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "build/channel.h"
+
+#include "util/file.h"
+#include "util/record.h"
+
+#include <pthread.h>
+#include <stdio.h>
+
+void job_send_record(const struct job_channel *channel, const struct buf *record)
+{
+	static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+
+	pthread_mutex_lock(&mutex);
+	// Without a parent, this process is about to be killed.
+	error_free(write_all(channel->fd, record->data, record->size, "to the scheduler"));
+	pthread_mutex_unlock(&mutex);
+}
+
+// For what is said outside the phases: the audit, or why a download failed.
+static void add_to_log(const struct job_channel *channel, const char *text)
+{
+	if (channel->log >= 0)
+		dprintf(channel->log, JOB_LOG_MARK "%s\n", text);
+}
+
+void job_send_message(void *channel, enum log_level level, const char *text)
+{
+	if (level == LOG_PROGRESS) {
+		JOB_SEND(channel, "activity", text);
+		return;
+	}
+	JOB_SEND(channel, "message", (char[]){(char)('0' + level), '\0'}, text);
+	if (((const struct job_channel *)channel)->log_messages)
+		add_to_log(channel, text);
+}
+
+void job_send_phase(void *channel, const char *phase)
+{
+	JOB_SEND(channel, "phase", phase);
+}
+
+void job_send_output(void *channel, const char *bytes, size_t size)
+{
+	autobuf struct buf text = {0};
+
+	for (size_t i = 0; i < size; i++)
+		if (bytes[i])
+			buf_putc(&text, bytes[i]);
+	JOB_SEND(channel, "output", buf_text(&text));
+}
+
+void job_send_error(const struct job_channel *channel, const struct error *error)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf record = {0};
+
+	add_to_log(channel, error_text(&scratch, error));
+	error_record_add(&record, error);
+	job_send_record(channel, &record);
+}

@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Bringing a cached result into the output folder.
+#pragma once
+
+#include "build/tasks.h"
+
+// Puts the log of the task's result in place, and sets result.log.
+MUST_CHECK struct error *deliver_log(struct plan_keys *keys, struct task *task);
+// Packs the formats that are not current there, or all of them, and sets result.packages.
+MUST_CHECK struct error *deliver_packages(struct plan_keys *keys, struct task *task,
+                                          const struct cache_content *content, bool all);

@@ -1,0 +1,12 @@
+core_sources += files(
+  'channel.c',
+  'deliver.c',
+  'disk.c',
+  'outcome.c',
+  'output.c',
+  'pending_index.c',
+  'pipeline.c',
+  'stage.c',
+  'tasks.c',
+  'work_folder.c',
+)

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "build/output.h"
+
+#include "util/file.h"
+#include "util/folder.h"
+#include "util/lock.h"
+#include "util/path.h"
+#include "util/state_file.h"
+#include "util/str.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#define PRIVATE_FOLDER ".exbuild"
+#define IMAGE_FOLDERS "image/"
+
+struct output_file {
+	const char *path, *stamp, *hash;
+};
+
+const char *output_private_path(struct arena *arena, const struct settings *settings,
+                                const char *folder, const char *name)
+{
+	return arena_printf(arena, "%s/" PRIVATE_FOLDER "/%s%s", settings->output, folder, name);
+}
+
+struct output_state output_state_read(struct arena *arena, const struct settings *settings,
+                                      const char *id, struct sha256 origin)
+{
+	struct output_state state = {.settings = settings, .id = id, .origin = origin};
+	records list = state_file_read(arena, output_private_path(arena, settings, "stamps/", id));
+	const char *recorded = records_value(&list, "origin");
+
+	if (!recorded || !streq(recorded, origin.hex))
+		return state;
+	vec_each (record, &list) {
+		if (!record_is(record, "file", 4))
+			continue;
+
+		struct output_file *file = arena_new(arena, struct output_file);
+
+		*file = (struct output_file){record->v[2], record->v[3], record->v[4]};
+		map_put(arena, &state.files, record->v[1], file);
+	}
+	return state;
+}
+
+const char *output_state_find(struct arena *arena, const struct output_state *state,
+                              const char *format)
+{
+	const struct output_file *file = map_get(&state->files, format);
+	const char *path = file ? path_join(arena, state->settings->output, file->path) : NULL;
+	autoarena struct arena scratch = {0};
+	struct stat status;
+
+	if (!path || stat(path, &status) < 0)
+		return NULL;
+	return streq(file->stamp, file_stamp(&scratch, &status)) ? path : NULL;
+}
+
+const char *output_state_confirm(struct arena *arena, struct output_state *state,
+                                 const char *format)
+{
+	const struct output_file *before = map_get(&state->files, format);
+	const char *path = output_state_find(arena, state, format);
+
+	if (path || !before)
+		return path;
+
+	autoerror struct error *error = output_state_add(arena, state, format, before->path);
+	const struct output_file *now = map_get(&state->files, format);
+
+	if (!error && now && streq(now->hash, before->hash))
+		return path_join(arena, state->settings->output, now->path);
+	map_put(arena, &state->files, format, NULL);
+	return NULL;
+}
+
+struct error *output_state_add(struct arena *arena, struct output_state *state, const char *format,
+                               const char *path)
+{
+	const char *whole = path_join(arena, state->settings->output, path);
+	autoclose int fd = open(whole, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	struct output_file *file = arena_new(arena, struct output_file);
+	struct stat status;
+	struct sha256 hash;
+
+	map_put(arena, &state->files, format, NULL);
+	if (fd < 0 || fstat(fd, &status) < 0)
+		return error_errno("cannot open %s", whole);
+	// Nothing cheap tells whether a plain tree was edited, so it is never taken as current.
+	if (!S_ISREG(status.st_mode))
+		return NULL;
+	TRY(sha256_fd(fd, whole, &hash));
+	*file = (struct output_file){path, file_stamp(arena, &status),
+	                             arena_strdup(arena, hash.hex)};
+	map_put(arena, &state->files, format, file);
+	return NULL;
+}
+
+struct error *output_state_write(const struct output_state *state)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf entries = {0};
+
+	record_add(&entries, "origin", state->origin.hex, NULL);
+	map_each (entry, &state->files) {
+		const struct output_file *file = entry->value;
+
+		if (file)
+			record_add(&entries, "file", entry->key, file->path, file->stamp,
+			           file->hash, NULL);
+	}
+	return state_file_write(
+		output_private_path(&scratch, state->settings, "stamps/", state->id), &entries);
+}
+
+struct error *output_state_lock(const struct settings *settings, const char *id, int *fd)
+{
+	autoarena struct arena scratch = {0};
+
+	return lock_exclusive(output_private_path(&scratch, settings, "locks/", id), NULL, fd);
+}
+
+const char *output_log_name(struct arena *arena, const char *id)
+{
+	return arena_printf(arena, "logs/%s.log", id);
+}
+
+struct error *output_enter(const struct settings *settings, int *fd)
+{
+	autoarena struct arena scratch = {0};
+
+	TRY(lock_shared(output_private_path(&scratch, settings, "", "lock"), NULL, fd));
+	// Each run adds a byte, and takes it away only if it gets to output_leave() alone.
+	if (lseek(*fd, 0, SEEK_END) < 0)
+		return error_errno("cannot write to %s", settings->output);
+	return write_all(*fd, "\n", 1, settings->output);
+}
+
+// The output folder may hold the caller's own files, so only ours are looked at.
+static struct error *sweep_entry(void *output, struct walk_entry *entry)
+{
+	static const char *const own[] = {PRIVATE_FOLDER, ".index", "conda", "egg",
+	                                  "image",        "logs",   "mpk",   "sdist"};
+	const char *image = skip_prefix(entry->path, IMAGE_FOLDERS);
+	autoarena struct arena scratch = {0};
+
+	if (starts_with(entry->name, NEW_FILE_PREFIX)) {
+		entry->skip = true;
+		return folder_remove(path_join(&scratch, output, entry->path));
+	}
+	if (image) {
+		entry->skip = strchr(image, '/') != NULL;
+	} else if (!strchr(entry->path, '/')) {
+		entry->skip = true;
+		for (size_t i = 0; i < ARRAY_SIZE(own); i++)
+			entry->skip &= !streq(entry->name, own[i]);
+	}
+	return NULL;
+}
+
+void output_leave(const struct settings *settings, bool tidy, int *fd)
+{
+	autoclose int lock = take_fd(fd);
+	autoerror struct error *error = NULL;
+	struct stat status;
+
+	if (lock < 0 || flock(lock, LOCK_EX | LOCK_NB) < 0 || fstat(lock, &status) < 0)
+		return;
+	if (!tidy || status.st_size > 1)
+		error = folder_walk(settings->output, sweep_entry, (void *)settings->output);
+	// If this fails, the next run sweeps again.
+	if (!error && ftruncate(lock, 0) < 0)
+		return;
+}

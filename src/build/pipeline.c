@@ -1,0 +1,324 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "build/pipeline.h"
+
+#include "build/channel.h"
+#include "build/deliver.h"
+#include "build/disk.h"
+#include "build/output.h"
+#include "build/work_folder.h"
+#include "cache/inputs.h"
+#include "cache/sources.h"
+#include "util/file.h"
+#include "util/folder.h"
+#include "util/lock.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+struct job {
+	struct arena *arena;
+	struct plan_keys *keys;
+	struct task *task;
+	const struct settings *settings;
+	struct job_channel channel;
+	const int *jobserver;
+
+	struct work_folder work;
+	const char *log_path;
+	int extra_lock;
+	strv dependencies; // image roots
+	key_parts key;
+	struct cache_content content;
+	bool damaged; // the cached result was found to be
+	bool built;
+};
+
+static struct error *open_log(struct job *job)
+{
+	struct run_request *request = &job->work.request;
+
+	job->log_path = path_join(job->arena, job->settings->output,
+	                          output_log_name(job->arena, job->task->outcome->id));
+	TRY(folder_make(path_folder(job->arena, job->log_path)));
+	// ext4 would write a truncated file out as soon as it is closed.
+	if (!request->resume)
+		unlink(job->log_path);
+	job->channel.log = open(
+		job->log_path,
+		O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | (request->resume ? 0 : O_TRUNC), 0666);
+	if (job->channel.log < 0)
+		return error_errno("cannot create %s", job->log_path);
+	JOB_SEND(&job->channel, "log", job->log_path);
+	request->log = job->channel.log;
+	request->jobserver[0] = job->jobserver[0];
+	request->jobserver[1] = job->jobserver[1];
+	request->on_phase = job_send_phase;
+	request->on_output = job->settings->verbose ? job_send_output : NULL;
+	request->context = &job->channel;
+	return NULL;
+}
+
+// pkg_nofetch may say how to get a file. Its words go to the log, whose end a failure shows.
+static struct error *run_nofetch(struct job *job)
+{
+	struct run_request *request = &job->work.request;
+	struct run_end end = {0};
+
+	if (job->work.lock < 0)
+		TRY(work_folder_lock(job->keys, job->task->key, &job->work));
+	if (job->channel.log < 0)
+		TRY(open_log(job));
+	if (!recipe_defines_phase(request->recipe, "nofetch"))
+		return NULL;
+	request->on_phase = NULL;
+	TRY(folder_make(request->folder));
+	return run_phase(job->arena, request, "nofetch", &end);
+}
+
+static struct error *fetch(struct job *job)
+{
+	if (job->task->fetched || !job->task->key->downloads.n)
+		return NULL;
+	job_send_phase(&job->channel, "fetch");
+
+	struct error *error = downloads_fetch(job->keys->workspace, &job->task->key->downloads);
+
+	if (error && error->code == ENOENT) {
+		autoerror struct error *also = run_nofetch(job);
+
+		if (also)
+			log_error(also);
+	}
+	if (!error)
+		step_key_read_sources(job->keys, job->task->key);
+	return error;
+}
+
+// The scheduler has most dependencies checked beforehand, but cannot foresee every build.
+static struct error *find_dependencies(struct job *job)
+{
+	steps visible = plan_visible(job->arena, job->task->step);
+
+	vec_each (step, &visible) {
+		const struct step_key *key = step_key_of(job->keys, *step);
+		struct error *damage =
+			key->verified ? NULL : cache_verify(job->keys->workspace, &key->entry);
+
+		if (damage) {
+			cache_forget(job->settings, &key->entry);
+			return error_advise(error_wrap(damage, "the cached result of %s is damaged",
+			                               (*step)->recipe->file->id),
+			                    "run exbuild again to rebuild it");
+		}
+		vec_push(job->arena, &job->dependencies,
+		         cache_image(job->arena, job->settings, &key->entry));
+	}
+	return NULL;
+}
+
+// Whether the cache has a sound result for what is known now. If so, it is the job's content.
+static bool take_cached(struct job *job)
+{
+	struct cache_entry entry;
+
+	job->key = step_key_parts(job->arena, job->keys, job->task->key);
+	if (job->task->key->force || !key_hash(&job->key, &entry.key) ||
+	    !cache_find(job->settings, &entry))
+		return false;
+	log_progress("reading the cached result");
+
+	autoerror struct error *damage = cache_read(job->arena, job->keys->workspace, &entry,
+	                                            &job->dependencies, &job->content);
+
+	if (!damage) {
+		step_key_set_entry(job->keys, job->task->key, &entry);
+		return true;
+	}
+	image_cleanup(&job->content.image);
+	if (!job->damaged) {
+		log_warning("the cached result is damaged: %s", error_message(job->arena, damage));
+		JOB_SEND(&job->channel, "reason", "its cached result was damaged");
+	}
+	job->damaged = true;
+	return false;
+}
+
+static struct error *fetch_extra(struct job *job, const char **revision)
+{
+	const struct run_request *request = &job->work.request;
+	key_parts own = step_key_own_parts(job->arena, job->task->key);
+	struct run_end end = {0};
+
+	if (!recipe_defines_phase(request->recipe, "fetch_extra"))
+		return NULL;
+	// All versions fetch into one folder, which must stay as it is until this one is built.
+	TRY(lock_exclusive(arena_printf(job->arena, "%s/" CACHE_LOCKS "/%s",
+	                                job->settings->cache_dir, request->recipe->file->package),
+	                   "the build of another version", &job->extra_lock));
+	if (request->resume) {
+		job->task->key->extra = "as before";
+		return NULL;
+	}
+	TRY(run_phase(job->arena, request, "fetch_extra", &end));
+	*revision = end.facts.scm_revision;
+	return sources_note_extra(
+		job->arena, job->settings, &own, *revision,
+		run_extra_folder(job->arena, job->settings, request->recipe->file),
+		&job->task->key->extra);
+}
+
+// A long run reads a recipe hours before it builds it, and the build sees the tree as it is then.
+static bool inputs_were_edited(struct job *job)
+{
+	const struct task *task = job->task;
+	autoloader struct loader *loader = loader_new(job->arena, job->keys->workspace);
+	const struct recipe *recipe;
+	autoerror struct error *error = loader_load_one(loader, task->step->recipe->file, &recipe);
+	key_parts before = {0}, now = {0};
+
+	if (error || recipe->error || (error = inputs_add_recipe(job->arena, recipe, &now)))
+		return true;
+	sources_add(job->arena, job->settings, recipe, &task->key->downloads, &now);
+	key_extend(job->arena, &before, &task->key->tree_parts);
+	key_extend(job->arena, &before, &task->key->source_parts);
+	return key_explain(job->arena, &before, &now, true) != NULL;
+}
+
+// A result that its key does not fully describe serves this run, and no other finds it.
+static struct error *store(struct job *job)
+{
+	const struct run_request *request = &job->work.request;
+	struct cache_entry entry;
+
+	job_send_phase(&job->channel, "store");
+	TRY(cache_read_build(job->arena, request->workspace, request->folder, &job->dependencies,
+	                     &job->content));
+	if (request->resume)
+		key_add(job->arena, &job->key, PART_TAINT, "was resumed");
+	else if (inputs_were_edited(job))
+		key_add(job->arena, &job->key, PART_TAINT, "had its inputs edited while it ran");
+	if (!key_hash(&job->key, &entry.key))
+		return error_new("cannot read the sources in %s", job->settings->distdir);
+	TRY(work_folder_set_resumable(&job->work, false));
+	TRY(cache_publish(job->arena, request->workspace, request->folder, job->log_path,
+	                  &job->content, &entry));
+	step_key_set_entry(job->keys, job->task->key, &entry);
+	job->built = job->channel.log_messages = true;
+	return NULL;
+}
+
+static struct error *prepare(struct job *job)
+{
+	struct run_request *request = &job->work.request;
+	bool resume = job->settings->mode == MODE_RESUME && job->task->step->target;
+
+	request->resume = resume && work_folder_resumable(&job->work);
+	if (resume && !request->resume)
+		log_note("there is no failed build to resume, so it starts afresh");
+	if (request->resume)
+		JOB_SEND(&job->channel, "reason", "resumed");
+	TRY(open_log(job));
+	TRY(fetch(job));
+	job_send_phase(&job->channel, "stage");
+	if (!request->resume)
+		TRY(work_folder_empty(&job->work));
+	return work_folder_stage(job->keys, job->task->key, &job->work);
+}
+
+static struct error *build(struct job *job)
+{
+	struct run_end end = {0};
+	const char *revision = NULL;
+
+	TRY(work_folder_lock(job->keys, job->task->key, &job->work));
+	// Another exbuild may have built it since the run was planned.
+	step_key_read_sources(job->keys, job->task->key);
+	if (!step_key_follows_upstream(job->keys, job->task->key) && take_cached(job))
+		return NULL;
+	TRY(prepare(job));
+	TRY(fetch_extra(job, &revision));
+	if (take_cached(job))
+		return NULL;
+	TRY(work_folder_set_resumable(&job->work, true));
+	TRY(run_build(job->arena, &job->work.request, &end));
+	job->content = (struct cache_content){.facts = end.facts};
+	if (!end.facts.scm_revision)
+		job->content.facts.scm_revision = revision;
+	return store(job);
+}
+
+static struct error *deliver(struct job *job, double seconds)
+{
+	struct task *task = job->task;
+	struct cache_latest latest = cache_recall(job->arena, job->settings, task->step->recipe);
+
+	latest.key = job->key;
+	if (job->built)
+		latest.seconds = seconds;
+	TRY(cache_note(job->settings, task->step->recipe, &latest));
+	job_send_phase(&job->channel, "pack");
+	if (!job->built) {
+		close_fd(&job->channel.log);
+		TRY(deliver_log(job->keys, task));
+		JOB_SEND(&job->channel, "log", task->outcome->log);
+	}
+	TRY(deliver_packages(job->keys, task, &job->content, job->built));
+	vec_each (path, &task->outcome->packages)
+		JOB_SEND(&job->channel, "package", *path);
+	return NULL;
+}
+
+static struct error *make(struct job *job)
+{
+	struct task *task = job->task;
+	double start = monotonic_seconds();
+	bool sound = task->action == ACTION_CHECK && take_cached(job);
+
+	if (!sound) {
+		TRY(find_dependencies(job));
+		if (task->action != ACTION_PACK || !take_cached(job))
+			TRY(build(job));
+
+		autoerror struct error *error = deliver(job, monotonic_seconds() - start);
+
+		// The image is in the cache now, so there is nothing left to look at or to resume.
+		if (job->log_path && (job->built || !error))
+			error_free(work_folder_empty(&job->work));
+		TRY(error_take(&error));
+	}
+	JOB_SEND(&job->channel, "entry", task->key->entry.key.hex, task->key->entry.digest.hex);
+	JOB_SEND(&job->channel, job->built ? "built" : "cached");
+	return NULL;
+}
+
+void job_run(struct plan_keys *keys, struct task *task, enum job_kind kind, int channel,
+             const int jobserver[2])
+{
+	struct job job = {
+		.arena = keys->arena,
+		.keys = keys,
+		.task = task,
+		.settings = keys->settings,
+		.channel = {.fd = channel, .log = -1},
+		.jobserver = jobserver,
+		.work = WORK_FOLDER,
+		.extra_lock = -1,
+	};
+
+	log_redirect(job_send_message, &job.channel);
+
+	autoerror struct error *error = kind == JOB_FETCH ? fetch(&job) : make(&job);
+
+	if (error)
+		job_send_error(&job.channel, error = disk_blame(job.settings, error));
+	else if (kind == JOB_FETCH)
+		JOB_SEND(&job.channel, "fetched");
+	log_redirect(NULL, NULL);
+	image_cleanup(&job.content.image);
+	close_fd(&job.channel.log);
+	close_fd(&job.extra_lock);
+	work_folder_close(&job.work);
+}

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "build/work_folder.h"
+
+#include "build/stage.h"
+#include "util/file.h"
+#include "util/folder.h"
+#include "util/lock.h"
+#include "util/log.h"
+#include "util/path.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define BEGUN_MARK "begun"
+
+void work_folder_close(struct work_folder *work)
+{
+	close_fd(&work->lock);
+	close_fd(&work->cache_lock);
+}
+
+struct error *work_folder_lock(struct plan_keys *keys, const struct step_key *key,
+                               struct work_folder *work)
+{
+	struct arena *arena = keys->arena;
+	const char *cache = keys->settings->cache_dir, *id = key->step->recipe->file->id;
+
+	work->request = (struct run_request){
+		.workspace = keys->workspace,
+		.recipe = key->step->recipe,
+		.choices = key->step->choices,
+		.folder = arena_printf(arena, "%s/" CACHE_WORK "/%s", cache, id),
+		.log = -1,
+		.jobserver = {-1, -1},
+	};
+	vec_each (download, &key->downloads)
+		vec_push(arena, &work->request.archives, download->name);
+	return lock_exclusive(arena_printf(arena, "%s/" CACHE_LOCKS "/%s", cache, id),
+	                      "another exbuild that works on this package", &work->lock);
+}
+
+// The processes of a killed build outlive its lock by a moment. Under another name, what they
+// still write cannot reach the next build.
+struct error *work_folder_empty(const struct work_folder *work)
+{
+	const char *folder = work->request.folder;
+	autofree char *old = xasprintf("%s.old", folder);
+
+	TRY(folder_remove(old));
+	if (rename(folder, old) == 0)
+		error_free(folder_remove(old));
+	else if (errno != ENOENT)
+		return error_errno("cannot remove %s", folder);
+	return NULL;
+}
+
+struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *key,
+                                struct work_folder *work)
+{
+	struct arena *arena = keys->arena;
+	struct run_request *request = &work->request;
+	steps visible = plan_visible(arena, key->step);
+	staged_images images = {0};
+
+	TRY(folder_make(request->folder));
+	vec_each (step, &visible) {
+		const struct step_key *dependency = step_key_of(keys, *step);
+		const char *id = (*step)->recipe->file->id;
+
+		if (!dependency->known) {
+			log_warning("%s is not built, so it is left out", id);
+			continue;
+		}
+		vec_push(arena, &request->installed,
+		         (struct installed){(*step)->recipe, (*step)->choices});
+		vec_push(arena, &images,
+		         (struct staged_image){
+				 id, cache_image(arena, keys->settings, &dependency->entry)});
+	}
+	if (!images.n)
+		return NULL;
+	request->staged = path_join(arena, request->folder, "staged");
+	return stage_images(request->staged, &images, keys->workspace->profile.triplet,
+	                    keys->settings->no_sandbox);
+}
+
+bool work_folder_resumable(const struct work_folder *work)
+{
+	autofree char *mark = xasprintf("%s/" BEGUN_MARK, work->request.folder);
+
+	return file_exists(mark);
+}
+
+struct error *work_folder_set_resumable(const struct work_folder *work, bool resumable)
+{
+	autofree char *mark = xasprintf("%s/" BEGUN_MARK, work->request.folder);
+
+	return resumable ? file_write(mark, "", 0) : folder_remove(mark);
+}
+
+struct error *work_folder_open(struct arena *arena, const struct workspace *workspace,
+                               struct loader *loader, const struct recipe_file *file,
+                               struct work_folder *work)
+{
+	struct plan *plan = arena_new(arena, struct plan);
+	struct plan_keys keys;
+
+	TRY(plan_make_quietly(arena, workspace, loader, &(recipe_files){&file, 1, 1}, plan));
+	loader_rest(loader);
+	TRY(cache_hold(workspace->settings, false, &work->cache_lock));
+	TRY(plan_keys_open(arena, workspace, plan, &keys));
+	vec_each (key, &keys.steps) {
+		if (!key->step->target) {
+			if (!key->error)
+				step_key_look_up(arena, &keys, key);
+			continue;
+		}
+		if (!key->step->choices)
+			return error_copy(key->error);
+		TRY(work_folder_lock(&keys, key, work));
+		return work_folder_stage(&keys, key, work);
+	}
+	return error_new("%s is not in its own plan", file->id);
+}

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// A package's work folder, and the request that runs its phases there.
+#pragma once
+
+#include "cache/plan_keys.h"
+#include "run/run.h"
+
+// Starts as WORK_FOLDER.
+struct work_folder {
+	struct run_request request; // with no log, jobserver or callbacks: those are the caller's
+	int lock, cache_lock;
+};
+#define WORK_FOLDER ((struct work_folder){.lock = -1, .cache_lock = -1})
+
+// Unlocks. The folder stays.
+void work_folder_close(struct work_folder *work);
+#define autowork CLEANUP(work_folder_close)
+
+// For --shell and --run: plans the recipe, locks its folder as the last build left it, and stages
+// those of its dependencies that are built. Fetches nothing. It works despite a fault in the
+// options or the graph, as long as the recipe can be read.
+MUST_CHECK struct error *work_folder_open(struct arena *arena, const struct workspace *workspace,
+                                          struct loader *loader, const struct recipe_file *file,
+                                          struct work_folder *work);
+
+// The steps of that, for a build.
+MUST_CHECK struct error *work_folder_lock(struct plan_keys *keys, const struct step_key *key,
+                                          struct work_folder *work);
+MUST_CHECK struct error *work_folder_empty(const struct work_folder *work);
+MUST_CHECK struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *key,
+                                           struct work_folder *work);
+
+// Whether the folder holds a build that has begun, and whose image is still there.
+bool work_folder_resumable(const struct work_folder *work);
+MUST_CHECK struct error *work_folder_set_resumable(const struct work_folder *work, bool resumable);

@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cache/cache.h"
+
+#include "cache/inputs.h"
+#include "util/file.h"
+#include "util/folder.h"
+#include "util/lock.h"
+#include "util/path.h"
+#include "util/state_file.h"
+#include "util/str.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static const char *in_key(struct arena *arena, const struct settings *settings,
+                          const struct cache_entry *entry, const char *name)
+{
+	return arena_printf(arena, "%s/" CACHE_RESULTS "/%s/%s", settings->cache_dir,
+	                    entry->key.hex, name);
+}
+
+const char *cache_image(struct arena *arena, const struct settings *settings,
+                        const struct cache_entry *entry)
+{
+	return path_join(arena, in_key(arena, settings, entry, entry->digest.hex), "image");
+}
+
+const char *cache_log(struct arena *arena, const struct settings *settings,
+                      const struct cache_entry *entry)
+{
+	return in_key(arena, settings, entry, CACHE_LOG);
+}
+
+struct error *cache_hold(const struct settings *settings, bool alone, int *fd)
+{
+	autofree char *path = xasprintf("%s/" CACHE_LOCK, settings->cache_dir);
+
+	return alone ? lock_exclusive(path, "the builds that use this cache", fd)
+	             : lock_shared(path, "exbuild --gc", fd);
+}
+
+bool cache_find(const struct settings *settings, struct cache_entry *entry)
+{
+	autoarena struct arena scratch = {0};
+	records list = state_file_read(&scratch, in_key(&scratch, settings, entry, CACHE_RECORD));
+	const char *key = records_value(&list, "key"), *digest = records_value(&list, "digest");
+
+	if (!key || !digest || !streq(key, entry->key.hex) ||
+	    strlen(digest) + 1 != sizeof(entry->digest.hex) || !made_of(digest, DIGITS "abcdef"))
+		return false;
+	memcpy(entry->digest.hex, digest, sizeof(entry->digest.hex));
+	return true;
+}
+
+void cache_touch(const struct settings *settings, const struct cache_entry *entry)
+{
+	autoarena struct arena scratch = {0};
+
+	utimensat(AT_FDCWD, in_key(&scratch, settings, entry, CACHE_RECORD), NULL, 0);
+}
+
+void cache_forget(const struct settings *settings, const struct cache_entry *entry)
+{
+	autoarena struct arena scratch = {0};
+
+	unlink(in_key(&scratch, settings, entry, CACHE_RECORD));
+}
+
+// A build chooses what lies under this name, and may have made it a symlink.
+static const char *real_folder(const char *path)
+{
+	struct stat status;
+
+	return lstat(path, &status) == 0 && S_ISDIR(status.st_mode) ? path : NULL;
+}
+
+static struct error *read_content(struct arena *arena, const struct workspace *workspace,
+                                  const char *folder, const strv *dependencies,
+                                  struct cache_content *content)
+{
+	struct image_input input = {
+		.root = path_join(arena, folder, "image"),
+		.triplet = workspace->profile.triplet,
+		.facts = &content->facts,
+		.dependencies = *dependencies,
+		.plain = workspace->settings->no_relocate,
+		.jobs = (unsigned)workspace->settings->jobs,
+	};
+	autohasher struct hasher hasher = {0};
+	autobuf struct buf facts = {0};
+
+	TRY(image_scan(arena, &input, &content->image));
+	facts_print(&facts, &content->facts);
+	hasher_start(&hasher, HASH_SHA256);
+	hasher_add_field(&hasher, content->image->digest.hex);
+	hasher_add_field(&hasher, sha256_of(buf_text(&facts), facts.size).hex);
+	if (content->products)
+		TRY(inputs_hash_folder(&hasher, content->products));
+	hasher_finish(&hasher, content->digest.hex);
+	return NULL;
+}
+
+struct error *cache_read(struct arena *arena, const struct workspace *workspace,
+                         const struct cache_entry *entry, const strv *dependencies,
+                         struct cache_content *content)
+{
+	const char *folder = in_key(arena, workspace->settings, entry, entry->digest.hex);
+	autobuf struct buf facts = {0};
+
+	*content = (struct cache_content){
+		.products = real_folder(path_join(arena, folder, "products"))};
+	TRY(file_read(path_join(arena, folder, "facts"), &facts));
+	TRY(facts_parse(arena, buf_text(&facts), facts.size, &content->facts));
+	TRY(read_content(arena, workspace, folder, dependencies, content));
+	if (!streq(content->digest.hex, entry->digest.hex))
+		return error_new("the content of %s has changed", folder);
+	return NULL;
+}
+
+struct error *cache_verify(const struct workspace *workspace, const struct cache_entry *entry)
+{
+	autoarena struct arena scratch = {0};
+	struct cache_content content;
+	struct error *error = cache_read(&scratch, workspace, entry, &(strv){0}, &content);
+
+	image_cleanup(&content.image);
+	return error;
+}
+
+struct error *cache_read_build(struct arena *arena, const struct workspace *workspace,
+                               const char *work, const strv *dependencies,
+                               struct cache_content *content)
+{
+	content->products = real_folder(path_join(arena, work, "temp/products"));
+	return read_content(arena, workspace, work, dependencies, content);
+}
+
+// Moving a folder takes the right to write to it, which a build may have taken away.
+static struct error *move_folder(const char *from, const char *to)
+{
+	if (chmod(from, 0755) < 0 || rename(from, to) < 0)
+		return error_errno("cannot move %s to %s", from, to);
+	return NULL;
+}
+
+static struct error *assemble(struct arena *arena, const char *work,
+                              const struct cache_content *content, const char *folder)
+{
+	autobuf struct buf facts = {0};
+
+	TRY(folder_remove(folder));
+	facts_print(&facts, &content->facts);
+	TRY(file_write(path_join(arena, folder, "facts"), buf_text(&facts), facts.size));
+	if (content->products)
+		TRY(move_folder(content->products, path_join(arena, folder, "products")));
+	return move_folder(path_join(arena, work, "image"), path_join(arena, folder, "image"));
+}
+
+// A sound copy stays, since another exbuild may be reading it.
+static struct error *install(const struct workspace *workspace, const struct cache_entry *entry,
+                             const char *from, const char *to)
+{
+	if (file_exists(to)) {
+		autoerror struct error *damage = cache_verify(workspace, entry);
+
+		if (!damage)
+			return NULL;
+		TRY(folder_remove(to));
+	}
+	return move_folder(from, to);
+}
+
+struct error *cache_publish(struct arena *arena, const struct workspace *workspace,
+                            const char *work, const char *log, struct cache_content *content,
+                            struct cache_entry *entry)
+{
+	const struct settings *settings = workspace->settings;
+	const char *assembled = path_join(arena, work, "result");
+	const char *folder = in_key(arena, settings, entry, content->digest.hex);
+	const char *key_folder = path_folder(arena, folder);
+	autobuf struct buf record = {0};
+
+	entry->digest = content->digest;
+	TRY(assemble(arena, work, content, assembled));
+	if (!is_folder(key_folder))
+		TRY(folder_remove(key_folder));
+	TRY(folder_make(key_folder));
+	TRY(install(workspace, entry, assembled, folder));
+	content->image->root = cache_image(arena, settings, entry);
+	if (content->products)
+		content->products = path_join(arena, folder, "products");
+	TRY(folder_remove(cache_log(arena, settings, entry)));
+	TRY(file_copy(log, cache_log(arena, settings, entry)));
+	record_add(&record, "key", entry->key.hex, NULL);
+	record_add(&record, "digest", entry->digest.hex, NULL);
+	return state_file_write(in_key(arena, settings, entry, CACHE_RECORD), &record);
+}
+
+static const char *latest_path(struct arena *arena, const struct settings *settings,
+                               const struct recipe *recipe)
+{
+	return arena_printf(arena, "%s/" CACHE_LATEST "/%s@%s", settings->cache_dir,
+	                    recipe->file->package, str_replace(arena, recipe->slot, "/", "@"));
+}
+
+struct cache_latest cache_recall(struct arena *arena, const struct settings *settings,
+                                 const struct recipe *recipe)
+{
+	records list = state_file_read(arena, latest_path(arena, settings, recipe));
+	struct cache_latest latest = {0};
+
+	vec_each (record, &list) {
+		if (record_is(record, "part", 2))
+			key_add(arena, &latest.key, record->v[1], record->v[2]);
+		else if (record_is(record, "seconds", 1))
+			latest.seconds = strtod(record->v[1], NULL);
+	}
+	return latest;
+}
+
+struct error *cache_note(const struct settings *settings, const struct recipe *recipe,
+                         const struct cache_latest *latest)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf entries = {0};
+
+	record_add(&entries, "seconds", arena_printf(&scratch, "%.3f", latest->seconds), NULL);
+	vec_each (part, &latest->key)
+		record_add(&entries, "part", part->name, part->value, NULL);
+	return state_file_write(latest_path(&scratch, settings, recipe), &entries);
+}

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Built results, kept under their keys.
+//
+//     results/KEY/result     names the digest; its time is that of the last use
+//     results/KEY/log
+//     results/KEY/DIGEST/    image/, products/ and facts
+//
+// A DIGEST folder appears whole and never changes, so it can be read without a lock while another
+// exbuild publishes a different result for the same key. Its name is the check of its content.
+#pragma once
+
+#include "cache/key.h"
+#include "image/image.h"
+#include "recipe/recipe.h"
+
+// Below the cache folder.
+#define CACHE_RESULTS "results"
+#define CACHE_SOURCES "sources"
+#define CACHE_LATEST "latest"
+#define CACHE_WORK "work"
+#define CACHE_LOCK "exbuild.lock"
+#define CACHE_LOCKS "locks"
+// In a key's folder.
+#define CACHE_RECORD "result"
+#define CACHE_LOG "log"
+
+struct cache_entry {
+	struct sha256 key, digest;
+};
+
+// An entry's content, or a finished build's, read and hashed.
+struct cache_content {
+	struct build_facts facts;
+	struct image *image;
+	const char *products; // or NULL
+	struct sha256 digest;
+};
+
+// Keeps --gc away until *fd is closed; or, for --gc, all others.
+MUST_CHECK struct error *cache_hold(const struct settings *settings, bool alone, int *fd);
+
+// Fills in entry->digest for entry->key. It does not look at the content.
+bool cache_find(const struct settings *settings, struct cache_entry *entry);
+void cache_touch(const struct settings *settings, const struct cache_entry *entry);
+void cache_forget(const struct settings *settings, const struct cache_entry *entry);
+
+NEVER_NULL const char *cache_image(struct arena *arena, const struct settings *settings,
+                                   const struct cache_entry *entry);
+NEVER_NULL const char *cache_log(struct arena *arena, const struct settings *settings,
+                                 const struct cache_entry *entry);
+
+// Reads an entry, and fails if it is not what was published. `dependencies` are image roots, for
+// the audit.
+MUST_CHECK struct error *cache_read(struct arena *arena, const struct workspace *workspace,
+                                    const struct cache_entry *entry, const strv *dependencies,
+                                    struct cache_content *content);
+MUST_CHECK struct error *cache_verify(const struct workspace *workspace,
+                                      const struct cache_entry *entry);
+// Reads what a build left in its work folder. content->facts is set by the caller.
+MUST_CHECK struct error *cache_read_build(struct arena *arena, const struct workspace *workspace,
+                                          const char *work, const strv *dependencies,
+                                          struct cache_content *content);
+// Moves that content out of the work folder, and makes it the result of entry->key.
+MUST_CHECK struct error *cache_publish(struct arena *arena, const struct workspace *workspace,
+                                       const char *work, const char *log,
+                                       struct cache_content *content, struct cache_entry *entry);
+
+// The last result of a package and slot: to say what has changed since, and how long it takes.
+struct cache_latest {
+	key_parts key;
+	double seconds; // 0 if not known
+};
+
+struct cache_latest cache_recall(struct arena *arena, const struct settings *settings,
+                                 const struct recipe *recipe);
+MUST_CHECK struct error *cache_note(const struct settings *settings, const struct recipe *recipe,
+                                    const struct cache_latest *latest);

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cache/inputs.h"
+
+#include "repo/config.h"
+#include "syntax/version.h"
+#include "util/file.h"
+#include "util/folder.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <unistd.h>
+
+// A walk over files/. Links are followed inside the tree, as the build would follow them.
+struct files_walk {
+	struct arena *arena;
+	const struct recipe_file *file;
+	int root;
+	struct map entered; // the folders, by inode: links may form a loop
+	key_parts *key;
+};
+
+static struct error *add_path(struct files_walk *walk, const char *name);
+
+static struct error *add_folder(struct files_walk *walk, int fd, const struct stat *status,
+                                const char *name)
+{
+	const char *inode = arena_printf(walk->arena, "%ju %ju", (uintmax_t)status->st_dev,
+	                                 (uintmax_t)status->st_ino);
+	const char *first_name = map_get(&walk->entered, inode);
+	strv children;
+
+	if (first_name) {
+		key_add(walk->arena, walk->key, name, first_name);
+		return NULL;
+	}
+	map_put(walk->arena, &walk->entered, inode, name);
+	TRY(folder_list_fd(walk->arena, fd, name, &children));
+	if (!children.n)
+		key_add(walk->arena, walk->key, name, "empty folder");
+	vec_each (child, &children)
+		TRY(add_path(walk, path_join(walk->arena, name, *child)));
+	return NULL;
+}
+
+// A link that dangles or leaves the tree counts by its text.
+static struct error *add_stray_link(struct files_walk *walk, const char *path, const char *name)
+{
+	const char *target = link_target(walk->arena, walk->root, path);
+
+	if (target)
+		key_add_hash(walk->arena, walk->key, name, sha256_of(target, strlen(target)));
+	return NULL;
+}
+
+// `name` starts at the package's folder.
+static struct error *add_path(struct files_walk *walk, const char *name)
+{
+	const char *path = path_join(walk->arena, walk->file->folder, name);
+	autoclose int fd = open_beneath(walk->root, path, O_RDONLY | O_NONBLOCK);
+	struct stat status;
+	struct sha256 hash;
+
+	if (fd < 0 && (errno == ENOENT || errno == EXDEV || errno == ELOOP || errno == ENOTDIR))
+		return add_stray_link(walk, path, name);
+	if (fd < 0 || fstat(fd, &status) < 0)
+		return error_errno("cannot read %s/%s", walk->file->tree->root, path);
+	if (S_ISDIR(status.st_mode))
+		return add_folder(walk, fd, &status, name);
+	if (!S_ISREG(status.st_mode))
+		return NULL;
+	TRY(sha256_fd(fd, path, &hash));
+	// Of the mode, only this bit is the same in every checkout.
+	key_add(walk->arena, walk->key, name,
+	        arena_printf(walk->arena, "%s%s", hash.hex, status.st_mode & S_IXUSR ? " x" : ""));
+	return NULL;
+}
+
+struct error *inputs_add_recipe(struct arena *arena, const struct recipe *recipe, key_parts *key)
+{
+	const struct recipe_file *file = recipe->file;
+	autoclose int root = open(file->tree->root, O_PATH | O_DIRECTORY | O_CLOEXEC);
+	autoclose int fd = root < 0 ? -1 : open_beneath(root, file->path, O_RDONLY | O_NONBLOCK);
+	struct files_walk walk = {.arena = arena, .file = file, .root = root, .key = key};
+	struct sha256 text;
+
+	if (fd < 0)
+		return error_errno("cannot read %s/%s", file->tree->root, file->path);
+	TRY(sha256_fd(fd, file->path, &text));
+	key_add(arena, key, "the version", file->id);
+	key_add_hash(arena, key, "the recipe", text);
+	key_add(arena, key, PART_METADATA, recipe->digest.hex);
+	vec_each (exlib, &recipe->exlibs)
+		key_add(arena, key, arena_printf(arena, "%s.exlib", exlib->name),
+		        exlib->digest.hex);
+	return add_path(&walk, "files");
+}
+
+void inputs_add_choices(struct arena *arena, const struct choices *choices, key_parts *key)
+{
+	key_add(arena, key, PART_OPTIONS,
+	        arena_printf(arena, "%s%s%s", strv_join(arena, &choices->enabled, " "),
+	                     choices->tests ? " src_test" : "",
+	                     choices->expensive_tests ? " src_test_expensive" : ""));
+}
+
+// A build can ask what the host provides, and a zpkg component's build resolves features.
+static struct sha256 hash_config(const struct config *config)
+{
+	autobuf struct buf text = {0};
+
+	vec_each (provided, &config->provided)
+		buf_printf(&text, "%s %s %s\n", provided->package,
+		           provided->version ? provided->version->text : "",
+		           provided->slot ? provided->slot : "");
+	map_each (feature, &config->features)
+		buf_printf(&text, "%s=%s\n", feature->key, (const char *)feature->value);
+	return sha256_of(buf_text(&text), text.size);
+}
+
+const char *inputs_of_packing(struct arena *arena, const struct workspace *workspace)
+{
+	static const char *const formats[] = {"conda", "mpk", "egg"};
+	autobuf struct buf text = {0};
+	const char *name;
+
+	buf_puts(&text, workspace->settings->ghost ? "ghost\n" : "\n");
+	map_each (entry, &workspace->config->names)
+		for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
+			if (config_name(workspace->config, entry->key, formats[i], &name))
+				buf_printf(&text, "%s %s %s\n", entry->key, formats[i],
+				           name ? name : "");
+	return arena_strdup(arena, sha256_of(buf_text(&text), text.size).hex);
+}
+
+void inputs_add_workspace(struct arena *arena, const struct workspace *workspace, key_parts *key)
+{
+	const struct settings *settings = workspace->settings;
+	const char *exposed = strv_join(arena, &settings->expose, "\n");
+
+	key_add(arena, key, "the profile", workspace->profile.digest.hex);
+	key_add(arena, key, PART_SETTINGS,
+	        arena_printf(arena, "SOURCE_DATE_EPOCH=%" PRIu64 "%s%s",
+	                     settings->source_date_epoch,
+	                     settings->no_relocate ? " no-relocate" : "",
+	                     settings->no_sandbox ? " no-sandbox" : ""));
+	key_add_hash(arena, key, CONFIG_NAME, hash_config(workspace->config));
+	key_add_hash(arena, key, "--expose", sha256_of(exposed, strlen(exposed)));
+}
+
+static struct error *hash_entry(void *hasher, struct walk_entry *entry)
+{
+	mode_t mode = entry->status.st_mode & (S_IFMT | S_IXUSR);
+	struct sha256 hash = {""};
+
+	if (S_ISLNK(mode)) {
+		autoarena struct arena scratch = {0};
+		const char *target = link_target(&scratch, entry->folder, entry->name);
+
+		if (!target)
+			return error_errno("cannot read %s", entry->path);
+		hash = sha256_of(target, strlen(target));
+	} else if (S_ISREG(mode)) {
+		autoclose int fd = openat(entry->folder, entry->name,
+		                          O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+
+		if (fd < 0)
+			return error_errno("cannot read %s", entry->path);
+		TRY(sha256_fd(fd, entry->path, &hash));
+	}
+	hasher_add_field(hasher, entry->path);
+	hasher_add(hasher, &mode, sizeof(mode));
+	hasher_add_field(hasher, hash.hex);
+	return NULL;
+}
+
+struct error *inputs_hash_folder(struct hasher *hasher, const char *folder)
+{
+	struct stat status;
+
+	if (lstat(folder, &status) < 0 || !S_ISDIR(status.st_mode))
+		return NULL;
+	return folder_walk(folder, hash_entry, hasher);
+}

@@ -1,0 +1,9 @@
+core_sources += files(
+  'cache.c',
+  'gc.c',
+  'inputs.c',
+  'key.c',
+  'plan_keys.c',
+  'sources.c',
+  'toolchain.c',
+)

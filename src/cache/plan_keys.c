@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cache/plan_keys.h"
+
+#include "cache/inputs.h"
+#include "cache/sources.h"
+#include "syntax/version.h"
+#include "util/str.h"
+
+struct step_key *step_key_of(const struct plan_keys *keys, const struct step *step)
+{
+	return &keys->steps.v[step->index];
+}
+
+static bool fetches_extra(const struct step_key *key)
+{
+	return recipe_defines_phase(key->step->recipe, "fetch_extra");
+}
+
+bool step_key_follows_upstream(const struct plan_keys *keys, const struct step_key *key)
+{
+	return !keys->settings->offline && fetches_extra(key) &&
+	       version_is_scm(key->step->recipe->file->version);
+}
+
+key_parts step_key_own_parts(struct arena *arena, const struct step_key *key)
+{
+	key_parts parts = {0};
+
+	key_extend(arena, &parts, &key->tree_parts);
+	key_extend(arena, &parts, &key->source_parts);
+	key_extend(arena, &parts, &key->chosen_parts);
+	return parts;
+}
+
+static key_parts parts_with(struct arena *arena, const struct plan_keys *keys,
+                            const struct step_key *key, const steps *dependencies)
+{
+	key_parts parts = step_key_own_parts(arena, key);
+
+	if (fetches_extra(key))
+		key_add(arena, &parts, "what src_fetch_extra gets", key->extra);
+	key_extend(arena, &parts, &keys->common);
+	vec_each (step, dependencies)
+		vec_push(arena, &parts, step_key_of(keys, *step)->as_dependency);
+	return parts;
+}
+
+key_parts step_key_parts(struct arena *arena, const struct plan_keys *keys,
+                         const struct step_key *key)
+{
+	steps visible = plan_visible(arena, key->step);
+
+	return parts_with(arena, keys, key, &visible);
+}
+
+struct sha256 step_key_origin(const struct plan_keys *keys, const struct step_key *key)
+{
+	autohasher struct hasher hasher = {0};
+	struct sha256 origin;
+
+	hasher_start(&hasher, HASH_SHA256);
+	hasher_add_field(&hasher, key->entry.key.hex);
+	hasher_add_field(&hasher, key->entry.digest.hex);
+	hasher_add_field(&hasher, keys->pack_settings);
+	hasher_finish(&hasher, origin.hex);
+	return origin;
+}
+
+// A build can ask for a dependency's version and options, so these count beside its files.
+void step_key_set_entry(struct plan_keys *keys, struct step_key *key,
+                        const struct cache_entry *entry)
+{
+	autoarena struct arena scratch = {0};
+
+	key->known = true;
+	key->entry = *entry;
+	key->as_dependency.value = arena_printf(
+		keys->arena, "%s %s %s", entry->digest.hex, key->step->recipe->file->id,
+		strv_join(&scratch, &key->step->choices->enabled, " "));
+}
+
+void step_key_read_sources(struct plan_keys *keys, struct step_key *key)
+{
+	key->source_parts = (key_parts){0};
+	sources_add(keys->arena, keys->settings, key->step->recipe, &key->downloads,
+	            &key->source_parts);
+	if (fetches_extra(key)) {
+		key_parts own = step_key_own_parts(keys->arena, key);
+
+		key->extra = sources_recall_extra(keys->arena, keys->settings, &own);
+	}
+}
+
+struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
+                                   struct step_key *key)
+{
+	struct cache_entry entry;
+	steps pending = {0};
+
+	key->known = false;
+	key->as_dependency.value = NULL;
+	vec_each (step, &key->step->after)
+		if (!step_key_of(keys, *step)->known)
+			vec_push(arena, &pending, *step);
+
+	// A key that cannot be known yet is spared the walk over all dependencies.
+	key_parts parts = pending.n ? parts_with(arena, keys, key, &pending)
+	                            : step_key_parts(arena, keys, key);
+
+	if (!key->force && !step_key_follows_upstream(keys, key) && key_hash(&parts, &entry.key) &&
+	    cache_find(keys->settings, &entry))
+		step_key_set_entry(keys, key, &entry);
+	return (struct key_lookup){parts, !pending.n};
+}
+
+static struct error *read_inputs(struct plan_keys *keys, struct step_key *key)
+{
+	const struct step *step = key->step;
+
+	TRY(inputs_add_recipe(keys->arena, step->recipe, &key->tree_parts));
+	inputs_add_choices(keys->arena, step->choices, &key->chosen_parts);
+	toolchain_add_special(keys->arena, &keys->toolchain, step->recipe, &key->chosen_parts);
+	TRY(downloads_list(keys->arena, keys->workspace, step->recipe, step->choices,
+	                   &key->downloads));
+	step_key_read_sources(keys, key);
+	return NULL;
+}
+
+static void open_step(struct plan_keys *keys, struct step_key *key, const struct step *step)
+{
+	const struct recipe *recipe = step->recipe;
+	bool slotted = recipe->slot && !streq(recipe->slot, "0");
+
+	*key = (struct step_key){
+		.step = step,
+		.error = step->error,
+		.force = keys->settings->force && step->target,
+		.as_dependency.name =
+			arena_printf(keys->arena, PART_DEPENDENCY "%s%s%s", recipe->file->package,
+	                             slotted ? ":" : "", slotted ? recipe->slot : ""),
+	};
+	if (!key->error)
+		key->error = error_keep(keys->arena, read_inputs(keys, key));
+}
+
+struct error *plan_keys_open(struct arena *arena, const struct workspace *workspace,
+                             const struct plan *plan, struct plan_keys *keys)
+{
+	size_t count = plan->steps.n;
+
+	*keys = (struct plan_keys){
+		.arena = arena,
+		.workspace = workspace,
+		.settings = workspace->settings,
+		.steps = {arena_array(arena, struct step_key, count), count, count},
+	};
+	TRY(toolchain_open(arena, workspace, &keys->toolchain));
+	inputs_add_workspace(arena, workspace, &keys->common);
+	key_extend(arena, &keys->common, &keys->toolchain.common);
+	keys->pack_settings = arena_printf(arena, "%s %s", keys->toolchain.packer,
+	                                   inputs_of_packing(arena, workspace));
+	for (size_t i = 0; i < count; i++)
+		open_step(keys, &keys->steps.v[i], plan->steps.v[i]);
+	return NULL;
+}

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The cache key of each step of a plan, and the result that the cache has under it.
+#pragma once
+
+#include "cache/cache.h"
+#include "cache/toolchain.h"
+#include "fetch/fetch.h"
+#include "plan/plan.h"
+
+struct step_key {
+	const struct step *step;
+	const struct error *error; // why it has no key and cannot be built, or NULL
+	downloads downloads;
+	bool force; // a cached result will not do
+
+	bool known;    // `entry` is its result
+	bool verified; // the entry's content has been checked
+	struct cache_entry entry;
+
+	// The key is made of these, the plan's common parts, and the results of the dependencies.
+	key_parts tree_parts, chosen_parts, source_parts;
+	const char *extra;             // what src_fetch_extra got, or NULL
+	struct key_part as_dependency; // its part in other keys; the value is NULL unless `known`
+};
+
+struct plan_keys {
+	struct arena *arena;
+	const struct workspace *workspace;
+	const struct settings *settings;
+	VEC(struct step_key) steps; // in the order of the plan
+
+	key_parts common;
+	struct toolchain toolchain;
+	const char *pack_settings; // stands for all that changes packages but not images
+};
+
+// Reads each step's inputs. Starts no process, and looks for no result.
+MUST_CHECK struct error *plan_keys_open(struct arena *arena, const struct workspace *workspace,
+                                        const struct plan *plan, struct plan_keys *keys);
+struct step_key *step_key_of(const struct plan_keys *keys, const struct step *step);
+
+// What a look-up went by.
+struct key_lookup {
+	key_parts parts;
+	bool whole; // all dependencies were known; if not, `parts` has only the unknown direct ones
+};
+
+// Looks for the step's result, and sets key->known. Its dependencies come first.
+struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
+                                   struct step_key *key);
+void step_key_set_entry(struct plan_keys *keys, struct step_key *key,
+                        const struct cache_entry *entry);
+// Reads the hashes of its sources again.
+void step_key_read_sources(struct plan_keys *keys, struct step_key *key);
+
+key_parts step_key_parts(struct arena *arena, const struct plan_keys *keys,
+                         const struct step_key *key);
+// The parts that do not depend on the host or on other packages.
+key_parts step_key_own_parts(struct arena *arena, const struct step_key *key);
+// What decides the bytes of its packages.
+struct sha256 step_key_origin(const struct plan_keys *keys, const struct step_key *key);
+// Whether src_fetch_extra must run to learn if the step is current.
+bool step_key_follows_upstream(const struct plan_keys *keys, const struct step_key *key);

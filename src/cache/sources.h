@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The parts of a key that stand for what is downloaded, known without downloading it again.
+#pragma once
+
+#include "cache/key.h"
+#include "fetch/fetch.h"
+
+// A part for each download: from the Manifest, else from the file, else from what the file was
+// when it was last seen. Failing all these, the part is not known.
+void sources_add(struct arena *arena, const struct settings *settings, const struct recipe *recipe,
+                 const downloads *list, key_parts *key);
+// Whether the distdir has them all.
+bool sources_present(const struct settings *settings, const downloads *list);
+
+// What src_fetch_extra got when it last ran with these inputs, or NULL.
+const char *sources_recall_extra(struct arena *arena, const struct settings *settings,
+                                 const key_parts *inputs);
+// Notes what it got just now: the revision if it named one, else the content of the folder.
+MUST_CHECK struct error *sources_note_extra(struct arena *arena, const struct settings *settings,
+                                            const key_parts *inputs, const char *revision,
+                                            const char *folder, const char **value);

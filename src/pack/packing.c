@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The output file of a format. It has no name until it is whole, so not even SIGKILL leaves a part.
+#include "pack/format.h"
+#include "util/folder.h"
+#include "util/path.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static const char *descriptor_path(struct packing *packing)
+{
+	return arena_printf(packing->arena, "/proc/self/fd/%d", packing->fd);
+}
+
+struct error *packing_create(struct packing *packing, const char *path)
+{
+	const char *whole = path_join(packing->arena, packing->output, path);
+	const char *folder = path_folder(packing->arena, whole);
+
+	packing->path = path;
+	TRY(folder_make(folder));
+	packing->fd = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0644);
+	if (packing->fd < 0 || fchmod(packing->fd, 0644) < 0 ||
+	    access(descriptor_path(packing), F_OK) < 0) {
+		close_fd(&packing->fd);
+		TRY(new_file_open(&packing->named, whole, 0644));
+	}
+	packing->sink = sink_to_fd(packing->fd >= 0 ? packing->fd : packing->named.fd, whole);
+	return NULL;
+}
+
+static bool has_same_bytes(int fd, const struct stat *status, const char *path)
+{
+	autoclose int old = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+	char ours[16 << 10], theirs[sizeof(ours)];
+	struct stat other;
+	off_t done = 0;
+
+	if (old < 0 || fstat(old, &other) < 0 || other.st_mode != status->st_mode ||
+	    other.st_size != status->st_size)
+		return false;
+	for (ssize_t size; (size = pread(fd, ours, sizeof(ours), done)) > 0; done += size)
+		if (pread(old, theirs, size, done) != size || memcmp(ours, theirs, size) != 0)
+			return false;
+	return done == status->st_size;
+}
+
+struct error *packing_commit(struct packing *packing)
+{
+	if (packing->fd < 0)
+		return packing->named.fd >= 0 ? new_file_commit(&packing->named) : NULL;
+
+	const char *whole = path_join(packing->arena, packing->output, packing->path);
+	struct stat status;
+
+	if (fstat(packing->fd, &status) < 0)
+		return error_errno("cannot write %s", whole);
+	// A package that came out the same keeps its time, so mirrors need not copy it again.
+	if (has_same_bytes(packing->fd, &status, whole))
+		return NULL;
+
+	// A link cannot replace a file, but a rename can. No other file has this inode's number.
+	const char *temporary =
+		arena_printf(packing->arena, "%s/" NEW_FILE_PREFIX "%ju",
+	                     path_folder(packing->arena, whole), (uintmax_t)status.st_ino);
+
+	if (linkat(AT_FDCWD, descriptor_path(packing), AT_FDCWD, temporary, AT_SYMLINK_FOLLOW) ==
+	            0 &&
+	    rename(temporary, whole) == 0)
+		return NULL;
+
+	struct error *error = error_errno("cannot write %s", whole);
+
+	unlink(temporary);
+	return error;
+}
+
+void packing_free(struct packing *packing)
+{
+	sink_cleanup(&packing->sink);
+	close_fd(&packing->fd);
+	new_file_discard(&packing->named);
+}

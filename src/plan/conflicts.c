@@ -1,0 +1,249 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "plan/graph.h"
+
+#include "util/str.h"
+
+static int compare_indexes(const void *left, const void *right)
+{
+	const struct step *a = *(struct step *const *)left, *b = *(struct step *const *)right;
+
+	return (a->index > b->index) - (a->index < b->index);
+}
+
+static void add_unseen(struct arena *arena, struct arena *scratch, struct map *seen,
+                       const steps *more, steps *list)
+{
+	vec_each (step, more) {
+		const char *id = (*step)->recipe->file->id;
+
+		if (map_has(seen, id))
+			continue;
+		map_put(scratch, seen, id, *step);
+		vec_push(arena, list, *step);
+	}
+}
+
+// Some of a step's dependencies, with all that they need to work.
+static steps closure(struct arena *arena, const struct step *step, const steps *start)
+{
+	autoarena struct arena scratch = {0};
+	struct map seen = {0};
+	steps list = {0};
+
+	map_put(&scratch, &seen, step->recipe->file->id, step);
+	vec_each (hidden, &step->superseded)
+		map_put(&scratch, &seen, (*hidden)->recipe->file->id, *hidden);
+	add_unseen(arena, &scratch, &seen, start, &list);
+	for (size_t i = 0; i < list.n; i++)
+		add_unseen(arena, &scratch, &seen, &list.v[i]->to_work, &list);
+	vec_sort(&list, compare_indexes);
+	return list;
+}
+
+static int compare_ids(const void *left, const void *right)
+{
+	const struct step *a = *(struct step *const *)left, *b = *(struct step *const *)right;
+
+	return strcmp(a->recipe->file->id, b->recipe->file->id);
+}
+
+steps plan_visible(struct arena *arena, const struct step *step)
+{
+	steps list = closure(arena, step, &step->after);
+
+	vec_sort(&list, compare_ids);
+	return list;
+}
+
+// Packages that are to be installed together, for the sake of one step.
+struct company {
+	struct graph *graph;
+	struct arena *scratch;
+	struct vertex *subject;
+	steps members;
+};
+
+static bool has_member(const struct company *company, struct vertex *vertex)
+{
+	const struct step *step = &vertex->step;
+
+	return company->members.n && bsearch(&step, company->members.v, company->members.n,
+	                                     sizeof(step), compare_indexes);
+}
+
+static bool share_slot(const struct vertex *a, const struct vertex *b)
+{
+	const struct recipe *first = a->step.recipe, *second = b->step.recipe;
+
+	return !first->error && !second->error &&
+	       streq(first->file->package, second->file->package) &&
+	       streq(first->slot, second->slot);
+}
+
+// Whether a version suits all specs of `asker` that led to its slot. Appends those specs.
+static bool suits(const struct company *company, const struct vertex *asker, unsigned when,
+                  const struct vertex *version, strv *specs)
+{
+	bool all = true;
+
+	vec_each (edge, &asker->edges) {
+		if (!(edge->when & when) || !share_slot(edge->to, version))
+			continue;
+		all = all && vertex_matches(version, edge->leaf->spec, asker);
+		vec_push(company->scratch, specs,
+		         arena_printf(company->scratch, "%s needs %s", vertex_id(asker),
+		                      edge->leaf->token));
+	}
+	return all;
+}
+
+static bool suits_all(const struct company *company, const struct vertex *version, strv *specs)
+{
+	*specs = (strv){0};
+
+	bool all = suits(company, company->subject, WHEN_BUILD | WHEN_RUN, version, specs);
+
+	vec_each (member, &company->members)
+		all = suits(company, vertex_of(*member), WHEN_RUN, version, specs) && all;
+	return all;
+}
+
+// A prefix holds one version of a slot: the highest of those at hand that suits everyone.
+static void settle_slot(struct company *company, const vertices *rivals)
+{
+	struct vertex *subject = company->subject, *winner = NULL;
+	strv specs = {0}, ids = {0};
+
+	vec_each (rival, rivals)
+		vec_push(company->scratch, &ids, vertex_id(*rival));
+	vec_each (rival, rivals)
+		if (suits_all(company, *rival, &specs) &&
+		    (!winner || version_compare((*rival)->step.recipe->file->version,
+		                                winner->step.recipe->file->version) > 0))
+			winner = *rival;
+	if (!winner) {
+		struct error *error = error_new("%s would need %s, which share a slot: %s",
+		                                vertex_path(company->scratch, subject),
+		                                strv_join(company->scratch, &ids, " and "),
+		                                strv_join(company->scratch, &specs, "; "));
+
+		vertex_fail(company->graph, subject, NULL,
+		            error_advise(error, "make these specs agree on one version"));
+		return;
+	}
+	vec_each (rival, rivals)
+		if (*rival != winner)
+			vec_push(company->graph->arena, &subject->step.superseded, &(*rival)->step);
+}
+
+// The members that share a slot with the first member that has any such rival, itself included.
+static vertices find_rivals(const struct company *company)
+{
+	vec_each (member, &company->members) {
+		vertices versions =
+			graph_versions(company->graph, (*member)->recipe->file->package);
+		vertices rivals = {0};
+
+		for (size_t i = 0; versions.n > 1 && i < versions.n; i++)
+			if (share_slot(versions.v[i], vertex_of(*member)) &&
+			    has_member(company, versions.v[i]))
+				vec_push(company->scratch, &rivals, versions.v[i]);
+		if (rivals.n > 1)
+			return rivals;
+	}
+	return (vertices){0};
+}
+
+static void report_block(struct company *company, const struct vertex *owner,
+                         const struct node *blocker, const struct vertex *victim)
+{
+	const char *description = node_annotation(blocker, "description");
+	struct vertex *subject = company->subject;
+
+	vertex_fail(company->graph, subject, owner == subject ? blocker : NULL,
+	            error_new("%s would be installed with %s, which %s blocks by %s%s%s%s",
+	                      vertex_path(company->scratch, subject),
+	                      vertex_id(victim == subject ? owner : victim),
+	                      victim == subject || owner == subject ? "it" : vertex_id(owner),
+	                      blocker->token, description ? " (" : "",
+	                      description ? description : "", description ? ")" : ""));
+}
+
+static void check_blockers(struct company *company, const struct vertex *owner, unsigned when,
+                           bool with_subject)
+{
+	vec_each (blocker, &owner->blockers) {
+		const struct spec *spec = blocker->leaf->spec;
+		vertices versions = graph_versions(company->graph, spec->package);
+
+		if (!(blocker->when & when))
+			continue;
+		vec_each (victim, &versions)
+			if (*victim != owner && vertex_matches(*victim, spec, owner) &&
+			    (*victim == company->subject ? with_subject
+			                                 : has_member(company, *victim)))
+				report_block(company, owner, blocker->leaf, *victim);
+	}
+}
+
+static void check_company(struct company *company, unsigned own_needs)
+{
+	check_blockers(company, company->subject, own_needs, false);
+	vec_each (member, &company->members)
+		check_blockers(company, vertex_of(*member), WHEN_RUN | WHEN_POST,
+		               own_needs != WHEN_BUILD);
+}
+
+static void check_step(struct graph *graph, struct step *step)
+{
+	autoarena struct arena scratch = {0};
+	struct company company = {graph, &scratch, vertex_of(step),
+	                          closure(&scratch, step, &step->after)};
+
+	for (vertices rivals; !step->error && (rivals = find_rivals(&company)).n;) {
+		settle_slot(&company, &rivals);
+		company.members = closure(&scratch, step, &step->after);
+	}
+	check_company(&company, WHEN_BUILD);
+	company.members = closure(&scratch, step, &step->to_work);
+	check_company(&company, WHEN_RUN | WHEN_POST);
+}
+
+// Marks the steps that share a slot with another, or that something in the plan blocks.
+static void mark_suspects(const struct graph *graph, struct vertex *vertex, bool *suspect)
+{
+	vertices versions = graph_versions(graph, vertex->step.recipe->file->package);
+
+	vec_each (other, &versions)
+		if (*other != vertex && share_slot(*other, vertex))
+			suspect[vertex->step.index] = true;
+	vec_each (blocker, &vertex->blockers) {
+		versions = graph_versions(graph, blocker->leaf->spec->package);
+		vec_each (victim, &versions)
+			if (*victim != vertex &&
+			    vertex_matches(*victim, blocker->leaf->spec, vertex))
+				suspect[(*victim)->step.index] = true;
+	}
+}
+
+// A closure for every step would be quadratic, so only the dependents of suspects get one.
+void graph_check_conflicts(struct graph *graph, const struct plan *plan)
+{
+	autoarena struct arena scratch = {0};
+	bool *suspect = arena_array(&scratch, bool, plan->steps.n);
+	bool *doomed = arena_array(&scratch, bool, plan->steps.n);
+
+	vec_each (step, &plan->steps)
+		mark_suspects(graph, vertex_of(*step), suspect);
+	vec_each (step, &plan->steps) {
+		size_t index = (*step)->index;
+
+		vec_each (earlier, &(*step)->after) {
+			suspect[index] |= suspect[(*earlier)->index];
+			doomed[index] |= doomed[(*earlier)->index];
+		}
+		if (suspect[index] && !doomed[index] && !(*step)->error)
+			check_step(graph, *step);
+		doomed[index] |= (*step)->error != NULL;
+	}
+}

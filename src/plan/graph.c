@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "plan/graph.h"
+
+#include "recipe/place.h"
+
+struct vertex *graph_vertex(struct graph *graph, const struct recipe *recipe)
+{
+	struct vertex *vertex = map_get(&graph->by_id, recipe->file->id);
+	struct choices *choices = NULL;
+
+	if (vertex)
+		return vertex;
+	vertex = arena_new(graph->arena, struct vertex);
+	vertex->step.recipe = recipe;
+	vertex->step.error = error_keep(
+		graph->arena, choices_make(graph->arena, graph->workspace, recipe, &choices));
+	vertex->step.choices = choices;
+	map_put(graph->arena, &graph->by_id, recipe->file->id, vertex);
+	return vertex;
+}
+
+vertices graph_versions(const struct graph *graph, const char *package)
+{
+	const vertices *versions = map_get(&graph->by_package, package);
+
+	return versions ? *versions : (vertices){0};
+}
+
+const char *vertex_path(struct arena *arena, const struct vertex *vertex)
+{
+	size_t count = 0;
+
+	for (const struct vertex *on = vertex; on; on = on->needed_by)
+		count++;
+
+	strv ids = {.v = arena_array(arena, const char *, count), .n = count};
+
+	for (; vertex; vertex = vertex->needed_by)
+		ids.v[--count] = vertex_id(vertex);
+	return strv_join(arena, &ids, " -> ");
+}
+
+void vertex_fail(struct graph *graph, struct vertex *vertex, const struct node *leaf,
+                 struct error *error)
+{
+	autoarena struct arena scratch = {0};
+
+	if (!error || vertex->step.error) {
+		error_free(error);
+		return;
+	}
+	if (leaf)
+		error = error_locate(
+			error, recipe_place(&scratch, vertex->step.recipe, "DEPENDENCIES", leaf));
+	vertex->step.error = error_keep(graph->arena, error);
+}
+
+bool vertex_matches(const struct vertex *vertex, const struct spec *spec,
+                    const struct vertex *asker)
+{
+	autoarena struct arena scratch = {0};
+	const struct step *step = &vertex->step;
+
+	return step->choices && recipe_file_matches(step->recipe->file, step->recipe->slot, spec) &&
+	       !choices_unmet(&scratch, step->choices, spec, asker->step.choices).n;
+}
+
+static void add_to_plan(struct graph *graph, struct vertex *vertex, const struct vertex *needed_by)
+{
+	const char *package = vertex->step.recipe->file->package;
+	vertices *versions = map_get(&graph->by_package, package);
+
+	if (vertex->planned)
+		return;
+	vertex->planned = true;
+	vertex->needed_by = needed_by;
+	vertex->found = graph->planned.n;
+	vec_push(graph->arena, &graph->planned, vertex);
+	if (!versions) {
+		versions = arena_new(graph->arena, vertices);
+		map_put(graph->arena, &graph->by_package, package, versions);
+	}
+	vec_push(graph->arena, versions, vertex);
+	if (!vertex->step.error)
+		vertex_fail(graph, vertex, NULL,
+		            choices_check(vertex->step.recipe, vertex->step.choices));
+}
+
+// Resolves the vertices at one distance from the targets. What they need is loaded in one batch
+// first, which keeps all metadata workers busy.
+static struct error *resolve_wave(struct graph *graph, size_t first, size_t end)
+{
+	autoarena struct arena scratch = {0};
+	recipe_files likely = {0};
+	recipes loaded = {0};
+
+	for (size_t i = first; i < end; i++)
+		if (!graph->planned.v[i]->step.error)
+			TRY(graph_foresee(&scratch, graph, graph->planned.v[i], &likely));
+	TRY(loader_load(graph->catalog.loader, &likely, &loaded));
+	for (size_t i = first; i < end; i++) {
+		struct vertex *vertex = graph->planned.v[i];
+
+		if (!vertex->step.error)
+			TRY(graph_resolve(graph, vertex));
+		vec_each (edge, &vertex->edges)
+			add_to_plan(graph, edge->to, vertex);
+	}
+	return NULL;
+}
+
+static struct error *make(struct graph *graph, struct loader *loader, const recipe_files *targets,
+                          struct plan *plan)
+{
+	recipes loaded = {0};
+
+	TRY(catalog_open(graph->arena, graph->workspace, loader, &graph->catalog));
+	// Choosing the targets has warned of their own folders.
+	graph->catalog.quiet = true;
+	TRY(loader_load(loader, targets, &loaded));
+	vec_each (recipe, &loaded) {
+		struct vertex *vertex = graph_vertex(graph, *recipe);
+
+		vertex->step.target = true;
+		add_to_plan(graph, vertex, NULL);
+	}
+	for (size_t first = 0, end; first < graph->planned.n; first = end)
+		TRY(resolve_wave(graph, first, end = graph->planned.n));
+	*plan = (struct plan){0};
+	graph_order(graph, plan);
+	graph_check_conflicts(graph, plan);
+	return NULL;
+}
+
+struct error *plan_make_quietly(struct arena *arena, const struct workspace *workspace,
+                                struct loader *loader, const recipe_files *targets,
+                                struct plan *plan)
+{
+	return make(&(struct graph){.arena = arena, .workspace = workspace}, loader, targets, plan);
+}
+
+struct error *plan_make(struct arena *arena, const struct workspace *workspace,
+                        struct loader *loader, const recipe_files *targets, struct plan *plan)
+{
+	struct graph graph = {.arena = arena, .workspace = workspace};
+
+	TRY(make(&graph, loader, targets, plan));
+	if (!workspace->settings->quiet)
+		graph_print_notes(&graph);
+	return NULL;
+}

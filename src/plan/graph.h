@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The graph behind a plan, as the files that resolve, order and check it share it.
+#pragma once
+
+#include "plan/catalog.h"
+#include "plan/plan.h"
+#include "syntax/tree.h"
+
+// When a dependency counts. One that counts at no time is left out of the graph.
+enum {
+	WHEN_BUILD = 1 << 0,
+	WHEN_RUN = 1 << 1,
+	WHEN_POST = 1 << 2,
+};
+
+struct edge {
+	struct vertex *to; // NULL for a blocker
+	const struct node *leaf;
+	unsigned when;
+};
+
+typedef VEC(struct edge) edges;
+typedef VEC(struct vertex *) vertices;
+
+struct vertex {
+	struct step step; // first, so that a step leads back to its vertex
+	edges edges, blockers;
+	bool planned;
+	size_t found;                   // its index in graph.planned
+	const struct vertex *needed_by; // on a shortest way from a target
+};
+
+struct graph {
+	struct arena *arena;
+	const struct workspace *workspace;
+	struct catalog catalog;
+	struct map by_id;      // every vertex, planned or only considered
+	vertices planned;      // breadth first from the targets
+	struct map by_package; // cat/pkg -> the planned vertices
+	strv undeclared;       // the host's packages that `provided:` does not list; may repeat
+};
+
+static inline struct vertex *vertex_of(struct step *step)
+{
+	return (struct vertex *)step;
+}
+
+static inline const char *vertex_id(const struct vertex *vertex)
+{
+	return vertex->step.recipe->file->id;
+}
+
+// graph.c
+NEVER_NULL struct vertex *graph_vertex(struct graph *graph, const struct recipe *recipe);
+vertices graph_versions(const struct graph *graph, const char *package);
+// "cat/target-1 -> cat/between-2 -> cat/this-3".
+NEVER_NULL const char *vertex_path(struct arena *arena, const struct vertex *vertex);
+// Keeps the first error of a vertex, and places it at the leaf of its DEPENDENCIES, if any.
+void vertex_fail(struct graph *graph, struct vertex *vertex, const struct node *leaf,
+                 struct error *error);
+// Whether a vertex matches a spec or a blocker of `asker`, options and all.
+bool vertex_matches(const struct vertex *vertex, const struct spec *spec,
+                    const struct vertex *asker);
+
+// resolve.c
+// Appends the recipes that resolving a vertex is likely to need.
+MUST_CHECK struct error *graph_foresee(struct arena *arena, struct graph *graph,
+                                       const struct vertex *vertex, recipe_files *files);
+// Gives a vertex its edges and blockers, or an error.
+MUST_CHECK struct error *graph_resolve(struct graph *graph, struct vertex *vertex);
+
+// order.c: fills the plan and each step's lists, and fails a step of each cycle.
+void graph_order(struct graph *graph, struct plan *plan);
+
+// conflicts.c: fails the steps whose dependencies cannot be installed together.
+void graph_check_conflicts(struct graph *graph, const struct plan *plan);
+
+// notes.c: says what is left to the host, and which option choices change nothing.
+void graph_print_notes(const struct graph *graph);

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "plan/graph.h"
+
+#include "util/log.h"
+#include "util/str.h"
+
+static void note_host(const struct graph *graph)
+{
+	autoarena struct arena scratch = {0};
+	strv all = {0}, distinct = {0};
+
+	strv_extend(&scratch, &all, &graph->undeclared);
+	strv_sort(&all);
+	for (size_t i = 0; i < all.n; i++)
+		if (i == 0 || !streq(all.v[i - 1], all.v[i]))
+			vec_push(&scratch, &distinct, all.v[i]);
+	if (distinct.n)
+		log_note("taken to come from the host: %s", strv_join(&scratch, &distinct, ", "));
+}
+
+static const char *origin(struct arena *arena, const struct option_rule *rule)
+{
+	return rule->place.line ? arena_printf(arena, "%s:%u", rule->place.file, rule->place.line)
+	                        : rule->place.file;
+}
+
+static void warn_if_locked(const struct graph *graph, const struct option_rule *rule,
+                           const struct step *step)
+{
+	autoarena struct arena scratch = {0};
+	const struct recipe *recipe = step->recipe;
+	const struct option_rule *lock = option_rules_find(
+		&graph->workspace->profile.option_rules, recipe->file, recipe->slot, rule->option);
+
+	log_warning("%s: '%s' stays %s for %s, since %s locks it", origin(&scratch, rule),
+	            rule->option, rule->on ? "off" : "on", recipe->file->id,
+	            origin(&scratch, lock));
+}
+
+static void warn_unknown(const struct option_rule *rule, const vertices *candidates)
+{
+	autoarena struct arena scratch = {0};
+	const char *subject = rule->spec->name ? rule->spec->text : "this run";
+	strv known = {0};
+
+	vec_each (vertex, candidates) {
+		const struct choices *choices = (*vertex)->step.choices;
+
+		vec_each (option, &choices->listed) {
+			const char *colon = strchr(*option, ':');
+
+			if (colon && streq(colon + 1, rule->option)) {
+				log_warning("%s: no recipe of %s has the option '%s'; did you mean "
+				            "%s?",
+				            origin(&scratch, rule), subject, rule->option, *option);
+				return;
+			}
+			vec_push(&scratch, &known, *option);
+		}
+	}
+
+	const char *guess = did_you_mean(&scratch, rule->option, &known);
+
+	log_warning("%s: no recipe of %s has the option '%s'%s%s", origin(&scratch, rule), subject,
+	            rule->option, guess ? "; " : "", guess ? guess : "");
+}
+
+static void check_rule(const struct graph *graph, const struct option_rule *rule,
+                       const vertices *among)
+{
+	autoarena struct arena scratch = {0};
+	vertices candidates = {0};
+	bool known = ends_with(rule->option, "*");
+
+	vec_each (vertex, among) {
+		const struct step *step = &(*vertex)->step;
+
+		if (!step->choices ||
+		    !recipe_file_matches(step->recipe->file, step->recipe->slot, rule->spec))
+			continue;
+		if (choices_locked(step->choices, rule->option) &&
+		    choices_enabled(step->choices, rule->option) != rule->on) {
+			warn_if_locked(graph, rule, step);
+			return;
+		}
+		known = known || choices_listed(step->choices, rule->option);
+		vec_push(&scratch, &candidates, *vertex);
+	}
+	if (!known && candidates.n)
+		warn_unknown(rule, &candidates);
+}
+
+void graph_print_notes(const struct graph *graph)
+{
+	const struct workspace *workspace = graph->workspace;
+
+	vec_each (rule, &workspace->option_rules.all)
+		check_rule(graph, *rule, &graph->planned);
+	// A file's rules for many packages are not expected to concern every run.
+	vec_each (rule, &workspace->config->option_rules.all) {
+		vertices versions = graph_versions(graph, (*rule)->spec->package);
+
+		check_rule(graph, *rule, &versions);
+	}
+	note_host(graph);
+}

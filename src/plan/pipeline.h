@@ -1,9 +1,0 @@
-// SPDX-License-Identifier: GPL-2.0-or-later
-// A plan as a GitLab child pipeline: one job a package, in the order that `needs:` gives.
-#pragma once
-
-#include "plan/plan.h"
-
-// Prints a job for each of these steps, which are in the plan's order, and a last one that gathers
-// and indexes the packages.
-MUST_CHECK struct error *pipeline_print(const struct workspace *workspace, const steps *to_build);

@@ -1,0 +1,357 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "plan/graph.h"
+
+#include "util/str.h"
+
+// What a dependency comes to, the best first. A || takes its first alternative of the best kind.
+enum outcome {
+	OUTCOME_AT_HAND, // not needed, declared as provided, or chosen already
+	OUTCOME_IN_TREE,
+	OUTCOME_ON_HOST, // as far as anyone knows
+	OUTCOME_BROKEN,
+	OUTCOME_UNMET,
+};
+
+struct answer {
+	enum outcome outcome;
+	struct vertex *vertex; // or NULL
+	bool provided;
+	const char *why_not, *advice;
+};
+
+// All that one recipe says of one package.
+struct demands {
+	nodes specs, blockers; // outside any ||
+	vertices chosen;
+};
+
+struct resolver {
+	struct graph *graph;
+	struct vertex *vertex;
+	struct arena *scratch;
+	struct map demands; // cat/pkg -> struct demands
+	strv undeclared;
+};
+
+// One spec's look at the versions of its package.
+struct question {
+	struct resolver *resolver;
+	const struct node *leaf;
+	bool jointly; // the version must suit the recipe's other specs for the package too
+};
+
+static unsigned when_needed(const struct node *leaf, const struct choices *choices)
+{
+	unsigned labels = leaf->labels, needs = 0;
+
+	if (labels & LABELS_OPTIONAL)
+		return 0;
+	if ((labels & (LABEL_BUILD | LABEL_INSTALL | LABEL_FETCH | LABEL_BUILT_AGAINST)) ||
+	    ((labels & LABEL_TEST) && choices->tests) ||
+	    ((labels & LABEL_TEST_EXPENSIVE) && choices->expensive_tests))
+		needs |= WHEN_BUILD;
+	if (labels & LABEL_RUN)
+		needs |= WHEN_RUN;
+	if (labels & LABEL_POST)
+		needs |= WHEN_POST;
+	return needs;
+}
+
+struct error *graph_foresee(struct arena *arena, struct graph *graph, const struct vertex *vertex,
+                            recipe_files *files)
+{
+	autoarena struct arena scratch = {0};
+	const struct step *step = &vertex->step;
+	nodes leaves = tree_active_leaves(&scratch, step->recipe->dependencies, choices_enabled,
+	                                  step->choices);
+
+	if (graph->workspace->settings->no_deps)
+		return NULL;
+	vec_each (leaf, &leaves) {
+		const struct spec *spec = (*leaf)->spec;
+
+		if (!spec->blocker && when_needed(*leaf, step->choices) &&
+		    !config_provides(graph->workspace->config, spec))
+			TRY(catalog_likely(arena, &graph->catalog, spec->package, spec, files));
+	}
+	return NULL;
+}
+
+static struct demands *demands_for(struct resolver *resolver, const struct node *leaf)
+{
+	struct demands *demands = map_get(&resolver->demands, leaf->spec->package);
+
+	if (!demands) {
+		demands = arena_new(resolver->scratch, struct demands);
+		map_put(resolver->scratch, &resolver->demands, leaf->spec->package, demands);
+	}
+	return demands;
+}
+
+static bool at_same_time(const struct node *a, const struct node *b, const struct choices *choices)
+{
+	unsigned first = when_needed(a, choices), second = when_needed(b, choices);
+
+	return (first & second) || (first & ~WHEN_BUILD && second & ~WHEN_BUILD);
+}
+
+static struct objection examine(void *context, const struct recipe *recipe)
+{
+	const struct question *question = context;
+	struct resolver *resolver = question->resolver;
+	const struct vertex *asker = resolver->vertex;
+	const struct vertex *candidate = graph_vertex(resolver->graph, recipe);
+	const struct demands *demands = demands_for(resolver, question->leaf);
+
+	vec_each (blocker, &demands->blockers)
+		if (at_same_time(*blocker, question->leaf, asker->step.choices) &&
+		    vertex_matches(candidate, (*blocker)->spec, asker))
+			return (struct objection){.reason = arena_printf(resolver->scratch,
+			                                                 "is blocked by %s",
+			                                                 (*blocker)->token)};
+	if (question->jointly) {
+		vec_each (other, &demands->specs) {
+			const struct spec *spec = (*other)->spec;
+
+			if ((!spec->slot || streq(spec->slot, recipe->slot)) &&
+			    !vertex_matches(candidate, spec, asker))
+				return (struct objection){.reason = "does not suit another spec"};
+		}
+	}
+	return options_objection(resolver->scratch, recipe, candidate->step.choices,
+	                         question->leaf->spec, asker->step.choices);
+}
+
+static struct vertex *first_match(const vertices *candidates, const struct node *leaf,
+                                  struct resolver *resolver)
+{
+	struct question question = {resolver, leaf, false};
+
+	vec_each (candidate, candidates)
+		if (vertex_matches(*candidate, leaf->spec, resolver->vertex) &&
+		    !examine(&question, (*candidate)->step.recipe).reason)
+			return *candidate;
+	return NULL;
+}
+
+static struct error *search_tree(struct resolver *resolver, const struct node *leaf,
+                                 struct answer *answer)
+{
+	struct catalog *catalog = &resolver->graph->catalog;
+	struct question question = {resolver, leaf, demands_for(resolver, leaf)->specs.n > 0};
+	struct search search = {.package = leaf->spec->package,
+	                        .spec = leaf->spec,
+	                        .examine = examine,
+	                        .context = &question};
+
+	TRY(catalog_search(resolver->scratch, catalog, &search));
+	if (!search.best && question.jointly) {
+		question.jointly = false;
+		TRY(catalog_search(resolver->scratch, catalog, &search));
+	}
+	*answer =
+		(struct answer){OUTCOME_UNMET, .why_not = search.why_not, .advice = search.advice};
+	if (search.best) {
+		answer->vertex = graph_vertex(resolver->graph, search.best);
+		answer->outcome = search.best->error ? OUTCOME_BROKEN : OUTCOME_IN_TREE;
+	}
+	return NULL;
+}
+
+static const char *provided_text(struct arena *arena, const struct provided *provided)
+{
+	return arena_printf(arena, "%s%s%s%s%s", provided->package, provided->version ? "-" : "",
+	                    provided->version ? provided->version->text : "",
+	                    provided->slot ? ":" : "", provided->slot ? provided->slot : "");
+}
+
+// A blocker stops a build only for what the host is sure to have.
+static struct answer answer_blocker(struct resolver *resolver, const struct spec *spec)
+{
+	provisions all = config_provisions(resolver->graph->workspace->config, spec->package);
+
+	vec_each (provided, &all)
+		if ((provided->version || !spec->ranges.n) && (provided->slot || !spec->slot) &&
+		    !spec->needs.n &&
+		    spec_matches(spec, spec->category, spec->name, provided->version,
+		                 provided->slot))
+			return (struct answer){OUTCOME_UNMET,
+			                       .why_not = arena_printf(
+						       resolver->scratch, "the host provides %s",
+						       provided_text(resolver->scratch, provided))};
+	return (struct answer){.outcome = OUTCOME_ON_HOST};
+}
+
+static struct error *answer_from_tree(struct resolver *resolver, const struct node *leaf,
+                                      struct answer *answer)
+{
+	struct graph *graph = resolver->graph;
+	provisions declared = config_provisions(graph->workspace->config, leaf->spec->package);
+	recipe_files versions;
+
+	*answer = (struct answer){.outcome = OUTCOME_ON_HOST};
+	if (graph->workspace->settings->no_deps) {
+		vertices targets = graph_versions(graph, leaf->spec->package);
+
+		answer->vertex = first_match(&targets, leaf, resolver);
+		answer->outcome = answer->vertex ? OUTCOME_IN_TREE : OUTCOME_ON_HOST;
+		return NULL;
+	}
+	TRY(catalog_versions(&graph->catalog, leaf->spec->package, &versions));
+	if (versions.n)
+		return search_tree(resolver, leaf, answer);
+	if (declared.n)
+		*answer = (struct answer){
+			OUTCOME_UNMET,
+			.why_not = arena_printf(resolver->scratch,
+		                                "the tree lacks it, and the host provides only %s",
+		                                provided_text(resolver->scratch, &declared.v[0]))};
+	return NULL;
+}
+
+static struct error *answer_leaf(struct resolver *resolver, const struct node *leaf,
+                                 struct answer *answer)
+{
+	const struct vertex *self = resolver->vertex;
+	unsigned needs = when_needed(leaf, self->step.choices);
+
+	*answer = (struct answer){.outcome = OUTCOME_AT_HAND};
+	if (!needs)
+		return NULL;
+	if (leaf->spec->blocker) {
+		*answer = answer_blocker(resolver, leaf->spec);
+		return NULL;
+	}
+	// Exlibs give their dependencies to the very package that they name, too.
+	if (!(needs & WHEN_BUILD) && vertex_matches(self, leaf->spec, self))
+		return NULL;
+	answer->provided = config_provides(resolver->graph->workspace->config, leaf->spec);
+	if (!answer->provided)
+		answer->vertex = first_match(&demands_for(resolver, leaf)->chosen, leaf, resolver);
+	return answer->provided || answer->vertex ? NULL : answer_from_tree(resolver, leaf, answer);
+}
+
+// Weighs a leaf or a group without choosing anything. For a ||, *best is the alternative to take.
+static struct error *weigh(struct resolver *resolver, const struct node *node,
+                           struct answer *answer, const struct node **best)
+{
+	strv reasons = {0};
+
+	*best = node;
+	if (node->kind == NODE_LEAF)
+		return answer_leaf(resolver, node, answer);
+	vec_each (child, &node->children) {
+		struct answer own;
+		const struct node *inner;
+
+		TRY(weigh(resolver, *child, &own, &inner));
+		if (own.outcome == OUTCOME_UNMET)
+			vec_push(resolver->scratch, &reasons,
+			         arena_printf(resolver->scratch, "for %s, %s",
+			                      tree_print(resolver->scratch, *child), own.why_not));
+		if (*best == node || (node->kind == NODE_ANY ? own.outcome < answer->outcome
+		                                             : own.outcome > answer->outcome)) {
+			*answer = own;
+			*best = *child;
+		}
+	}
+	answer->why_not = strv_join(resolver->scratch, &reasons, "; ");
+	return NULL;
+}
+
+static void fail(struct resolver *resolver, const struct node *node, const struct answer *answer)
+{
+	struct error *error = error_new(
+		"cannot satisfy %s -> %s: %s", vertex_path(resolver->scratch, resolver->vertex),
+		node->kind == NODE_LEAF ? node->token : tree_print(resolver->scratch, node),
+		answer->why_not);
+
+	if (answer->advice)
+		error = error_advise(error, "%s", answer->advice);
+	else if (!node->negated)
+		error = error_advise(error, "add a recipe that matches, or say what the host has "
+		                            "under provided: in " CONFIG_NAME);
+	vertex_fail(resolver->graph, resolver->vertex, node, error);
+}
+
+static void take_leaf(struct resolver *resolver, const struct node *leaf,
+                      const struct answer *answer)
+{
+	struct arena *arena = resolver->graph->arena;
+	struct vertex *vertex = resolver->vertex;
+	struct edge edge = {answer->vertex, leaf, when_needed(leaf, vertex->step.choices)};
+
+	if (leaf->spec->blocker) {
+		if (edge.when)
+			vec_push(arena, &vertex->blockers, edge);
+	} else if (answer->vertex) {
+		vec_push(arena, &vertex->edges, edge);
+		vec_push(resolver->scratch, &demands_for(resolver, leaf)->chosen, answer->vertex);
+	} else if (answer->outcome == OUTCOME_ON_HOST) {
+		vec_push(resolver->scratch, &resolver->undeclared, leaf->spec->package);
+	}
+}
+
+static struct error *take(struct resolver *resolver, const struct node *node)
+{
+	struct answer answer = {0};
+	const struct node *best;
+
+	if (node->kind == NODE_ALL) {
+		vec_each (child, &node->children)
+			TRY(take(resolver, *child));
+		return NULL;
+	}
+	TRY(weigh(resolver, node, &answer, &best));
+	if (answer.outcome == OUTCOME_UNMET)
+		fail(resolver, node, &answer);
+	else if (node->kind == NODE_LEAF)
+		take_leaf(resolver, node, &answer);
+	else if (best != node)
+		TRY(take(resolver, best));
+	return NULL;
+}
+
+// Those with the least freedom choose first, and the others then find their choice at hand.
+enum turn {
+	TURN_SLOT,
+	TURN_SPEC,
+	TURN_ANY,
+	TURN_COUNT
+};
+
+static enum turn turn_of(const struct node *node)
+{
+	if (node->kind != NODE_LEAF)
+		return TURN_ANY;
+	return node->spec->slot ? TURN_SLOT : TURN_SPEC;
+}
+
+struct error *graph_resolve(struct graph *graph, struct vertex *vertex)
+{
+	autoarena struct arena scratch = {0};
+	struct resolver resolver = {.graph = graph, .vertex = vertex, .scratch = &scratch};
+	struct step *step = &vertex->step;
+	nodes active =
+		tree_active(&scratch, step->recipe->dependencies, choices_enabled, step->choices);
+
+	vec_each (node, &active) {
+		if ((*node)->kind != NODE_LEAF || !when_needed(*node, step->choices))
+			continue;
+
+		struct demands *demands = demands_for(&resolver, *node);
+
+		vec_push(&scratch, (*node)->spec->blocker ? &demands->blockers : &demands->specs,
+		         *node);
+	}
+	for (enum turn turn = 0; turn < TURN_COUNT; turn++)
+		vec_each (node, &active)
+			if (!step->error && turn_of(*node) == turn)
+				TRY(take(&resolver, *node));
+	// Nothing is built for the sake of what cannot be built.
+	if (step->error)
+		vertex->edges.n = vertex->blockers.n = 0;
+	else
+		strv_extend(graph->arena, &graph->undeclared, &resolver.undeclared);
+	return NULL;
+}

@@ -1,0 +1,302 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "run/env.h"
+
+#include "shell/protocol.h"
+#include "shell/variables.h"
+#include "syntax/prefix.h"
+#include "syntax/version.h"
+#include "util/file.h"
+#include "util/folder.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <unistd.h>
+
+void env_free(struct build_env *env)
+{
+	buf_free(&env->variables);
+}
+
+struct error *env_link_folder(struct build_env *env, const char *name, const char **inside)
+{
+	if (!env->request->workspace->settings->no_sandbox) {
+		*inside = shell_mount(&env->shell, SANDBOX_FOLDER, NULL,
+		                      path_join(env->shell.arena, "/exbuild", name));
+		return NULL;
+	}
+	*inside = path_join(env->shell.arena, env->folder, name);
+	TRY(folder_remove(*inside));
+	return folder_make(*inside);
+}
+
+struct error *env_link(struct build_env *env, const char *text, const char *folder,
+                       const char *name)
+{
+	const char *link = path_join(env->shell.arena, folder, name);
+
+	shell_mount(&env->shell, SANDBOX_LINK, text, link);
+	if (env->request->workspace->settings->no_sandbox && symlink(text, link) < 0)
+		return error_errno("cannot create the link %s", link);
+	return NULL;
+}
+
+static struct error *show_writable(struct build_env *env, const char *name, const char *end,
+                                   const char **inside)
+{
+	struct arena *arena = env->shell.arena;
+	const char *host = path_join(arena, env->folder, name);
+
+	TRY(folder_make(host));
+	// The build sees the mode, so the caller's umask must not decide it.
+	if (chmod(host, 0755) < 0)
+		return error_errno("cannot set the mode of %s", host);
+	*inside = arena_printf(
+		arena, "%s%s",
+		shell_mount(&env->shell, SANDBOX_WRITE, host, path_join(arena, "/exbuild", name)),
+		end);
+	return NULL;
+}
+
+static struct error *set_folders(struct build_env *env)
+{
+	const struct workspace *workspace = env->request->workspace;
+	const struct recipe_file *file = env->request->recipe->file;
+	struct arena *arena = env->shell.arena;
+	const char *work = NULL, *temp = NULL, *image = NULL;
+
+	TRY(show_writable(env, "work", "", &work));
+	TRY(show_writable(env, "temp", "/", &temp));
+	TRY(show_writable(env, "image", "/", &image));
+	variables_of_profile(&env->variables, &workspace->profile, temp);
+	variables_of_recipe(&env->variables, workspace, file);
+	variables_export(&env->variables, "WORKBASE", work);
+	variables_export(&env->variables, "TEMP", temp);
+	variables_export(&env->variables, "TMPDIR", path_clean(arena, temp));
+	variables_export(&env->variables, "HOME", path_clean(arena, temp));
+	variables_export(&env->variables, "IMAGE", image);
+	variables_export(&env->variables, "ROOT", "/");
+	variables_export(&env->variables, "FILES",
+	                 shell_tree_path(arena, workspace, file->tree,
+	                                 path_join(arena, file->folder, "files")));
+	return NULL;
+}
+
+static const char *profile_value(const struct build_env *env, const char *name)
+{
+	const char *value = map_get(&env->request->workspace->profile.variables, name);
+
+	return value ? value : "";
+}
+
+static void set_python_path(struct build_env *env, const char *prefix)
+{
+	struct arena *arena = env->shell.arena;
+	strv names, sites = {0};
+
+	error_free(folder_list(arena, path_join(arena, env->request->staged, "lib"), &names));
+	vec_each (name, &names)
+		if (starts_with(*name, "python"))
+			vec_push(arena, &sites,
+			         arena_printf(arena, "%s/lib/%s/site-packages", prefix, *name));
+	if (sites.n)
+		variables_export(&env->variables, "PYTHONPATH", strv_join(arena, &sites, ":"));
+}
+
+static void set_search_paths(struct build_env *env, const char *prefix)
+{
+	static const struct {
+		const char *variable, *folders;
+	} paths[] = {
+		{"C_INCLUDE_PATH", "@/include"},
+		{"CPLUS_INCLUDE_PATH", "@/include"},
+		{"LIBRARY_PATH", "@/lib"},
+		{"PKG_CONFIG_PATH", "@/lib/pkgconfig:@/share/pkgconfig"},
+		{"CMAKE_PREFIX_PATH", "@"},
+		{"ACLOCAL_PATH", "@/share/aclocal"},
+		{"PERL5LIB", "@/lib/perl5/vendor_perl"},
+		{"XDG_DATA_DIRS", "@/share:/usr/local/share:/usr/share"},
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(paths); i++)
+		variables_export(&env->variables, paths[i].variable,
+		                 str_replace(env->shell.arena, paths[i].folders, "@", prefix));
+	set_python_path(env, prefix);
+}
+
+// Recipes look for what they depend on under /usr/<triplet>, and built programs under EXPREFIX.
+static void set_dependencies(struct build_env *env, const char *triplet_folder, bool relocate)
+{
+	static const char *const host_folders[] = {"bin", "include", "lib", "libexec", "share"};
+	const char *staged = env->request->staged;
+	struct shell *shell = &env->shell;
+	// Where the host has that folder, its toolchain is in there.
+	bool taken = file_exists(triplet_folder);
+
+	if (!file_exists("/usr/host"))
+		shell_mount(shell, SANDBOX_LINK, path_base(triplet_folder), "/usr/host");
+	for (size_t i = 0; !staged && !taken && i < ARRAY_SIZE(host_folders); i++)
+		shell_mount(shell, SANDBOX_LINK, path_join(shell->arena, "..", host_folders[i]),
+		            path_join(shell->arena, triplet_folder, host_folders[i]));
+	if (!staged)
+		return;
+
+	const char *placeholder = shell_mount(shell, SANDBOX_READ, staged, EXPREFIX);
+	const char *standard =
+		taken ? placeholder : shell_mount(shell, SANDBOX_READ, staged, triplet_folder);
+
+	// The short name, because a script's first line cannot hold the placeholder.
+	vec_push(shell->arena, &env->path, path_join(shell->arena, standard, "bin"));
+	set_search_paths(env, relocate ? placeholder : standard);
+}
+
+static void set_prefix(struct build_env *env)
+{
+	const struct workspace *workspace = env->request->workspace;
+	struct arena *arena = env->shell.arena;
+	const char *triplet_folder = path_join(arena, "/usr", workspace->profile.triplet);
+	const char *standard = env->request->recipe->early ? "/usr" : triplet_folder;
+	bool relocate = !workspace->settings->no_relocate;
+	const char *run_path = relocate               ? EXPREFIX "/lib"
+	                       : env->request->staged ? path_join(arena, triplet_folder, "lib")
+	                                              : NULL;
+
+	variables_of_prefix(&env->variables, standard, relocate);
+	variables_export(&env->variables, "DESTTREE", standard);
+	if (env->request->recipe->early)
+		variables_export(&env->variables, "FILESYSTEM_LAYOUT", "flat");
+	set_dependencies(env, triplet_folder, relocate);
+	if (!run_path)
+		return;
+	// Unconfined, the dependencies are not at the placeholder.
+	if (workspace->settings->no_sandbox && env->request->staged)
+		variables_export(&env->variables, "LD_LIBRARY_PATH",
+		                 path_join(arena, env->request->staged, "lib"));
+	// Packing rewrites this in place. The second is for makefiles that ignore LDFLAGS.
+	variables_export(&env->variables, "LDFLAGS",
+	                 str_trim(arena, arena_printf(arena, "%s -Wl,-rpath,%s",
+	                                              profile_value(env, "LDFLAGS"), run_path)));
+	variables_export(&env->variables, "LD_RUN_PATH", run_path);
+}
+
+// Each group of options also has a variable, such as PROVIDERS, with those that are on.
+static void set_groups(struct build_env *env, const struct choices *choices)
+{
+	struct arena *arena = env->shell.arena;
+	strv suboptions = strv_words(arena, profile_value(env, "SUBOPTIONS"));
+	struct map groups = {0};
+
+	vec_each (option, &choices->listed) {
+		const char *colon = strchr(*option, ':');
+		char *variable =
+			colon ? arena_strndup(arena, *option, (size_t)(colon - *option)) : NULL;
+
+		if (!variable || !made_of(variable, LETTERS DIGITS "_"))
+			continue;
+		for (char *at = variable; *at; at++)
+			*at = (char)toupper((unsigned char)*at);
+		if (!map_has(&groups, variable))
+			map_put(arena, &groups, variable, arena_new(arena, strv));
+		if (choices_enabled(choices, *option))
+			vec_push(arena, (strv *)map_get(&groups, variable), colon + 1);
+	}
+	// Only the profile's groups reach the build tools: TARGETS or PARTS could be a makefile's.
+	map_each (group, &groups)
+		(strv_has(&suboptions, group->key) ? variables_export : variables_set)(
+			&env->variables, group->key, strv_join(arena, group->value, " "));
+}
+
+static void set_options(struct build_env *env)
+{
+	const struct choices *choices = env->request->choices;
+	struct arena *arena = env->shell.arena;
+	strv table = {0};
+
+	vec_each (option, &choices->listed) {
+		vec_push(arena, &table, *option);
+		vec_push(arena, &table, choices_enabled(choices, *option) ? "on" : "off");
+	}
+	variables_list(&env->variables, "table", "__ex_options", &table);
+	variables_set(&env->variables, "OPTIONS", strv_join(arena, &choices->enabled, " "));
+	variables_set(&env->variables, "__ex_tests",
+	              arena_printf(arena, "%s%s%s",
+	                           choices->tests || choices->expensive_tests ? "any" : "",
+	                           choices->tests ? " recommended" : "",
+	                           choices->expensive_tests ? " expensive" : ""));
+}
+
+// What has_version can find, in the words that the builtin's `match` takes.
+static void set_installed(struct build_env *env)
+{
+	struct arena *arena = env->shell.arena;
+	strv lines = {0};
+
+	vec_each (known, &env->request->installed) {
+		const struct recipe_file *file = known->recipe->file;
+		autobuf struct buf line = {0};
+
+		buf_printf(&line, "%s %s %s", file->package, file->version->text,
+		           str_replace(arena, known->recipe->slot, " ", "_"));
+		vec_each (option, &known->choices->listed)
+			buf_printf(&line, " %s%s",
+			           choices_enabled(known->choices, *option) ? "" : "-", *option);
+		vec_push(arena, &lines, buf_copy(arena, &line));
+	}
+	vec_each (provided, &env->request->workspace->config->provided)
+		vec_push(arena, &lines,
+		         arena_printf(arena, "%s %s %s ?", provided->package,
+		                      provided->version ? provided->version->text : "?",
+		                      provided->slot ? provided->slot : "?"));
+	variables_list(&env->variables, "array", "__ex_installed", &lines);
+}
+
+static void set_settings(struct build_env *env)
+{
+	const struct run_request *request = env->request;
+	const struct settings *settings = request->workspace->settings;
+	struct arena *arena = env->shell.arena;
+	autobuf struct buf features = {0};
+
+	variables_export(&env->variables, "EXJOBS",
+	                 arena_printf(arena, "%" PRIu64, settings->jobs));
+	variables_export(&env->variables, "SOURCE_DATE_EPOCH",
+	                 arena_printf(arena, "%" PRIu64, settings->source_date_epoch));
+	variables_export(&env->variables, "EXHERES_PHASE", "init");
+	variables_export(&env->variables, "INSOPTIONS", "-m0644");
+	variables_export(&env->variables, "LIBOPTIONS", "-m0644");
+	variables_export(&env->variables, "EXEOPTIONS", "-m0755");
+	variables_export(&env->variables, "DIROPTIONS", "-m0755");
+	if (settings->offline)
+		variables_export(&env->variables, "EXBUILD_OFFLINE", "yes");
+	map_each (feature, &request->workspace->config->features)
+		buf_printf(&features, "%s\t%s\n", feature->key,
+		           feature->value ? (const char *)feature->value : "");
+	if (features.size)
+		variables_export(&env->variables, "EXBUILD_FEATURES", features.data);
+	if (request->jobserver[0] >= 0) {
+		shell_pass_fd(&env->shell, request->jobserver[0], JOBSERVER_READ_FD);
+		shell_pass_fd(&env->shell, request->jobserver[1], JOBSERVER_WRITE_FD);
+		variables_export(
+			&env->variables, "EXBUILD_JOBSERVER",
+			arena_printf(arena, "%d,%d", JOBSERVER_READ_FD, JOBSERVER_WRITE_FD));
+	}
+}
+
+struct error *env_open(struct arena *arena, struct build_env *env)
+{
+	TRY(shell_open(arena, env->request->workspace, &env->shell));
+	// First, so that a group called "path" or "image" replaces nothing.
+	set_groups(env, env->request->choices);
+	TRY(set_folders(env));
+	vec_push(arena, &env->path, shell_script(&env->shell, "bin"));
+	set_prefix(env);
+	TRY(env_tools(env));
+	TRY(env_downloads(env));
+	env_accounts(env);
+	set_options(env);
+	set_installed(env);
+	set_settings(env);
+	variables_export(&env->variables, "PATH", strv_join(arena, &env->path, ":"));
+	return NULL;
+}

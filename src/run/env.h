@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The environment of a recipe's phases: its folders, downloads, tools and dependencies.
+#pragma once
+
+#include "run/run.h"
+#include "shell/shell.h"
+
+struct build_env {
+	const struct run_request *request;
+	const char *folder; // on the host: holds work/, temp/ and image/
+	bool fetching;      // for src_fetch_extra
+	struct shell shell;
+	struct buf variables;
+	strv path; // the folders of PATH
+};
+
+void env_free(struct build_env *env);
+#define autoenv CLEANUP(env_free)
+
+// Needs the first three members. Makes what folders are missing.
+MUST_CHECK struct error *env_open(struct arena *arena, struct build_env *env);
+
+// Its parts.
+MUST_CHECK struct error *env_downloads(struct build_env *env);
+MUST_CHECK struct error *env_tools(struct build_env *env);
+void env_accounts(struct build_env *env);
+// An empty folder for links, named /exbuild/NAME inside. *inside is its path there.
+MUST_CHECK struct error *env_link_folder(struct build_env *env, const char *name,
+                                         const char **inside);
+MUST_CHECK struct error *env_link(struct build_env *env, const char *text, const char *folder,
+                                  const char *name);

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The host's tools under the <triplet>- names that recipes use, and ccache in front of them.
+#include "run/env.h"
+
+#include "host/tools.h"
+#include "shell/variables.h"
+#include "util/folder.h"
+#include "util/path.h"
+#include "util/process.h"
+#include "util/str.h"
+
+#define COMPILERS "cc c++ gcc g++ clang clang++"
+#define OTHER_TOOLS                                                                               \
+	"ar as cpp gfortran ld nm objcopy objdump pkg-config ranlib readelf size strings gcc-ar " \
+	"gcc-nm gcc-ranlib ld.bfd ld.gold"
+
+static struct error *link_ccache(struct build_env *env, const char *search)
+{
+	const struct workspace *workspace = env->request->workspace;
+	struct arena *arena = env->shell.arena;
+	const char *ccache = process_find(arena, "ccache", search), *folder;
+	strv compilers = strv_words(arena, COMPILERS);
+
+	if (!ccache)
+		return error_advise(error_new("--ccache was given, but there is no ccache program"),
+		                    "install it");
+	TRY(folder_make(workspace->settings->ccache));
+	TRY(env_link_folder(env, "ccache-bin", &folder));
+	vec_each (name, &compilers) {
+		if (!process_find(arena, *name, search))
+			continue;
+		TRY(env_link(env, ccache, folder, *name));
+		TRY(env_link(env, ccache, folder,
+		             arena_printf(arena, "%s-%s", workspace->profile.triplet, *name)));
+	}
+	vec_push(arena, &env->path, folder);
+	variables_export(&env->variables, "CCACHE_DIR",
+	                 shell_mount(&env->shell, SANDBOX_WRITE, workspace->settings->ccache,
+	                             "/exbuild/ccache"));
+	return NULL;
+}
+
+struct error *env_tools(struct build_env *env)
+{
+	const struct workspace *workspace = env->request->workspace;
+	struct arena *arena = env->shell.arena;
+	strv path = host_tool_folders(arena, workspace->settings),
+	     names = strv_words(arena, COMPILERS " " OTHER_TOOLS);
+	const char *search = strv_join(arena, &path, ":"),
+		   *strip = process_find(arena, "strip", search), *folder;
+
+	if (workspace->settings->ccache)
+		TRY(link_ccache(env, search));
+	TRY(env_link_folder(env, "tools", &folder));
+	vec_each (name, &names) {
+		const char *tool = process_find(arena, *name, search);
+
+		if (tool)
+			TRY(env_link(
+				env, tool, folder,
+				arena_printf(arena, "%s-%s", workspace->profile.triplet, *name)));
+	}
+	TRY(env_link(env, shell_script(&env->shell, "bin/strip"), folder,
+	             arena_printf(arena, "%s-strip", workspace->profile.triplet)));
+	variables_export(&env->variables, "EXBUILD_STRIP", strip ? strip : "");
+	vec_push(arena, &env->path, folder);
+	strv_extend(arena, &env->path, &path);
+	return NULL;
+}

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "run/facts.h"
+
+#include "util/str.h"
+
+bool facts_add(struct arena *arena, struct build_facts *facts, const strv *record)
+{
+	const char *const *field = record->v;
+
+	if (record_is(record, "allow", 1) || record_is(record, "forbid", 1))
+		vec_push(arena, &facts->folders,
+		         (struct folder_rule){field[1], streq(field[0], "allow")});
+	else if (record_is(record, "verbatim", 1))
+		vec_push(arena, &facts->verbatim, field[1]);
+	else if (record_is(record, "volatile", 1))
+		vec_push(arena, &facts->volatile_paths, field[1]);
+	else if (record_is(record, "describe", 2))
+		map_put(arena, &facts->described, field[1], field[2]);
+	else if (record_is(record, "scm-revision", 1))
+		facts->scm_revision = field[1];
+	else if (record_is(record, "hook-phase", 1))
+		strv_add_once(arena, &facts->hook_phases, field[1]);
+	else if (record_is(record, "hooks", 1))
+		facts->hooks = field[1];
+	else
+		return false;
+	return true;
+}
+
+static void print_each(struct buf *buf, const char *kind, const strv *list)
+{
+	vec_each (item, list)
+		record_add(buf, kind, *item, NULL);
+}
+
+void facts_print(struct buf *buf, const struct build_facts *facts)
+{
+	vec_each (rule, &facts->folders)
+		record_add(buf, rule->allow ? "allow" : "forbid", rule->path, NULL);
+	print_each(buf, "verbatim", &facts->verbatim);
+	print_each(buf, "volatile", &facts->volatile_paths);
+	map_each (entry, &facts->described)
+		record_add(buf, "describe", entry->key, entry->value, NULL);
+	if (facts->scm_revision)
+		record_add(buf, "scm-revision", facts->scm_revision, NULL);
+	print_each(buf, "hook-phase", &facts->hook_phases);
+	if (facts->hooks)
+		record_add(buf, "hooks", facts->hooks, NULL);
+}
+
+struct error *facts_parse(struct arena *arena, const char *bytes, size_t size,
+                          struct build_facts *facts)
+{
+	records list = {0};
+
+	*facts = (struct build_facts){0};
+	TRY(records_parse(arena, bytes, size, &list));
+	vec_each (record, &list)
+		if (!facts_add(arena, facts, record))
+			return error_new("'%s' is no fact of a build", record->v[0]);
+	return NULL;
+}

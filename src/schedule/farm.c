@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "schedule/farm.h"
+
+struct farm farm_open(struct plan_keys *keys)
+{
+	return (struct farm){keys->arena, keys->settings, keys, tasks_decide(keys)};
+}
+
+struct task *farm_task(const struct farm *farm, const struct step *step)
+{
+	return &farm->tasks.v[step->index];
+}
+
+void farm_finish(struct farm *farm, struct task *task, enum outcome_status status,
+                 const char *reason)
+{
+	struct outcome *outcome = task->outcome;
+
+	outcome->status = status;
+	outcome->reason = reason;
+	if (!outcome->end)
+		outcome->end = outcome_clock();
+	if (!outcome->start)
+		outcome->start = outcome->end;
+	if (!outcome_succeeded(outcome))
+		outcome->packages = (strv){0};
+	if (status == OUTCOME_SKIPPED)
+		outcome->log = NULL;
+	if (status == OUTCOME_CACHED && task->key->known)
+		cache_touch(farm->settings, &task->key->entry);
+	farm->observer.finished(farm->observer.context, task);
+}
+
+void farm_fail(struct farm *farm, struct task *task, const char *phase, const struct error *error)
+{
+	task->outcome->error = error;
+	task->outcome->phase = phase;
+	task->culprit = task->outcome->id;
+	if (!farm->settings->keep_going && !farm->stopped)
+		farm->stopped =
+			arena_printf(farm->arena, "not started, since %s failed", task->culprit);
+	farm_finish(farm, task, OUTCOME_FAILED, error_text(farm->arena, error));
+}
+
+void farm_skip(struct farm *farm, struct task *task)
+{
+	const char *reason = farm->stopped ? farm->stopped : "not started";
+
+	if (task->culprit)
+		reason = arena_printf(farm->arena, "it needs %s, which failed", task->culprit);
+	farm_finish(farm, task, OUTCOME_SKIPPED, reason);
+}
+
+void farm_skip_rest(struct farm *farm)
+{
+	vec_each (task, &farm->tasks)
+		if (task->outcome->status == OUTCOME_PENDING)
+			farm_skip(farm, task);
+}
+
+void farm_interrupt(struct farm *farm, int signal)
+{
+	if (farm->signal)
+		return;
+	farm->signal = signal;
+	farm->stopped = "interrupted";
+}

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "shell/builtin/subcommands.h"
+
+#include "util/folder.h"
+#include "util/map.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <ar.h>
+#include <elf.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+struct strippable {
+	struct arena *arena;
+	const char *image;
+	struct map inodes;
+	strv linked, objects;
+};
+
+static struct error *note_strippable(void *context, struct walk_entry *entry)
+{
+	struct strippable *found = context;
+	// The type is at the same place in both classes of ELF.
+	Elf32_Ehdr header;
+
+	if (!S_ISREG(entry->status.st_mode) || entry->status.st_size < (off_t)sizeof(header) ||
+	    ends_with(entry->name, ".debug"))
+		return NULL;
+
+	autoclose int fd = openat(entry->folder, entry->name, O_RDONLY | O_NOFOLLOW | O_CLOEXEC);
+
+	if (fd < 0 || read(fd, &header, sizeof(header)) != sizeof(header))
+		return error_errno("cannot read %s", entry->path);
+
+	bool elf = memcmp(&header, ELFMAG, SELFMAG) == 0;
+	bool linked = elf && (header.e_type == ET_EXEC || header.e_type == ET_DYN);
+	bool object = elf ? header.e_type == ET_REL && ends_with(entry->name, ".o")
+	                  : memcmp(&header, ARMAG, SARMAG) == 0 && ends_with(entry->name, ".a");
+
+	if (!linked && !object)
+		return NULL;
+
+	const char *inode = arena_printf(found->arena, "%ju", (uintmax_t)entry->status.st_ino);
+
+	if (!map_has(&found->inodes, inode))
+		vec_push(found->arena, linked ? &found->linked : &found->objects,
+		         path_join(found->arena, found->image, entry->path));
+	map_put(found->arena, &found->inodes, inode, NULL);
+	return NULL;
+}
+
+struct error *do_strippable(struct arena *arena, const strv *arguments)
+{
+	struct strippable found = {.arena = arena, .image = arguments->v[2]};
+
+	TRY(folder_walk(found.image, note_strippable, &found));
+	bash_set_array(arguments->v[0], &found.linked);
+	bash_set_array(arguments->v[1], &found.objects);
+	return NULL;
+}
+
+struct parts {
+	struct arena *arena;
+	struct map marks; // a path without its first slash -> "on" or "off"
+	strv dropped;
+};
+
+static struct error *note_dropped(void *context, struct walk_entry *entry)
+{
+	struct parts *parts = context;
+	const char *path = entry->path, *mark;
+
+	while (!(mark = map_get(&parts->marks, path)) && !streq(path, "."))
+		path = path_folder(parts->arena, path);
+	if (mark && streq(mark, "off"))
+		vec_push(parts->arena, &parts->dropped, arena_strdup(parts->arena, entry->path));
+	return NULL;
+}
+
+struct error *do_drop_parts(struct arena *arena, const strv *arguments)
+{
+	struct parts parts = {.arena = arena};
+
+	for (size_t i = 1; i + 1 < arguments->n; i += 2)
+		map_put(arena, &parts.marks,
+		        path_clean(arena, path_join(arena, ".", arguments->v[i + 1])),
+		        arguments->v[i]);
+	TRY(folder_walk(arguments->v[0], note_dropped, &parts));
+	// Content goes before its folder, and a folder that still holds another part stays.
+	while (parts.dropped.n--) {
+		const char *path =
+			path_join(arena, arguments->v[0], parts.dropped.v[parts.dropped.n]);
+
+		if (unlink(path) < 0 && rmdir(path) < 0 && !is_folder(path))
+			return error_errno("cannot remove %s", path);
+	}
+	return NULL;
+}

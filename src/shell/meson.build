@@ -1,0 +1,21 @@
+core_sources += files(
+  'failure.c',
+  'shell.c',
+  'variables.c',
+)
+
+builtin_sources = files(
+  'builtin/bash.c',
+  'builtin/channel.c',
+  'builtin/finish.c',
+  'builtin/install.c',
+  'builtin/prefix.c',
+  'builtin/process.c',
+  'builtin/shortcut.c',
+  'builtin/source.c',
+  'builtin/state.c',
+  'builtin/subcommands.c',
+  'builtin/version.c',
+)
+
+unpack_sources = files('builtin/bash.c', 'unpack/unpack.c')

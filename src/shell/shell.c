@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "shell/shell.h"
+
+#include "util/file.h"
+#include "util/limit.h"
+#include "util/path.h"
+#include "util/process.h"
+#include "util/self.h"
+#include "util/str.h"
+
+#include <inttypes.h>
+#include <sys/stat.h>
+
+#define LIBRARY "/exbuild/lib"
+
+#ifdef __SANITIZE_ADDRESS__
+#include <dlfcn.h>
+#include <sanitizer/asan_interface.h>
+
+// An instrumented builtin needs the sanitizer's runtime in bash from the start.
+static void preload_sanitizer(struct shell *shell)
+{
+	Dl_info runtime;
+
+	if (!dladdr((void *)__asan_report_present, &runtime))
+		return;
+	vec_push(shell->arena, &shell->environment,
+	         arena_printf(shell->arena, "LD_PRELOAD=%s", runtime.dli_fname));
+	vec_push(shell->arena, &shell->environment,
+	         arena_printf(shell->arena, "EXBUILD_PRELOAD=%s", runtime.dli_fname));
+	vec_push(shell->arena, &shell->environment,
+	         "ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=1");
+	vec_push(shell->arena, &shell->environment, "UBSAN_OPTIONS=halt_on_error=1");
+}
+#else
+static void preload_sanitizer(struct shell *shell)
+{
+	(void)shell;
+}
+#endif
+
+const char *shell_mount(struct shell *shell, enum sandbox_mount_kind kind, const char *host,
+                        const char *inside)
+{
+	if (shell->workspace->settings->no_sandbox)
+		return host;
+	vec_push(shell->arena, &shell->mounts, (struct sandbox_mount){kind, host, inside});
+	return inside;
+}
+
+void shell_pass_fd(struct shell *shell, int outside, int inside)
+{
+	vec_push(shell->arena, &shell->fds, (struct sandbox_fd){outside, inside});
+}
+
+const char *shell_tree_path(struct arena *arena, const struct workspace *workspace,
+                            const struct tree *tree, const char *path)
+{
+	const char *root = tree ? tree->root : workspace->bundled_exlibs;
+
+	if (!workspace->settings->no_sandbox)
+		root = tree ? arena_printf(arena, "/exbuild/repos/%zu", tree->index)
+		            : LIBRARY "/exlibs";
+	return path_join(arena, root, streq(path, ".") ? "" : path);
+}
+
+const char *shell_translate(struct arena *arena, const struct workspace *workspace,
+                            const char *text)
+{
+	vec_each (tree, &workspace->trees)
+		text = str_replace(
+			arena, text,
+			arena_printf(arena, "%s/", shell_tree_path(arena, workspace, *tree, "")),
+			arena_printf(arena, "%s/", (*tree)->root));
+	return str_replace(arena, text, shell_tree_path(arena, workspace, NULL, ""),
+	                   workspace->bundled_exlibs);
+}
+
+static struct error *show_library(struct shell *shell)
+{
+	static const char *const linked_parts[] = {"phases", "exlibs"};
+	const char *folder, *real;
+
+	TRY(self_library(&folder));
+	TRY(self_part(shell->arena, "phases", &real));
+	if (shell->workspace->settings->no_sandbox || path_inside(real, folder)) {
+		shell->library = shell_mount(shell, SANDBOX_READ, folder, LIBRARY);
+		return NULL;
+	}
+
+	// A build folder has links to the sources, so each part is shown by itself.
+	static const char *const built_parts[] = {"builtin.so", "unpack.so", "exbuild-zpkg",
+	                                          "exbuild-fetch"};
+
+	shell->library = LIBRARY;
+	for (size_t i = 0; i < ARRAY_SIZE(linked_parts); i++) {
+		TRY(self_part(shell->arena, linked_parts[i], &real));
+		shell_mount(shell, SANDBOX_READ, real,
+		            path_join(shell->arena, LIBRARY, linked_parts[i]));
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(built_parts); i++)
+		if (file_exists(real = path_join(shell->arena, folder, built_parts[i])))
+			shell_mount(shell, SANDBOX_READ, real,
+			            path_join(shell->arena, LIBRARY, built_parts[i]));
+	return NULL;
+}
+
+// Only the parts of the layout: the root may be a home folder, or hold .git with its credentials.
+// A part that is a symlink would let the tree choose what else is shown.
+static void show_tree(struct shell *shell, const struct tree *tree)
+{
+	static const char *const parts[] = {"packages", "exlibs", "licences", "metadata",
+	                                    "profiles"};
+	struct stat status;
+
+	for (size_t i = 0; i < ARRAY_SIZE(parts); i++) {
+		const char *host = path_join(shell->arena, tree->root, parts[i]);
+
+		if (lstat(host, &status) == 0 && S_ISDIR(status.st_mode))
+			shell_mount(
+				shell, SANDBOX_READ, host,
+				shell_tree_path(shell->arena, shell->workspace, tree, parts[i]));
+	}
+}
+
+static void set_environment(struct shell *shell)
+{
+	struct arena *arena = shell->arena;
+	strv limits = {0}, *environment = &shell->environment;
+
+	for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
+		vec_push(arena, &limits, limit_assignment(arena, limit));
+	// With HOME and SHELL given, bash does not load the name service.
+	*environment = strv_words(arena, "LC_ALL=C TZ=UTC HOME=/nonexistent PATH=/nonexistent");
+	vec_push(arena, environment, arena_printf(arena, "SHELL=%s", shell->bash));
+	vec_push(arena, environment, arena_printf(arena, "EXBUILD_BASH=%s", shell->bash));
+	vec_push(arena, environment, arena_printf(arena, "EXBUILD_LIB=%s", shell->library));
+	vec_push(arena, environment,
+	         arena_printf(arena, "EXBUILD_LIMITS=%s", strv_join(arena, &limits, " ")));
+	vec_push(arena, environment,
+	         arena_printf(arena, "EXBUILD_REQUIRE_DEPTH=%" PRIu64,
+	                      limit_get(LIMIT_REQUIRE_DEPTH)));
+	if (!shell->workspace->settings->no_sandbox)
+		vec_push(arena, environment, "EXBUILD_CONFINED=yes");
+	preload_sanitizer(shell);
+}
+
+struct error *shell_open(struct arena *arena, const struct workspace *workspace,
+                         struct shell *shell)
+{
+	*shell = (struct shell){
+		.arena = arena,
+		.workspace = workspace,
+		.bash = process_find(arena, "bash", "/bin:/usr/bin:/usr/local/bin"),
+	};
+	if (!shell->bash)
+		return error_advise(
+			error_new("there is no bash in /bin, /usr/bin or /usr/local/bin"),
+			"install bash 5.1 or later");
+	vec_each (folder, &workspace->settings->expose) {
+		if (!file_exists(*folder))
+			return error_usage("--expose names %s, which does not exist", *folder);
+		shell_mount(shell, SANDBOX_READ, *folder, *folder);
+	}
+	TRY(show_library(shell));
+	vec_each (tree, &workspace->trees)
+		show_tree(shell, *tree);
+	set_environment(shell);
+	return NULL;
+}
+
+const char *shell_script(const struct shell *shell, const char *name)
+{
+	return arena_printf(shell->arena, "%s/phases/%s", shell->library, name);
+}
+
+struct error *shell_start(struct shell *shell, struct sandbox *sandbox, ...)
+{
+	CLEANUP(sandbox_failure_free) struct sandbox_failure failure = {0};
+	strv command = {0};
+	va_list arguments;
+
+	vec_push(shell->arena, &command, shell->bash);
+	va_start(arguments, sandbox);
+	for (const char *argument; (argument = va_arg(arguments, const char *));)
+		vec_push(shell->arena, &command, argument);
+	va_end(arguments);
+
+	const struct sandbox_policy policy = {
+		.mounts = shell->mounts.v,
+		.mount_count = shell->mounts.n,
+		.fds = shell->fds.v,
+		.fd_count = shell->fds.n,
+		.argv = strv_argv(shell->arena, &command),
+		.envp = strv_argv(shell->arena, &shell->environment),
+		.network = shell->network,
+		.read_only = shell->read_only,
+		.terminal = shell->terminal,
+		.unconfined = shell->workspace->settings->no_sandbox,
+	};
+
+	if (sandbox_start(&policy, sandbox, &failure))
+		return NULL;
+	return error_advise(error_new("cannot start the sandbox: %s", failure.cause), "%s",
+	                    failure.remedy ? str_collapse(shell->arena, failure.remedy)
+	                                   : "see exbuild --doctor");
+}

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// One sandbox with bash in it: what it shows, which variables it gets, and how it starts.
+#pragma once
+
+#include "repo/workspace.h"
+#include "sandbox/sandbox.h"
+#include "util/buf.h"
+
+// Paths inside are the same on every machine. Under --no-sandbox they are the host's own, so
+// always use what the functions below return.
+struct shell {
+	struct arena *arena;
+	const struct workspace *workspace;
+	const char *library, *bash; // as seen inside
+	VEC(struct sandbox_mount) mounts;
+	VEC(struct sandbox_fd) fds;
+	strv environment;
+	bool network, read_only, terminal;
+};
+
+// Shows exbuild's own parts, the trees, and the folders of --expose.
+MUST_CHECK struct error *shell_open(struct arena *arena, const struct workspace *workspace,
+                                    struct shell *shell);
+// Shows a host file or folder, and returns its path inside.
+const char *shell_mount(struct shell *shell, enum sandbox_mount_kind kind, const char *host,
+                        const char *inside);
+void shell_pass_fd(struct shell *shell, int outside, int inside);
+// The path inside of a script in phases/.
+NEVER_NULL const char *shell_script(const struct shell *shell, const char *name);
+// Starts bash with these arguments, up to the NULL.
+MUST_CHECK __attribute__((sentinel)) struct error *shell_start(struct shell *shell,
+                                                               struct sandbox *sandbox, ...);
+
+// The path inside of a path in a tree; or with a NULL tree, among the bundled exlibs.
+NEVER_NULL const char *shell_tree_path(struct arena *arena, const struct workspace *workspace,
+                                       const struct tree *tree, const char *path);
+// The text with the host's names for the trees and the bundled exlibs.
+NEVER_NULL const char *shell_translate(struct arena *arena, const struct workspace *workspace,
+                                       const char *text);

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "syntax/prefix.h"
+
+#include "util/path.h"
+#include "util/str.h"
+
+// What follows a leading folder and its slash, or NULL.
+static const char *below(const char *path, const char *folder)
+{
+	const char *rest = skip_prefix(path, folder);
+
+	if (!rest || (*rest && *rest != '/'))
+		return NULL;
+	return rest + (*rest == '/');
+}
+
+const char *prefix_private(const char *path, const char *triplet)
+{
+	const char *rest;
+
+	path += *path == '/';
+	if ((rest = below(path, &EXPREFIX[1])))
+		return rest;
+	rest = below(path, "usr");
+	return rest ? below(rest, triplet) : NULL;
+}
+
+const char *prefix_flatten(const char *path, const char *triplet)
+{
+	const char *rest = prefix_private(path, triplet);
+
+	path += *path == '/';
+	if (!rest)
+		rest = below(path, "usr");
+	return rest ? rest : path;
+}
+
+const char *prefix_unstage(const char *path)
+{
+	const char *rest = skip_prefix(path, BUILD_IMAGE "/");
+
+	return rest ? rest - 1 : path;
+}
+
+bool prefix_is_build_path(const char *path)
+{
+	static const char *const folders[] = {"work", "temp", "image", "distfiles", "repos", "lib"};
+	const char *rest = skip_prefix(path, BUILD_ROOT);
+
+	for (size_t i = 0; rest && i < ARRAY_SIZE(folders); i++) {
+		const char *end = skip_prefix(rest, folders[i]);
+
+		if (end && (!*end || !strchr(LETTERS DIGITS "_-.", *end)))
+			return true;
+	}
+	return false;
+}
+
+const char *prefix_resolve(struct arena *arena, const char *origin, const char *path)
+{
+	if (*path == '/')
+		return prefix_unstage(path_clean(arena, path));
+	return path_clean(arena, arena_printf(arena, "/%s/../%s", origin, path));
+}
+
+const char *prefix_way_to(struct arena *arena, const char *from, const char *to,
+                          const char *written)
+{
+	if (*written != '/' &&
+	    streq(path_clean(arena, arena_printf(arena, "%s/../%s", from, written)),
+	          *to ? to : "."))
+		return written;
+	return path_relative(arena, path_folder(arena, arena_printf(arena, "/%s", from)),
+	                     arena_printf(arena, "/%s", to));
+}
+
+bool prefix_link_is_idle(const char *origin, const char *target, const char *triplet)
+{
+	autoarena struct arena scratch = {0};
+	const char *named = prefix_resolve(&scratch, origin, target);
+
+	return !streq(named + 1, origin) &&
+	       streq(prefix_flatten(named, triplet), prefix_flatten(origin, triplet));
+}

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The placeholder prefix, and how the standard layout maps to a flat prefix.
+#pragma once
+
+#include "util/arena.h"
+
+#define PREFIX_PADDING_ "_placeholder_placeholder_placeholder_placeholder_placeholder"
+// 255 characters, in one path component.
+#define EXPREFIX "/exbuild_prefix" PREFIX_PADDING_ PREFIX_PADDING_ PREFIX_PADDING_ PREFIX_PADDING_
+_Static_assert(sizeof(EXPREFIX) == 256, "EXPREFIX has 255 characters");
+
+// Where a clean path of the standard layout lies in a flat prefix, as a suffix of it: "bin/x" for
+// "usr/TRIPLET/bin/x" or "/usr/bin/x", "" for "usr".
+NEVER_NULL const char *prefix_flatten(const char *path, const char *triplet);
+// The same for a path below /usr/TRIPLET or EXPREFIX, which no host has. NULL for any other.
+const char *prefix_private(const char *path, const char *triplet);
+
+// Where a build sees its own folders.
+#define BUILD_ROOT "/exbuild/"
+#define BUILD_IMAGE BUILD_ROOT "image"
+
+// Drops ${IMAGE} from the front of an absolute path.
+NEVER_NULL const char *prefix_unstage(const char *path);
+// Whether the text starts with one of the build's folders.
+bool prefix_is_build_path(const char *path);
+
+// Flattening moves both ends of a link, or of any path that a file names. `origin` is where the
+// file lies in the standard layout, without the first slash. The clean, absolute path of the
+// standard layout that is meant.
+NEVER_NULL const char *prefix_resolve(struct arena *arena, const char *origin, const char *path);
+// The way from the folder of one flat path to another. `written` is kept if it leads there too.
+NEVER_NULL const char *prefix_way_to(struct arena *arena, const char *from, const char *to,
+                                     const char *written);
+// A link such as /bin/x -> ../usr/bin/x has nothing left to do in a flat prefix.
+bool prefix_link_is_idle(const char *origin, const char *target, const char *triplet);

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The small files in which the cache and the output folder remember things: checksummed records.
+#pragma once
+
+#include "util/record.h"
+
+#include <sys/stat.h>
+
+// The records, or none if the file is missing, damaged or of another version: all that such a
+// file holds can be worked out again.
+records state_file_read(struct arena *arena, const char *path);
+// Replaces the file, whole or not at all.
+MUST_CHECK struct error *state_file_write(const char *path, const struct buf *entries);
+
+// Text that changes when the file is written or replaced.
+NEVER_NULL const char *file_stamp(struct arena *arena, const struct stat *status);
