@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "build/output.h"
 
+#include "syntax/formats.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/lock.h"
@@ -142,8 +143,6 @@ struct error *output_enter(const struct settings *settings, int *fd)
 // The output folder may hold the caller's own files, so only ours are looked at.
 static struct error *sweep_entry(void *output, struct walk_entry *entry)
 {
-	static const char *const own[] = {PRIVATE_FOLDER, ".index", "conda", "egg",
-	                                  "image",        "logs",   "mpk",   "sdist"};
 	const char *image = skip_prefix(entry->path, IMAGE_FOLDERS);
 	autoarena struct arena scratch = {0};
 
@@ -154,9 +153,8 @@ static struct error *sweep_entry(void *output, struct walk_entry *entry)
 	if (image) {
 		entry->skip = strchr(image, '/') != NULL;
 	} else if (!strchr(entry->path, '/')) {
-		entry->skip = true;
-		for (size_t i = 0; i < ARRAY_SIZE(own); i++)
-			entry->skip &= !streq(entry->name, own[i]);
+		entry->skip = !has_word(PRIVATE_FOLDER " .index logs", entry->name) &&
+		              !has_word(FORMAT_NAMES, entry->name);
 	}
 	return NULL;
 }

@@ -2,6 +2,7 @@
 #include "cache/inputs.h"
 
 #include "repo/config.h"
+#include "syntax/formats.h"
 #include "syntax/version.h"
 #include "util/file.h"
 #include "util/folder.h"
@@ -122,15 +123,15 @@ static struct sha256 hash_config(const struct config *config)
 
 const char *inputs_of_packing(struct arena *arena, const struct workspace *workspace)
 {
-	static const char *const formats[] = {"conda", "mpk", "egg"};
+	strv families = strv_words(arena, FAMILY_NAMES);
 	autobuf struct buf text = {0};
 	const char *name;
 
 	buf_puts(&text, workspace->settings->ghost ? "ghost\n" : "\n");
 	map_each (entry, &workspace->config->names)
-		for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
-			if (config_name(workspace->config, entry->key, formats[i], &name))
-				buf_printf(&text, "%s %s %s\n", entry->key, formats[i],
+		vec_each (family, &families)
+			if (config_name(workspace->config, entry->key, *family, &name))
+				buf_printf(&text, "%s %s %s\n", entry->key, *family,
 				           name ? name : "");
 	return arena_strdup(arena, sha256_of(buf_text(&text), text.size).hex);
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/options.h"
+#include "syntax/formats.h"
 
 #define HEADING(text)                                  \
 	{                                              \
@@ -59,7 +60,7 @@ const struct cli_option cli_options[] = {
 	OPTION("output", "DIR", PATH, output,
                "Where packages, indexes and logs go (default: ./dist)", .letter = 'o', REPEAT),
 	OPTION("format", "LIST", LIST, formats, "What to pack (default: mpk,conda,egg)",
-               .values = "mpk conda egg conda-v2 image sdist", .letter = 'f', REPEAT),
+               .values = FORMAT_NAMES, .letter = 'f', REPEAT),
 	OPTION("ghost", NULL, FLAG, ghost,
                "Write mpk ghost packages, which describe files but hold none", REPEAT),
 	OPTION("json", NULL, FLAG, json,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/options.h"
 
+#include "syntax/formats.h"
 #include "util/limit.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -247,7 +248,7 @@ static struct error *fill_defaults(struct arena *arena, struct settings *setting
 	if (!settings->distdir)
 		settings->distdir = path_join(arena, settings->cache_dir, "distfiles");
 	if (!settings->formats.n)
-		settings->formats = strv_words(arena, "mpk conda egg");
+		settings->formats = strv_words(arena, FAMILY_NAMES);
 	settings->quiet = settings->slurm_job;
 	if (!settings->farm)
 		settings->farm = "local";

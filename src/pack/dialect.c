@@ -5,11 +5,8 @@
 
 #include <ctype.h>
 
-const struct dialect *const dialects[FAMILY_COUNT] = {
-	[FAMILY_MPK] = &mpk_dialect,
-	[FAMILY_CONDA] = &conda_dialect,
-	[FAMILY_EGG] = &egg_dialect,
-};
+#define DIALECT_ROW(constant, id) [constant] = &id##_dialect,
+const struct dialect *const dialects[FAMILY_COUNT] = {EACH_FAMILY(DIALECT_ROW)};
 
 const char *dialect_version_loss(struct arena *arena, enum family family,
                                  const struct version *version)

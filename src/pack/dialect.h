@@ -13,7 +13,8 @@ struct dialect {
 	const char *(*range_loss)(const struct spec *spec);
 };
 
-extern const struct dialect mpk_dialect, conda_dialect, egg_dialect;
+#define DECLARE_DIALECT(constant, id) extern const struct dialect id##_dialect;
+EACH_FAMILY(DECLARE_DIALECT)
 extern const struct dialect *const dialects[FAMILY_COUNT];
 
 // A sentence on what a family cannot express of a version, or of a relation. NULL if nothing.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// The one interface behind which every format lives. A new one is a file, and a row in pack.c.
+// The one interface behind which every format lives. syntax/formats.h lists them.
 #pragma once
 
 #include "image/image.h"
@@ -41,5 +41,5 @@ struct format {
 // Whether one of the formats with these names is of the family.
 bool formats_use(const strv *formats, enum family family);
 
-extern const struct format mpk_format, conda_format, conda_v2_format, egg_format, image_format,
-	sdist_format;
+#define DECLARE_FORMAT(id, name) extern const struct format id##_format;
+EACH_FORMAT(DECLARE_FORMAT)

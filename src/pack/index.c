@@ -9,6 +9,7 @@
 #include "util/lock.h"
 #include "util/log.h"
 #include "util/path.h"
+#include "util/state_file.h"
 #include "util/str.h"
 #include "util/text.h"
 
@@ -18,11 +19,8 @@ enum {
 	MEMORY_FORMAT = 1
 };
 
-static const struct repository *const repositories[FAMILY_COUNT] = {
-	[FAMILY_MPK] = &mpk_repository,
-	[FAMILY_CONDA] = &conda_repository,
-	[FAMILY_EGG] = &egg_repository,
-};
+#define REPOSITORY_ROW(constant, id) [constant] = &id##_repository,
+static const struct repository *const repositories[FAMILY_COUNT] = {EACH_FAMILY(REPOSITORY_ROW)};
 
 struct update {
 	struct arena *arena;
@@ -109,8 +107,7 @@ static json_t *examine(struct update *update, const struct repository *repositor
 	if (stat(path, &status) < 0 || !S_ISREG(status.st_mode))
 		return NULL;
 
-	const char *stamp = arena_printf(&scratch, "%jd %jd.%09ld", (intmax_t)status.st_size,
-	                                 (intmax_t)status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
+	const char *stamp = file_stamp(&scratch, &status);
 	const char *old_stamp = json_string_value(json_object_get(remembered, "stamp"));
 
 	if (!fresh && old_stamp && streq(stamp, old_stamp) &&
@@ -246,12 +243,12 @@ void index_origins(struct arena *arena, const char *output, enum family family, 
 		const char *file, *name, *origin;
 		json_t *entry;
 
-		json_object_foreach(files, file,
-		                    entry) if (json_unpack(entry, "{s{ss ss}}", "record", "name",
-		                                           &name, ORIGIN_KEY, &origin) == 0 &&
-		                               file_exists(arena_printf(arena, "%s/%s/%s", output,
-		                                                        *folder, file)))
-			map_put(arena, origins, arena_strdup(arena, name),
-		                arena_strdup(arena, origin));
+		json_object_foreach (files, file, entry) {
+			if (json_unpack(entry, "{s{ss ss}}", "record", "name", &name, ORIGIN_KEY,
+			                &origin) == 0 &&
+			    file_exists(arena_printf(arena, "%s/%s/%s", output, *folder, file)))
+				map_put(arena, origins, arena_strdup(arena, name),
+				        arena_strdup(arena, origin));
+		}
 	}
 }

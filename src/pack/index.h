@@ -21,7 +21,8 @@ struct repository {
 	struct error *(*write)(const char *folder, json_t *packages);
 };
 
-extern const struct repository mpk_repository, conda_repository, egg_repository;
+#define DECLARE_REPOSITORY(constant, id) extern const struct repository id##_repository;
+EACH_FAMILY(DECLARE_REPOSITORY)
 
 // Writes an index file, unless it has this content already: mirrors and clients go by its time.
 MUST_CHECK struct error *index_write(const char *folder, const char *name,

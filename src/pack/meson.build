@@ -21,7 +21,6 @@ core_sources += files(
   'mpk/pack.c',
   'mpk/python.c',
   'mpk/version.c',
-  'mpk/yaml.c',
   'names.c',
   'pack.c',
   'packing.c',

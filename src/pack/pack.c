@@ -9,9 +9,8 @@
 #include "util/parallel.h"
 #include "util/str.h"
 
-static const struct format *const all_formats[] = {
-	&mpk_format, &conda_format, &egg_format, &conda_v2_format, &image_format, &sdist_format,
-};
+#define FORMAT_ROW(id, name) &id##_format,
+static const struct format *const all_formats[] = {EACH_FORMAT(FORMAT_ROW)};
 
 enum {
 	// Below this much content, threads cost more than they save.
@@ -46,6 +45,14 @@ bool formats_use(const strv *formats, enum family family)
 {
 	vec_each (name, formats)
 		if (find_format(*name) && find_format(*name)->dialect == dialects[family])
+			return true;
+	return false;
+}
+
+bool pack_has_index(const strv *formats)
+{
+	for (enum family family = 0; family < FAMILY_COUNT; family++)
+		if (formats_use(formats, family))
 			return true;
 	return false;
 }
@@ -129,7 +136,7 @@ struct turns {
 	bool installable; // only the formats that are not installed are written without it
 };
 
-static void tasks_free(struct turns *turns)
+static void turns_free(struct turns *turns)
 {
 	vec_each (turn, turns) {
 		packing_free(&turn->packing);
@@ -137,7 +144,7 @@ static void tasks_free(struct turns *turns)
 	}
 }
 
-static struct error *run_task(void *context, size_t index, unsigned thread)
+static struct error *take_turn(void *context, size_t index, unsigned thread)
 {
 	const struct turns *turns = context;
 	struct turn *turn = &turns->v[index];
@@ -149,7 +156,7 @@ static struct error *run_task(void *context, size_t index, unsigned thread)
 	                  turn->format->name);
 }
 
-static struct error *run_tasks(struct turns *turns, const struct image *image, unsigned jobs)
+static struct error *take_turns(struct turns *turns, const struct image *image, unsigned jobs)
 {
 	CLEANUP(zone_leave) char *zone = zone_enter_utc();
 	uint64_t size = 0;
@@ -159,8 +166,8 @@ static struct error *run_tasks(struct turns *turns, const struct image *image, u
 	vec_each (turn, turns)
 		turns->progress.total += turn->format->dialect ? size : 0;
 	log_progress("packing");
-	return parallel_for(turns->n, jobs > 1 && size > SIDE_BY_SIDE_SIZE ? turns->n : 1, run_task,
-	                    turns);
+	return parallel_for(turns->n, jobs > 1 && size > SIDE_BY_SIDE_SIZE ? turns->n : 1,
+	                    take_turn, turns);
 }
 
 struct error *pack_all(struct arena *arena, const struct settings *settings, const strv *formats,
@@ -169,7 +176,7 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 	TRY(pack_check_formats(formats));
 
 	autoerror struct error *refusal = check_installable(formats, package, image);
-	CLEANUP(tasks_free)
+	CLEANUP(turns_free)
 	struct turns turns = {.v = arena_array(arena, struct turn, formats->n),
 	                      .n = formats->n,
 	                      .installable = !refusal};
@@ -190,7 +197,7 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 			.named = NEW_FILE,
 		};
 	}
-	TRY(run_tasks(&turns, image, settings->jobs));
+	TRY(take_turns(&turns, image, settings->jobs));
 	if (refusal)
 		return error_take(&refusal);
 	vec_each (turn, &turns) {

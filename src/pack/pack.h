@@ -35,6 +35,8 @@ MUST_CHECK struct error *pack_all(struct arena *arena, const struct settings *se
 
 // A usage error for a format that does not exist.
 MUST_CHECK struct error *pack_check_formats(const strv *formats);
+// Whether one of the formats is of those that an installer takes.
+bool pack_has_index(const strv *formats);
 // Sets errors[i], NULL before, if a format cannot hold the name of files->v[i], or an earlier
 // package has that name. A package with an error takes no name from later ones.
 void pack_check_names(const struct workspace *workspace, const strv *formats,

@@ -3,17 +3,10 @@
 #pragma once
 
 #include "host/machine.h"
+#include "syntax/formats.h"
 #include "syntax/spec.h"
 #include "syntax/version.h"
 #include "util/hash.h"
-
-// Formats that name things alike.
-enum family {
-	FAMILY_MPK,
-	FAMILY_CONDA,
-	FAMILY_EGG,
-	FAMILY_COUNT,
-};
 
 // A run-time dependency, or a blocker.
 struct relation {

@@ -2,6 +2,7 @@
 #include "repo/config.h"
 
 #include "repo/yaml.h"
+#include "syntax/formats.h"
 #include "util/str.h"
 
 typedef struct error *value_reader(struct arena *arena, const struct value *value,
@@ -162,7 +163,7 @@ static struct error *read_names(struct arena *arena, const struct value *value,
 			continue;
 		}
 		vec_each (format, &item->items) {
-			TRY(expect_key(arena, *format, "conda mpk egg"));
+			TRY(expect_key(arena, *format, FAMILY_NAMES));
 			TRY(check_name(*format));
 		}
 	}

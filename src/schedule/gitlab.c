@@ -2,13 +2,15 @@
 #include "schedule/gitlab.h"
 
 #include "cache/cache.h"
+#include "pack/pack.h"
+#include "util/file.h"
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
+#include "util/yaml_out.h"
 
 #include <unistd.h>
-#include <yaml.h>
 
 #define TEMPLATE ".exbuild"
 #define PROGRAM "${EXBUILD:-exbuild}"
@@ -20,8 +22,7 @@ enum {
 
 struct pipeline {
 	struct arena *arena;
-	yaml_document_t document;
-	int root;
+	struct yaml_out out;
 	const char *project; // the checkout, in which each job starts
 	const char *cache, *output;
 	const char *command; // without its target
@@ -29,63 +30,19 @@ struct pipeline {
 	bool not_utf8;
 };
 
-static int made(int node)
+static void set_list(struct pipeline *pipeline, const char *key, const strv *texts)
 {
-	if (!node)
-		out_of_memory();
-	return node;
-}
-
-static int add_text(struct pipeline *pipeline, const char *text, yaml_scalar_style_t style)
-{
-	if (!utf8_valid(text, strlen(text))) {
-		pipeline->not_utf8 = true;
-		text = "";
-	}
-	return made(yaml_document_add_scalar(&pipeline->document, NULL, (const yaml_char_t *)text,
-	                                     -1, style));
-}
-
-// Values are quoted, so that none is read as a number or a boolean.
-static int add_value(struct pipeline *pipeline, const char *text)
-{
-	return add_text(pipeline, text, YAML_DOUBLE_QUOTED_SCALAR_STYLE);
-}
-
-static void set(struct pipeline *pipeline, int mapping, const char *key, int value)
-{
-	int name = add_text(pipeline, key, YAML_ANY_SCALAR_STYLE);
-
-	made(yaml_document_append_mapping_pair(&pipeline->document, mapping, name, value));
-}
-
-static void set_list(struct pipeline *pipeline, int mapping, const char *key, const strv *texts)
-{
-	int list = made(
-		yaml_document_add_sequence(&pipeline->document, NULL, YAML_ANY_SEQUENCE_STYLE));
-
 	vec_each (text, texts)
-		made(yaml_document_append_sequence_item(&pipeline->document, list,
-		                                        add_value(pipeline, *text)));
-	set(pipeline, mapping, key, list);
+		pipeline->not_utf8 |= !utf8_valid(*text, strlen(*text));
+	yaml_out_list(&pipeline->out, key, texts->v, texts->n);
 }
 
-static int set_mapping(struct pipeline *pipeline, int parent, const char *key)
+static void set_artifacts(struct pipeline *pipeline, const strv *paths)
 {
-	int mapping =
-		made(yaml_document_add_mapping(&pipeline->document, NULL, YAML_ANY_MAPPING_STYLE));
-
-	if (parent)
-		set(pipeline, parent, key, mapping);
-	return mapping;
-}
-
-static void set_artifacts(struct pipeline *pipeline, int job, const strv *paths)
-{
-	int artifacts = set_mapping(pipeline, job, "artifacts");
-
-	set(pipeline, artifacts, "when", add_value(pipeline, "always"));
-	set_list(pipeline, artifacts, "paths", paths);
+	yaml_out_open(&pipeline->out, "artifacts");
+	yaml_out_pair(&pipeline->out, "when", "always");
+	set_list(pipeline, "paths", paths);
+	yaml_out_close(&pipeline->out);
 }
 
 // Runners check the project out at different paths.
@@ -145,25 +102,26 @@ static const char *make_command(const struct pipeline *pipeline, const struct wo
 static void add_template(struct pipeline *pipeline)
 {
 	static const char *const parts[] = {CACHE_RESULTS, CACHE_SOURCES, CACHE_LATEST};
-	int template = set_mapping(pipeline, pipeline->root, TEMPLATE);
 	strv paths = {0};
 
 	vec_push(pipeline->arena, &paths, pipeline->output);
 	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
 		vec_push(pipeline->arena, &paths,
 		         path_join(pipeline->arena, pipeline->cache, parts[i]));
-	set(pipeline, template, "stage", add_value(pipeline, "build"));
-	set_artifacts(pipeline, template, &paths);
+	yaml_out_open(&pipeline->out, TEMPLATE);
+	yaml_out_pair(&pipeline->out, "stage", "build");
+	set_artifacts(pipeline, &paths);
+	yaml_out_close(&pipeline->out);
 }
 
 static void add_job(struct pipeline *pipeline, const char *name, const strv *needs,
                     const char *command)
 {
-	int job = set_mapping(pipeline, pipeline->root, name);
-
-	set(pipeline, job, "extends", add_value(pipeline, TEMPLATE));
-	set_list(pipeline, job, "needs", needs);
-	set_list(pipeline, job, "script", &(strv){.v = &command, .n = 1});
+	yaml_out_open(&pipeline->out, name);
+	yaml_out_pair(&pipeline->out, "extends", TEMPLATE);
+	set_list(pipeline, "needs", needs);
+	set_list(pipeline, "script", &(strv){.v = &command, .n = 1});
+	yaml_out_close(&pipeline->out);
 }
 
 // Too many needs are gathered by jobs that only hand their artifacts on.
@@ -201,39 +159,17 @@ static void add_package(struct pipeline *pipeline, const struct step *step, bool
 // pipeline that has nothing to build.
 static void add_index(struct pipeline *pipeline, const strv *formats)
 {
-	int job = set_mapping(pipeline, pipeline->root, "exbuild-index");
 	const char *script = "echo Nothing to index";
 
-	vec_each (format, formats)
-		if (map_size(&pipeline->jobs) && !streq(*format, "image") &&
-		    !streq(*format, "sdist"))
-			script = arena_printf(pipeline->arena, PROGRAM " --index=%s",
-			                      shell_quote(pipeline->arena, pipeline->output));
-	set(pipeline, job, "stage", add_value(pipeline, "deploy"));
-	set(pipeline, job, "when", add_value(pipeline, "always"));
-	set_list(pipeline, job, "script", &(strv){.v = &script, .n = 1});
-	set_artifacts(pipeline, job, &(strv){.v = &pipeline->output, .n = 1});
-}
-
-// Takes the document, whatever happens.
-static struct error *emit(struct pipeline *pipeline)
-{
-	yaml_emitter_t emitter;
-
-	if (pipeline->not_utf8) {
-		yaml_document_delete(&pipeline->document);
-		return error_new("a path or an option is not UTF-8, which a pipeline must be");
-	}
-	made(yaml_emitter_initialize(&emitter));
-	yaml_emitter_set_output_file(&emitter, stdout);
-	yaml_emitter_set_width(&emitter, -1);
-
-	bool written = yaml_emitter_dump(&emitter, &pipeline->document) &&
-	               yaml_emitter_close(&emitter) && fflush(stdout) == 0;
-	struct error *error = written ? NULL : error_errno("cannot write the pipeline");
-
-	yaml_emitter_delete(&emitter);
-	return error;
+	if (map_size(&pipeline->jobs) && pack_has_index(formats))
+		script = arena_printf(pipeline->arena, PROGRAM " --index=%s",
+		                      shell_quote(pipeline->arena, pipeline->output));
+	yaml_out_open(&pipeline->out, "exbuild-index");
+	yaml_out_pair(&pipeline->out, "stage", "deploy");
+	yaml_out_pair(&pipeline->out, "when", "always");
+	set_list(pipeline, "script", &(strv){.v = &script, .n = 1});
+	set_artifacts(pipeline, &(strv){.v = &pipeline->output, .n = 1});
+	yaml_out_close(&pipeline->out);
 }
 
 struct error *gitlab_print(const struct workspace *workspace, const steps *to_build)
@@ -243,6 +179,7 @@ struct error *gitlab_print(const struct workspace *workspace, const steps *to_bu
 	autofree char *project = realpath(checkout && *checkout ? checkout : ".", NULL);
 	autoarena struct arena scratch = {0};
 	struct pipeline pipeline = {.arena = &scratch, .project = project};
+	autobuf struct buf text = {0};
 
 	if (settings->as)
 		return error_usage("a pipeline builds recipes, so --pipeline cannot take --as");
@@ -252,11 +189,13 @@ struct error *gitlab_print(const struct workspace *workspace, const steps *to_bu
 		artifact_folder(&pipeline, settings->cache_dir, "--cache-dir", ".exbuild-cache");
 	pipeline.output = artifact_folder(&pipeline, settings->output, "--output", "dist");
 	pipeline.command = make_command(&pipeline, workspace);
-	made(yaml_document_initialize(&pipeline.document, NULL, NULL, NULL, 1, 1));
-	pipeline.root = set_mapping(&pipeline, 0, NULL);
+	yaml_out_start(&pipeline.out, YAML_FOR_PEOPLE, &text);
 	add_template(&pipeline);
 	vec_each (step, to_build)
 		add_package(&pipeline, *step, settings->force);
 	add_index(&pipeline, &settings->formats);
-	return emit(&pipeline);
+	TRY(yaml_out_finish(&pipeline.out));
+	if (pipeline.not_utf8)
+		return error_new("a path or an option is not UTF-8, which a pipeline must be");
+	return write_all(STDOUT_FILENO, text.data, text.size, "the pipeline");
 }

@@ -20,4 +20,5 @@ core_sources += files(
   'str.c',
   'text.c',
   'vec.c',
+  'yaml_out.c',
 )

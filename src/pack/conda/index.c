@@ -28,9 +28,10 @@ static struct error *write_repodata(const char *folder, json_t *packages)
 	const char *name;
 	json_t *record;
 
-	json_object_foreach(packages, name, record) json_object_set(
-		json_object_get(index, ends_with(name, ".conda") ? "packages.conda" : "packages"),
-		name, record);
+	json_object_foreach (packages, name, record)
+		json_object_set(json_object_get(index, ends_with(name, ".conda") ? "packages.conda"
+		                                                                 : "packages"),
+		                name, record);
 	json_append(&text, index);
 	TRY(sink_write(bzip2, text.data, text.size));
 	TRY(sink_finish(bzip2));

@@ -38,8 +38,7 @@ static struct error *write_index(const char *folder, json_t *packages)
 	const char *file;
 	json_t *record;
 
-	json_object_foreach(packages, file, record)
-	{
+	json_object_foreach (packages, file, record) {
 		for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 			keyval_add(&text, keys[i],
 			           json_string_value(json_object_get(record, keys[i])));

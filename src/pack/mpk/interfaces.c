@@ -2,12 +2,12 @@
 // The symbols and pyobjects files: what a package offers, and since which version.
 #include "image/elf.h"
 #include "pack/mpk/mpk.h"
-#include "pack/mpk/yaml.h"
 #include "pack/reader.h"
 #include "util/folder.h"
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
+#include "util/yaml_out.h"
 
 struct map *interfaces_group(struct arena *arena, struct interfaces *interfaces, const char *name)
 {
@@ -41,7 +41,7 @@ struct error *interfaces_print(const struct interfaces *interfaces, const char *
 	autoarena struct arena scratch = {0};
 	struct yaml_out out;
 
-	yaml_out_start(&out, text);
+	yaml_out_start(&out, YAML_AS_MMPACK, text);
 	map_each (group, &interfaces->groups) {
 		const struct map *symbols = group->value;
 		strv names = {0};

@@ -5,11 +5,11 @@
 #include "pack/listing.h"
 #include "pack/mpk/keyval.h"
 #include "pack/mpk/mpk.h"
-#include "pack/mpk/yaml.h"
 #include "pack/writer.h"
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
+#include "util/yaml_out.h"
 
 #define MOUNT_POINT "/run/mmpack"
 // The prefix, for a script in the metadata folder.
@@ -216,7 +216,7 @@ static struct error *write_info(const struct mpk *mpk, struct writer *tar)
 	autobuf struct buf text = {0};
 	struct yaml_out out;
 
-	yaml_out_start(&out, &text);
+	yaml_out_start(&out, YAML_AS_MMPACK, &text);
 	yaml_out_open(&out, mpk->name);
 	yaml_out_pair(&out, "version", mpk->version);
 	yaml_out_pair(&out, "source", source);

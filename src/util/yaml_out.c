@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "pack/mpk/yaml.h"
+#include "util/yaml_out.h"
 
 #include "util/str.h"
 #include "util/text.h"
@@ -39,15 +39,16 @@ static void scalar(struct yaml_out *out, const char *text, yaml_scalar_style_t s
 	     &event);
 }
 
-void yaml_out_start(struct yaml_out *out, struct buf *text)
+void yaml_out_start(struct yaml_out *out, enum yaml_layout layout, struct buf *text)
 {
 	yaml_event_t event;
 
+	out->layout = layout;
 	out->failed = false;
 	if (!yaml_emitter_initialize(&out->emitter))
 		out_of_memory();
 	yaml_emitter_set_output(&out->emitter, append, text);
-	yaml_emitter_set_indent(&out->emitter, 4);
+	yaml_emitter_set_indent(&out->emitter, layout == YAML_AS_MMPACK ? 4 : 2);
 	yaml_emitter_set_width(&out->emitter, -1);
 	emit(out, yaml_stream_start_event_initialize(&event, YAML_UTF8_ENCODING), &event);
 	emit(out, yaml_document_start_event_initialize(&event, NULL, NULL, NULL, 1), &event);
@@ -85,32 +86,40 @@ void yaml_out_string(struct yaml_out *out, const char *text)
 {
 	autoarena struct arena scratch = {0};
 
-	if (is_plain_word(text))
+	if (out->layout == YAML_AS_MMPACK && is_plain_word(text))
 		scalar(out, text, YAML_PLAIN_SCALAR_STYLE);
 	else
 		scalar(out, utf8_mend(&scratch, text), YAML_DOUBLE_QUOTED_SCALAR_STYLE);
 }
 
+static void add_key(struct yaml_out *out, const char *key)
+{
+	if (out->layout == YAML_AS_MMPACK)
+		yaml_out_string(out, key);
+	else
+		scalar(out, key, YAML_ANY_SCALAR_STYLE);
+}
+
 void yaml_out_pair(struct yaml_out *out, const char *key, const char *value)
 {
-	yaml_out_string(out, key);
+	add_key(out, key);
 	yaml_out_string(out, value);
 }
 
 void yaml_out_flag(struct yaml_out *out, const char *key, bool value)
 {
-	yaml_out_string(out, key);
+	add_key(out, key);
 	scalar(out, value ? "true" : "false", YAML_PLAIN_SCALAR_STYLE);
 }
 
 void yaml_out_list(struct yaml_out *out, const char *key, const char *const *items, size_t count)
 {
+	yaml_sequence_style_t style = out->layout == YAML_AS_MMPACK ? YAML_FLOW_SEQUENCE_STYLE
+	                                                            : YAML_BLOCK_SEQUENCE_STYLE;
 	yaml_event_t event;
 
-	yaml_out_string(out, key);
-	emit(out,
-	     yaml_sequence_start_event_initialize(&event, NULL, NULL, 1, YAML_FLOW_SEQUENCE_STYLE),
-	     &event);
+	add_key(out, key);
+	emit(out, yaml_sequence_start_event_initialize(&event, NULL, NULL, 1, style), &event);
 	for (size_t i = 0; i < count; i++)
 		yaml_out_string(out, items[i]);
 	emit(out, yaml_sequence_end_event_initialize(&event), &event);
@@ -118,7 +127,7 @@ void yaml_out_list(struct yaml_out *out, const char *key, const char *const *ite
 
 void yaml_out_open(struct yaml_out *out, const char *key)
 {
-	yaml_out_string(out, key);
+	add_key(out, key);
 	open_mapping(out);
 }
 

@@ -7,14 +7,20 @@
 
 #include <yaml.h>
 
+enum yaml_layout {
+	YAML_AS_MMPACK,  // as mmpack writes: lists on one line, and plain words without quotes
+	YAML_FOR_PEOPLE, // a line for each item of a list, and every value in quotes
+};
+
 // After a failure the calls do nothing, and yaml_out_finish() reports it.
 struct yaml_out {
 	yaml_emitter_t emitter;
+	enum yaml_layout layout;
 	bool failed;
 };
 
 // Opens the document's own mapping, which yaml_out_finish() closes.
-void yaml_out_start(struct yaml_out *out, struct buf *text);
+void yaml_out_start(struct yaml_out *out, enum yaml_layout layout, struct buf *text);
 MUST_CHECK struct error *yaml_out_finish(struct yaml_out *out);
 
 // A key or a value that any reader takes for a string.

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The one list of package formats.
+#pragma once
+
+// X(ID, name). src/pack defines ID_format.
+#define EACH_FORMAT(X)          \
+	X(mpk, "mpk")           \
+	X(conda, "conda")       \
+	X(egg, "egg")           \
+	X(conda_v2, "conda-v2") \
+	X(image, "image")       \
+	X(sdist, "sdist")
+
+// A family is the formats that one installer takes. Its name is also that of its first format, and
+// of its folder in the output. X(CONSTANT, ID): src/pack defines ID_dialect and ID_repository.
+#define EACH_FAMILY(X)         \
+	X(FAMILY_MPK, mpk)     \
+	X(FAMILY_CONDA, conda) \
+	X(FAMILY_EGG, egg)
+
+#define FORMAT_WORD(id, name) " " name
+#define FAMILY_WORD(constant, id) " " #id
+#define FAMILY_CONSTANT(constant, id) constant,
+
+// Words, with a space between them.
+#define FORMAT_NAMES (&EACH_FORMAT(FORMAT_WORD)[1])
+#define FAMILY_NAMES (&EACH_FAMILY(FAMILY_WORD)[1])
+
+enum family {
+	EACH_FAMILY(FAMILY_CONSTANT) FAMILY_COUNT
+};
