@@ -1,166 +1,65 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// The rule against packages that need each other to be built, whatever options are chosen.
+// The rule against packages that need each other to be built. The planner finds them.
 #include "check/locate.h"
 
+#include "plan/plan.h"
+#include "repo/masks.h"
+#include "util/log.h"
 #include "util/str.h"
 
 static const struct rule rules[] = {
 	{"dependency-cycle", SEVERITY_WARNING, "Packages need each other to be built",
-         "No order of building works, whatever the options. Move one dependency to `post:`, or "
-         "list one package under `provided:` in `exbuild.yaml`. Only the best version that meets a "
-         "dependency is followed, and no condition, alternative or test dependency is. A cycle is "
-         "reported once, at its first recipe.",
+         "No order of building works, so `--plan` and a build refuse these packages. Move one "
+         "dependency to `post:`, or list one package under `provided:` in `exbuild.yaml`. "
+         "Dependencies are followed as `--plan` follows them, with the same masks, options and "
+         "tests, so those of a recipe that cannot be planned for another reason are not. Of the "
+         "cycles among packages that all need each other, one is reported at a time.",
          false},
 };
 
-enum {
-	LABELS_BEFORE_BUILDING = LABEL_BUILD | LABEL_FETCH
-};
-
-struct edge {
-	const struct node *node;
-	struct vertex *from, *to;
-};
-
-struct vertex {
-	const struct recipe *recipe;
-	VEC(struct edge) edges;
-	VEC(struct vertex *) dependents;
-	size_t edges_left;          // that may still lead into a cycle
-	const struct edge *reached; // by the latest search
-	size_t search;
-	bool reported;
-};
-
-struct graph {
-	struct check *check;
-	VEC(struct vertex *) vertices;
-	struct map by_path;
-	size_t searches;
-};
-
-static struct vertex *vertex_of(struct graph *graph, const struct recipe *recipe)
+// At the first of its recipes that is being checked, if any is.
+static void report_cycle(struct check *check, const cycle *links)
 {
-	struct arena *arena = graph->check->arena;
-	struct vertex *vertex = map_get(&graph->by_path, recipe->file->path);
-	if (!vertex) {
-		vertex = arena_new(arena, struct vertex);
-		vertex->recipe = recipe;
-		map_put(arena, &graph->by_path, recipe->file->path, vertex);
-		vec_push(arena, &graph->vertices, vertex);
-	}
-	return vertex;
-}
-
-static struct error *best_match(struct check *check, const struct spec *spec,
-                                const struct recipe **best)
-{
-	struct package_folder *package;
-	*best = NULL;
-	TRY(check_package(check, spec->package, &package));
-	if (!package->loaded.n)
-		TRY(loader_load(check->loader, &package->versions, &package->loaded));
-	vec_each (recipe, &package->loaded)
-		if (!(*recipe)->error &&
-		    recipe_file_matches((*recipe)->file, (*recipe)->slot, spec) &&
-		    (!*best || !version_is_scm((*recipe)->file->version)))
-			*best = *recipe;
-	return NULL;
-}
-
-static struct error *add_edges(struct graph *graph, struct vertex *vertex, const struct node *group)
-{
-	struct check *check = graph->check;
-	vec_each (each, &group->children) {
-		const struct node *node = *each;
-		const struct recipe *needed;
-		if (node->kind == NODE_ALL)
-			TRY(add_edges(graph, vertex, node));
-		if (!node->spec || node->negated || (node->labels & LABELS_OPTIONAL) ||
-		    !(node->labels & (LABELS_BEFORE_BUILDING | LABEL_RUN)) ||
-		    config_provides(check->workspace->config, node->spec))
-			continue;
-		TRY(best_match(check, node->spec, &needed));
-		if (!needed)
-			continue;
-		struct vertex *to = vertex_of(graph, needed);
-		vec_push(check->arena, &vertex->edges, (struct edge){node, vertex, to});
-		vec_push(check->arena, &to->dependents, vertex);
-		vertex->edges_left++;
-	}
-	return NULL;
-}
-
-// Peels off all that leads into no cycle, which in a healthy tree is everything.
-static void peel(struct graph *graph)
-{
-	VEC(struct vertex *) work = {0};
-	vec_each (vertex, &graph->vertices)
-		if (!(*vertex)->edges_left)
-			vec_push(graph->check->arena, &work, *vertex);
-	for (size_t i = 0; i < work.n; i++)
-		vec_each (dependent, &work.v[i]->dependents)
-			if (!--(*dependent)->edges_left)
-				vec_push(graph->check->arena, &work, *dependent);
-}
-
-// Breadth first, so that the way back along `reached` is the shortest.
-static bool leads_back(struct graph *graph, const struct edge *first)
-{
-	autoarena struct arena scratch = {0};
-	VEC(const struct edge *) work = {0};
-	vec_push(&scratch, &work, first);
-	graph->searches++;
-	for (size_t i = 0; i < work.n; i++) {
-		struct vertex *vertex = work.v[i]->to;
-		if (vertex->search == graph->searches || !vertex->edges_left)
-			continue;
-		vertex->search = graph->searches;
-		vertex->reached = work.v[i];
-		if (vertex == first->from)
-			return true;
-		vec_each (edge, &vertex->edges)
-			vec_push(&scratch, &work, edge);
-	}
-	return false;
-}
-
-static void report_cycle(struct check *check, const struct edge *first)
-{
-	const struct recipe *recipe = first->from->recipe;
-	const char *names = recipe->file->package;
-	struct vertex *vertex = first->from;
-	do {
-		vertex->reported = true;
-		vertex = vertex->reached->from;
-		names = arena_printf(check->arena, "%s -> %s", vertex->recipe->file->package,
-		                     names);
-	} while (vertex != first->from);
-	struct spot spot = locate_node(check, recipe, "DEPENDENCIES", first->node);
+	size_t first = 0;
+	while (first < links->n && !check_recipe_source(check, links->v[first].recipe)->selected)
+		first++;
+	if (first == links->n)
+		return;
+	strv names = {0};
+	for (size_t i = first; i <= first + links->n; i++)
+		vec_push(check->arena, &names, links->v[i % links->n].recipe->file->package);
+	const struct cycle_link *link = &links->v[first];
+	struct spot spot = locate_node(check, link->recipe, "DEPENDENCIES", link->leaf);
 	if (!source_is_local(spot.source))
-		spot = (struct spot){check_recipe_source(check, recipe), WHOLE_FILE};
+		spot = (struct spot){check_recipe_source(check, link->recipe), WHOLE_FILE};
 	check_report(check, &rules[0], spot,
 	             "'%s' closes a cycle: %s; move one dependency to post:, or list one under "
 	             "provided: in exbuild.yaml",
-	             first->node->spec->package, names);
+	             link->leaf->spec->package, strv_join(check->arena, &names, " -> "));
+}
+
+// A fault in the masks must not keep the other rules' findings from being shown.
+static bool can_plan(const struct check *check)
+{
+	autoarena struct arena scratch = {0};
+	autoerror struct error *error = masks_read(&scratch, check->workspace, &(struct masks){0});
+	if (error)
+		log_warning("cycles are not looked for: %s", error_text(&scratch, error));
+	return !error;
 }
 
 static struct error *check_cycles(struct check *check)
 {
-	struct graph graph = {.check = check};
+	recipe_files targets = {0};
+	cycles found;
 	vec_each (recipe, &check->recipes)
 		if (!(*recipe)->error)
-			vertex_of(&graph, *recipe);
-	size_t selected = graph.vertices.n;
-	for (size_t i = 0; i < graph.vertices.n; i++)
-		TRY(add_edges(&graph, graph.vertices.v[i],
-		              graph.vertices.v[i]->recipe->dependencies));
-	peel(&graph);
-	for (size_t i = 0; i < selected; i++)
-		vec_each (edge, &graph.vertices.v[i]->edges)
-			if ((edge->node->labels & LABELS_BEFORE_BUILDING) &&
-			    !edge->from->reported && leads_back(&graph, edge))
-				report_cycle(check, edge);
+			vec_push(check->arena, &targets, (*recipe)->file);
+	if (!targets.n || !can_plan(check))
+		return NULL;
+	TRY(plan_find_cycles(check->arena, check->workspace, check->loader, &targets, &found));
+	vec_each (links, &found)
+		report_cycle(check, links);
 	return NULL;
 }
 

@@ -109,8 +109,8 @@ static struct error *resolve_wave(struct graph *graph, size_t first, size_t end)
 	return NULL;
 }
 
-static struct error *make(struct graph *graph, struct loader *loader, const recipe_files *targets,
-                          struct plan *plan)
+static struct error *resolve_and_order(struct graph *graph, struct loader *loader,
+                                       const recipe_files *targets, struct plan *plan)
 {
 	recipes loaded = {0};
 
@@ -128,7 +128,29 @@ static struct error *make(struct graph *graph, struct loader *loader, const reci
 		TRY(resolve_wave(graph, first, end = graph->planned.n));
 	*plan = (struct plan){0};
 	graph_order(graph, plan);
+	return NULL;
+}
+
+static struct error *make(struct graph *graph, struct loader *loader, const recipe_files *targets,
+                          struct plan *plan)
+{
+	TRY(resolve_and_order(graph, loader, targets, plan));
 	graph_check_conflicts(graph, plan);
+	return NULL;
+}
+
+struct error *plan_find_cycles(struct arena *arena, const struct workspace *workspace,
+                               struct loader *loader, const recipe_files *targets, cycles *found)
+{
+	struct settings settings = *workspace->settings;
+	struct workspace with_dependencies = *workspace;
+	struct graph graph = {.arena = arena, .workspace = &with_dependencies};
+	struct plan plan;
+
+	settings.no_deps = false;
+	with_dependencies.settings = &settings;
+	TRY(resolve_and_order(&graph, loader, targets, &plan));
+	*found = graph.cycles;
 	return NULL;
 }
 

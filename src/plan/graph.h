@@ -38,6 +38,7 @@ struct graph {
 	vertices planned;      // breadth first from the targets
 	struct map by_package; // cat/pkg -> the planned vertices
 	strv undeclared;       // the host's packages that `provided:` does not list; may repeat
+	cycles cycles;
 };
 
 static inline struct vertex *vertex_of(struct step *step)
@@ -69,7 +70,7 @@ MUST_CHECK struct error *graph_foresee(struct arena *arena, struct graph *graph,
 // Gives a vertex its edges and blockers, or an error.
 MUST_CHECK struct error *graph_resolve(struct graph *graph, struct vertex *vertex);
 
-// order.c: fills the plan and each step's lists, and fails a step of each cycle.
+// order.c: fills the plan and each step's lists, notes the cycles, and fails a step of each.
 void graph_order(struct graph *graph, struct plan *plan);
 
 // conflicts.c: fails the steps whose dependencies cannot be installed together.

@@ -6,9 +6,10 @@
 struct mark {
 	size_t number, lowest; // 0 before the visit
 	size_t next_edge;
-	const vertices *component;    // NULL while it is on the stack
-	const steps *listed_in;       // the last list that it was added to
-	const struct vertex *towards; // on the way back to where a cycle starts
+	const vertices *component;     // NULL while it is on the stack
+	const steps *listed_in;        // the last list that it was added to
+	const struct edge *reached_by; // on the way round a cycle
+	const struct vertex *reached_from;
 };
 
 struct order {
@@ -65,33 +66,54 @@ static bool stays_inside(const struct order *order, const struct vertex *from,
 	       mark_of(order, edge->to)->component == mark_of(order, from)->component;
 }
 
-// The ids on a shortest way from an edge's end back to its start, both included.
-static const char *way_back(struct order *order, const struct vertex *start,
-                            const struct edge *first)
+static void reach(struct order *order, const struct vertex *from, const struct edge *edge,
+                  vertices *queue)
+{
+	struct mark *mark = mark_of(order, edge->to);
+
+	mark->reached_from = from;
+	mark->reached_by = edge;
+	vec_push(order->scratch, queue, edge->to);
+}
+
+// The shortest one that starts with this edge.
+static cycle trace_cycle(struct order *order, const struct vertex *start, const struct edge *first)
 {
 	vertices queue = {0};
-	strv backwards = {0}, ids = {0};
+	cycle backwards = {0}, links = {0};
 
-	mark_of(order, first->to)->towards = start;
-	vec_push(order->scratch, &queue, first->to);
-	for (size_t i = 0; i < queue.n && !mark_of(order, start)->towards; i++) {
-		vec_each (edge, &queue.v[i]->edges) {
-			if (!stays_inside(order, start, edge) || mark_of(order, edge->to)->towards)
-				continue;
-			mark_of(order, edge->to)->towards = queue.v[i];
-			vec_push(order->scratch, &queue, edge->to);
-		}
-	}
+	reach(order, start, first, &queue);
+	for (size_t i = 0; i < queue.n && !mark_of(order, start)->reached_by; i++)
+		vec_each (edge, &queue.v[i]->edges)
+			if (stays_inside(order, start, edge) &&
+			    !mark_of(order, edge->to)->reached_by)
+				reach(order, queue.v[i], edge, &queue);
 
 	const struct vertex *on = start;
 
 	do {
-		vec_push(order->scratch, &backwards, vertex_id(on));
-		on = mark_of(order, on)->towards;
+		const struct mark *mark = mark_of(order, on);
+
+		on = mark->reached_from;
+		vec_push(order->scratch, &backwards,
+		         (struct cycle_link){on->step.recipe, mark->reached_by->leaf});
 	} while (on != start);
 	while (backwards.n)
-		vec_push(order->scratch, &ids, backwards.v[--backwards.n]);
-	return strv_join(order->scratch, &ids, " -> ");
+		vec_push(order->graph->arena, &links, backwards.v[--backwards.n]);
+	return links;
+}
+
+static struct error *cycle_error(struct arena *arena, const struct vertex *start,
+                                 const cycle *links)
+{
+	strv ids = {0};
+
+	vec_push(arena, &ids, vertex_path(arena, start));
+	for (size_t i = 1; i <= links->n; i++)
+		vec_push(arena, &ids, links->v[i % links->n].recipe->file->id);
+	return error_advise(error_new("dependency cycle: %s", strv_join(arena, &ids, " -> ")),
+	                    "label one of these 'post:', turn off the option that asks for it, or "
+	                    "list it under provided: in " CONFIG_NAME);
 }
 
 // Fails the member nearest to a target that needs its own component in order to be built.
@@ -102,14 +124,11 @@ static struct vertex *fail_cycle(struct order *order, const vertices *component)
 			if (!(edge->when & WHEN_BUILD) || !stays_inside(order, *member, edge))
 				continue;
 
-			struct error *error = error_new("dependency cycle: %s -> %s",
-			                                vertex_path(order->scratch, *member),
-			                                way_back(order, *member, edge));
+			cycle links = trace_cycle(order, *member, edge);
 
+			vec_push(order->graph->arena, &order->graph->cycles, links);
 			vertex_fail(order->graph, *member, edge->leaf,
-			            error_advise(error, "label one of these 'post:', turn off the "
-			                                "option that asks for it, or list it under "
-			                                "provided: in " CONFIG_NAME));
+			            cycle_error(order->scratch, *member, &links));
 			return *member;
 		}
 	}

@@ -25,6 +25,16 @@ struct plan {
 	steps steps;
 };
 
+// One recipe of a dependency cycle, and the leaf of its DEPENDENCIES that leads on to the next.
+struct cycle_link {
+	const struct recipe *recipe;
+	const struct node *leaf;
+};
+
+// The first link is a build dependency, and the last leads back to the first.
+typedef VEC(struct cycle_link) cycle;
+typedef VEC(cycle) cycles;
+
 // A package that cannot be built is no error here: see step.error. Says which dependencies are left
 // to the host, and warns of option choices that change nothing.
 MUST_CHECK struct error *plan_make(struct arena *arena, const struct workspace *workspace,
@@ -34,6 +44,11 @@ MUST_CHECK struct error *plan_make(struct arena *arena, const struct workspace *
 MUST_CHECK struct error *plan_make_quietly(struct arena *arena, const struct workspace *workspace,
                                            struct loader *loader, const recipe_files *targets,
                                            struct plan *plan);
+// The cycles for which a plan of these targets fails, one for each set of packages that all need
+// each other. --no-deps is not heeded.
+MUST_CHECK struct error *plan_find_cycles(struct arena *arena, const struct workspace *workspace,
+                                          struct loader *loader, const recipe_files *targets,
+                                          cycles *found);
 // What the build of a step sees: its declared dependencies and their run-time closure. `post`
 // dependencies are not in it, since they may have to be built later. It is sorted by id, because
 // it goes into the key, and the plan's order changes with the other targets.
