@@ -14,27 +14,31 @@ exbuild - build exheres-0 recipes into mpk, conda and egg packages
 
 *exbuild* reads a recipe, fetches its sources, runs its phases in a sandbox
 that needs no root, and packs the result for mmpack, conda and egginst.
-Dependencies from the same tree are built first. What has not changed comes
-from the cache.
+A folder of recipes is called a tree. Dependencies that are in the same tree are
+built first. A package whose inputs have not changed is taken from the cache.
 
-A _TARGET_ is _cat/pkg-1.23_; _cat/pkg_, for its best version; _pkg_, if that
-is unique; a spec such as _cat/pkg:2[>=2.1]_; or a recipe's path.
+A _TARGET_ says what to build. _cat/pkg-1.23_ is that version of the package
+_pkg_ in the category _cat_. _cat/pkg_ is its highest version that is not
+masked, and _pkg_ alone will do if only one category has that name. A target can
+also have conditions, as in _cat/pkg:2[>=2.1]_, or be the path of a recipe.
 
 @OPTIONS@
 
 # ENVIRONMENT
 
 *XDG_CACHE_HOME*
-	Holds the cache, as _exbuild_. The default is _~/.cache_.
+	The cache is the folder _exbuild_ in this folder, which is _~/.cache_ by
+	default.
 
 *SOURCE_DATE_EPOCH*
-	The time that packages carry. The default is the start of the year 2000.
+	The time stamp of the files in the packages. The default is the start of
+	the year 2000.
 
 *NO_COLOR*
 	Turns colours off.
 
 *http_proxy*, *https_proxy*, *ftp_proxy*, *all_proxy*, *no_proxy*, *SSL_CERT_FILE*
-	Apply to downloads. No other variable of the caller reaches a recipe.
+	These apply to downloads. None of your other variables reaches a recipe.
 
 # EXIT STATUS
 
@@ -45,8 +49,9 @@ is unique; a spec such as _cat/pkg:2[>=2.1]_; or a recipe's path.
 	A build failed, a recipe is broken, or the check found an error.
 
 *2*
-	A wrong call, or a missing target.
+	The command line is wrong, or a target does not exist.
 
 # SEE ALSO
 
-*exheres-0*(5), and the manual in _share/doc/exbuild_.
+*exheres-0*(5), and the manual in _share/doc/exbuild_. There, _recipes.md_ is
+the place to start, and _json.md_ describes the output of *--json*.

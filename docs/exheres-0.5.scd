@@ -10,8 +10,10 @@ _TREE_/packages/_CATEGORY_/_NAME_/_NAME_-_VERSION_.exheres-0
 
 # DESCRIPTION
 
-A recipe is a bash file. Its global scope sets variables that describe the
-package, and may *require* exlibs. Its functions replace the default phases.
+A recipe is a bash file that says how to build one version of one package. Its
+global scope, the part outside any function, sets variables that describe the
+package. It may also load exlibs, which are libraries of shared bash code, with
+*require*.
 
 ```
 SUMMARY="Says hello"
@@ -28,18 +30,52 @@ DEFAULT_SRC_CONFIGURE_OPTION_ENABLES=( nls )
 
 # PHASES
 
-A build runs *pkg_pretend*, *src_fetch_extra*, *pkg_setup*, *src_unpack*,
-*src_prepare*, *src_configure*, *src_compile*, *src_test* and *src_install*.
-Within one, *default* runs what exbuild would have done.
+A build is a series of steps, called phases. A recipe replaces a phase by
+defining a function of that name, in which *default* runs what exbuild would
+have done. After the files in *DOWNLOADS* have been fetched, the phases run in
+this order:
 
-*pkg_preinst*, *pkg_postinst*, *pkg_prerm* and *pkg_postrm* run where the
-package is installed.
+*src_fetch_extra*
+	Fetches what a URL cannot name, such as a git checkout. No other phase
+	has the network.
 
-A recipe installs into *${IMAGE}* under the standard paths:
-_/usr/$(exhost --target)_, _/usr/share_, _/etc_ and _/var_. The packages work
-in any prefix.
+*pkg_pretend*
+	Checks that the build can work.
+
+*pkg_setup*
+	Sets things up for the later phases.
+
+*src_unpack*
+	Unpacks the downloads.
+
+*src_prepare*
+	Applies patches.
+
+*src_configure*
+	Runs _configure_.
+
+*src_compile*
+	Runs make.
+
+*src_test*
+	Runs the package's tests, unless *--skip-tests* is given.
+
+*src_test_expensive*
+	Runs slow tests, only if they are asked for, as by *--expensive-tests*.
+
+*src_install*
+	Installs the files into the folder *${IMAGE}*, from which the packages
+	are made.
+
+Within *${IMAGE}*, a recipe uses the standard paths: _/usr/$(exhost --target)_
+for programs and libraries, and _/usr/share_, _/etc_ and _/var_ for the rest.
+exbuild then makes the packages work in whichever folder they are installed.
+
+*pkg_preinst*, *pkg_postinst*, *pkg_prerm* and *pkg_postrm* run on the user's
+machine, when the package is installed or removed.
 
 # SEE ALSO
 
-*exbuild*(1). In _share/doc/exbuild_, _recipes.md_ is the guide, and
-_reference.md_ lists every variable, phase and helper.
+*exbuild*(1). In _share/doc/exbuild_, _recipes.md_ is the guide,
+_reference.md_ lists every variable, phase and helper, and _glossary.md_
+explains the words.
