@@ -57,3 +57,65 @@ EOS
     run -0 hook post-link
     same "$output" "$(cat "$PREFIX/share/doc/pkg-1.2/answers")"
 }
+
+# random_versions COUNT: from few parts, so that many are equal or nearly so. Some are no versions.
+random_versions() {
+    local i version choices parts
+    for ((i = 0; i < $1; i++)); do
+        version=
+        for choices in '1 1 1 1 1 1 01 2 9999 scm' \
+            '= = = = = = .0 .00 .01 .010 .1 .10 -0 _1 -02' \
+            '= = = = = = = = = = .0 .2 a B p r' \
+            '= = = = = = _alpha beta2 -PRE _rc _rc0 -rc02 _p _p1 p1 .rc1' \
+            '= = = = = = = = _p -p10 _beta -try _try0 try2' \
+            '= = = = = = -scm _SCM scm' \
+            '= = = -r -r0 -r1 _r01 R1 -r1.0 -r1.00 -r0.1 -r1.01 -r1.0.2 -r9999 -r99999 -r.1'; do
+            read -ra parts <<<"$choices"
+            version+=${parts[RANDOM % ${#parts[@]}]#=}
+        done
+        echo "$version"
+    done
+}
+
+# The build has the builtin, and the script its stand-in. The longer trial is
+#     VERSION_COUNT=1500 VERSION_SEED=2 ./dev bats tests/hooks.bats
+@test "random versions have the same parts and the same order there as in the build" {
+    RANDOM=${VERSION_SEED:-1}
+    random_versions "${VERSION_COUNT:-200}" >../versions
+    printf '%s\n' 1 1-r0.0 1-r1 1-r1.0 1-r1.1 {,1.,1.0,1-r}1844674407370955161600000000000000000000000{1,2} \
+        1. 1..2 1ab v1 >>../versions
+    {
+        echo "VERSIONS='$(<../versions)'"
+        cat <<'EOS'
+describe() {
+    local version parts scm order low high middle sorted=()
+    for version in ${VERSIONS}; do
+        __ex version-parts parts "${version}" || { echo "${version} is refused"; continue; }
+        __ex version-scm scm "${version}"
+        echo "${version}: ${parts[*]}${scm:+ (scm)}"
+        # An insertion sort compares each version with those that are most like it.
+        for ((low = 0, high = ${#sorted[@]}; low < high; )); do
+            middle=$(((low + high) / 2))
+            __ex version-order order "${version}" "${sorted[middle]}"
+            echo "${version} against ${sorted[middle]}: ${order}"
+            ((order < 0 ? (high = middle) : (low = middle + 1), 1))
+        done
+        sorted=( "${sorted[@]:0:low}" "${version}" "${sorted[@]:low}" )
+    done
+}
+src_install() { describe >answers; dodoc answers; }
+pkg_postinst() { describe; }
+EOS
+    } >../body
+    unpacked <../body
+    hook post-link >../answers
+    diff "$PREFIX/share/doc/pkg-1.2/answers" ../answers
+    for kind in ': -1' ': 0' ': 1' '(scm)' 'is refused'; do
+        (($(grep -c "$kind\$" ../answers) >= 5))
+    done
+}
+
+@test "a revision's trailing zeros do not count" {
+    unpacked <<<'pkg_postinst() { ever at_least 1-r1.0 1-r1 && ! ever at_least 1-r1.1 1-r1.0 && echo right; }'
+    same "$(hook post-link)" right
+}
