@@ -24,7 +24,7 @@ clean_exlib() {
 # findings [ARGUMENT]...: "name:line rule" for each, with the file's name shortened.
 # shellcheck disable=SC2120 # the test files pass them
 findings() {
-    exbuild --check --json "$@" 2>"$BATS_TEST_TMPDIR/summary" |
+    exbuild_json --check --json "$@" 2>"$BATS_TEST_TMPDIR/summary" |
         jq -r '"\(.file | sub(".*/"; "") | sub(".exheres-0$"; "")):\(.line) \(.rule)"'
 }
 

@@ -4,6 +4,7 @@
 
 load common
 load check
+load farm/waiting
 
 UNCHECKED='src_test() { rm a; }'
 
@@ -145,6 +146,15 @@ UNCHECKED='src_test() { rm a; }'
     has '(1 sourced)'
 }
 
+# replayed FINDINGS: succeeds if a check opens no recipe. Either way it must print these.
+replayed() {
+    local found
+    # LeakSanitizer cannot work under strace.
+    found=$(ASAN_OPTIONS+=:detect_leaks=0 watched strace -o ../trace -e trace=openat,openat2 "$EXBUILD" --check | head -n -1)
+    same "$found" "$1" || unexpected findings
+    [[ $(<../trace) != *exheres-0* ]]
+}
+
 @test "the kept results of a whole tree end with any change to it" {
     clean a "$UNCHECKED" 'DEPENDENCIES="build: cat/b"'
     clean b
@@ -155,14 +165,11 @@ UNCHECKED='src_test() { rm a; }'
         'mv licences/GPL-2 licences/GPL-3' 'echo dog >metadata/categories.conf' 'clean_exlib new' \
         'put exbuild.yaml "provided: [cat/b]"' 'put exbuild.yaml "provided: [cat/c]"'; do
         eval "$change"
-        # Files as new as these are not trusted to show their next change.
-        sleep 0.06
         now=$(exbuild --check | head -n -1)
         [[ $now != "${last-}" ]]
         last=$now
-        # LeakSanitizer cannot work under strace.
-        same "$(ASAN_OPTIONS=detect_leaks=0 strace -o ../trace -e trace=openat,openat2 "$EXBUILD" --check | head -n -1)" "$now"
-        lacks exheres-0 "$(<../trace)"
+        # A result is kept only once its files are old enough to show their next change.
+        eventually replayed "$now"
     done
     truncate -s -70 "$XDG_CACHE_HOME"/exbuild/metadata/*
     same "$(exbuild --check | head -n -1)" "$last"

@@ -36,7 +36,7 @@ EOS
 @test "--shell has the folder, the state, the rights and the helpers of the failed phase" {
     broken 'die not yet'
     run -1 exbuild --options flag test/pkg
-    run -7 exbuild --options flag --shell test/pkg <<<'echo "${PWD} ${EXHERES_PHASE} ${found} $((UID > 0)) $(option_enable flag)"; exit 7'
+    run -7 tolerating 7 exbuild --options flag --shell test/pkg <<<'echo "${PWD} ${EXHERES_PHASE} ${found} $((UID > 0)) $(option_enable flag)"; exit 7'
     has '/exbuild/work/pkg-1 compile two words 1 --enable-flag'
 }
 

@@ -49,7 +49,7 @@ build() {
 
 # metadata TARGET VARIABLE [OPTION]...
 metadata() {
-    exbuild --metadata "$1" "${@:3}" | jq -r --arg name "$2" '.variables[$name] // .error'
+    exbuild_json --metadata "$1" "${@:3}" | jq -r --arg name "$2" '.variables[$name] // .error'
 }
 
 # listing FOLDER: its files and links, on one line.

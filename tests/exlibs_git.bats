@@ -27,6 +27,7 @@ teardown_file() {
 
 teardown() {
     rm -rf "${SERVED:?}"/*/
+    common_teardown
 }
 
 in_git() {

@@ -213,7 +213,8 @@ why() {
     "$EXBUILD" --json a/x >second 2>second.err 3>&- &
     eventually grep -q 'waiting for another exbuild' second.err
     touch packages/go
-    wait "$first" $!
+    wait "$first"
+    wait $!
     same "$(jq -r .status first second | xargs)" 'built cached'
     same "$(jq .packages first)" "$(jq .packages second)"
 }

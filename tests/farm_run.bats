@@ -12,6 +12,7 @@ setup() {
 
 teardown() {
     [[ ! -S $BATS_TEST_TMPDIR/tmux ]] || tmux -S "$BATS_TEST_TMPDIR/tmux" kill-server
+    common_teardown
 }
 
 # making CAT/PKG-VER JOBS RULE [LINE]...: a recipe whose make runs a rule so many times.
@@ -73,11 +74,17 @@ EOF
 }
 
 @test "packages and their makes together use the job slots, and no more" {
-    local name rule='echo "$$(date +%s%N) 1"; sleep 0.15; echo "$$(date +%s%N) -1"'
+    # The first jobs wait until three run. The sleep is their work, in which a fourth would show.
+    local name hold="until [ -e '\"\${REPODIR}\"'/packages/go ]; do sleep 0.02; done"
+    local rule='echo "$$(date +%s%N) 1"; '$hold'; sleep 0.15; echo "$$(date +%s%N) -1"'
     for name in a b; do
         making "a/$name-1" 5 "$rule"
     done
-    build -j3 --all
+    "$EXBUILD" --json -f mpk -j3 --all >said 3>&- &
+    eventually eval '(($(cat dist/logs/a/*.log | grep -Ec "^[0-9]+ 1$") >= 3))'
+    touch packages/go
+    wait $!
+    output=$(<said)
     same "$(ids built)" 'a/a-1 a/b-1'
     same "$(cat dist/logs/a/*.log | grep -E '^[0-9]+ -?1$' | sort -n |
         awk '(now += $2) > most { most = now } END { print most }')" 3
@@ -91,7 +98,7 @@ EOF
     "$EXBUILD" -j3 -k --timeout 40s -f mpk --all >said 3>&- &
     eventually grep -q 'failed  a/killer-1 in src_compile' said
     touch packages/go
-    wait $! || true
+    ends_with 1 $!
     has 'built   a/later-1' "$(<said)"
 }
 
@@ -118,8 +125,7 @@ EOF
     "$EXBUILD" --json -j1 -k -f mpk --all >said 3>&- &
     at_gate a/x-1
     signal KILL "$(pgrep -P $!)" $!
-    wait $! || status=$?
-    same "$status" 1
+    ends_with 1 $!
     same "$(jq -r .status said | xargs)" 'failed built'
     has 'killed by signal 9' "$(<said)"
 }
@@ -202,11 +208,12 @@ shows() {
     recipe a/one-1 <<<"$GATE"
     recipe a/two-1 <<<"$GATE"
     tmux -S "$BATS_TEST_TMPDIR/tmux" -f /dev/null new-session -d -x 100 -y 20 \
-        "NO_COLOR= '$EXBUILD' -j2 -f mpk --all; NO_COLOR=1 '$EXBUILD' -f mpk --all; echo ended; sleep 60" 3>&-
+        "NO_COLOR= '$EXBUILD' -j2 -f mpk --all && NO_COLOR=1 '$EXBUILD' -f mpk --all; echo ended \$?; read -r _" 3>&-
     eventually shows '0:[0-9]+ +a/one-1 +pkg_setup'
     eventually shows '0:[0-9]+ +a/two-1 +pkg_setup'
     touch packages/go
     eventually shows '^ended'
+    shows '^ended 0$'
     lacks pkg_setup "$(screen)"
     has $'\033[32m' "$(screen -e | grep -a 'built.*a/one-1')"
     same "$(screen -e | grep -a 'cached.*a/one-1')" 'cached  a/one-1'
@@ -219,8 +226,7 @@ shows() {
     "$EXBUILD" --json -f mpk a/x >said 2>errors 3>&- &
     at_gate a/x-1
     signal INT $!
-    wait $! || status=$?
-    same "$status" 130
+    ends_with 130 $!
     run -1 pgrep -fx "sleep $marker"
     has interrupted "$(<errors)"
     same "$(jq -r .status said | xargs)" 'built skipped'
@@ -235,8 +241,7 @@ shows() {
     env --default-signal=INT "$EXBUILD" a/x 2>errors 3>&- &
     eventually pgrep -P $!
     signal INT $!
-    wait $! || status=$?
-    same "$status" 130
+    ends_with 130 $!
     has interrupted "$(<errors)"
 }
 
@@ -246,7 +251,7 @@ shows() {
     "$EXBUILD" -f conda a/x 3>&- &
     at_gate a/x-1
     signal KILL $!
-    wait $! || true
+    ends_with 137 $!
     build a/lib -f conda
     same "$(ids cached)" a/lib-1
     same "$(jq -r '.packages[].name' dist/conda/linux-*/repodata.json)" lib

@@ -56,7 +56,8 @@ value() {
     RANDOM=${FARM_SEED:-1}
     for ((kill = 0; kill < kills; kill++)); do
         delay=$((1 + span * RANDOM / 32768))
-        timeout --foreground --signal KILL "${delay}e-3" "$EXBUILD" --all --json >>said ||
+        tolerating 137 watched timeout --foreground --preserve-status --signal KILL "${delay}e-3" \
+            "$EXBUILD" --all --json >>said ||
             landed=$((landed + ($? == 137)))
     done
     echo "$landed of $kills kills met a running exbuild"

@@ -24,7 +24,9 @@ setup() {
 }
 
 teardown() {
+    kill -CONT "$SERVER_PID"
     [[ -z ${PUBLIC-} ]] || rm -rf "$PUBLIC"
+    common_teardown
 }
 
 # downloads TEXT: a recipe cat/pkg-1 with these DOWNLOADS.
@@ -212,7 +214,8 @@ interrupt() {
     downloads "$WEB/stall/$1 -> a.tar.gz"
     "$EXBUILD" --fetch cat/pkg 3>&- &
     eventually test -s "$DIST/.a.tar.gz.part"
-    kill -KILL $!
+    signal KILL $!
+    ends_with 137 $!
     # The lock is free only once no process of that run is left.
     flock -w 10 "$DIST/.a.tar.gz.part" true
     [[ ! -e $DIST/a.tar.gz ]]
@@ -245,15 +248,19 @@ interrupt() {
 }
 
 @test "several exbuilds share one download" {
-    downloads "$WEB/slow/a.tar.gz"
+    downloads "$WEB/ok/a.tar.gz"
     pids=()
+    # The server answers the first only once the other two wait for it.
+    kill -STOP "$SERVER_PID"
     for _ in 1 2 3; do
-        "$EXBUILD" --fetch cat/pkg 3>&- &
+        "$EXBUILD" --fetch cat/pkg 2>>../said 3>&- &
         pids+=($!)
     done
+    eventually eval '(($(grep -c "waiting for another download" ../said) == 2))'
+    kill -CONT "$SERVER_PID"
     for pid in "${pids[@]}"; do wait "$pid"; done
     fetches
-    same "$(requests)" '/slow/a.tar.gz -'
+    same "$(requests)" '/ok/a.tar.gz -'
 }
 
 @test "a file that cannot be written is reported, and no other source is tried" {

@@ -6,6 +6,7 @@ load pack
 
 teardown() {
     [[ -z ${OTHER-} ]] || rm -rf "$OTHER"
+    common_teardown
 }
 
 @test "conda: cph reads both forms, paths.json is true, and the bzip2 is one stream" {

@@ -31,7 +31,7 @@ sha256: $(sha256sum <"$mpk" | cut -c-64)" "$(zcat dist/mpk/binary-index.gz)"
     for name in a b c; do recipe cat/$name-1 </dev/null; done
     exbuild cat/a cat/b
     rm "$(package mpk b)" "$(package conda b)" "$(package egg b)"
-    ASAN_OPTIONS=detect_leaks=0 strace -f -o trace -e trace=openat "$EXBUILD" cat/c
+    ASAN_OPTIONS+=:detect_leaks=0 strace -f -o trace -e trace=openat "$EXBUILD" cat/c
     grep -q 'c-1-1.egg' trace
     run -1 grep 'a-1-0.tar.bz2\|a_1_.*mpk\|a-1-1.egg' trace
     same "$(indexed)" "a c a c a c"

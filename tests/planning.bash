@@ -21,7 +21,7 @@ ids() {
 ids_from() {
     local lines
 
-    if lines=$(exbuild "$@") || [[ $lines ]]; then ids <<<"$lines"; else echo failed; fi
+    if lines=$(tolerating '1 2' exbuild "$@") || [[ $lines ]]; then ids <<<"$lines"; else echo failed; fi
 }
 
 chosen() {
@@ -34,7 +34,7 @@ planned() {
 
 # variable NAME ARGUMENT...: that variable of the target's metadata.
 variable() {
-    exbuild --metadata "${@:2}" | jq -r --arg name "$1" '.variables[$name] // .error'
+    exbuild_json --metadata "${@:2}" | jq -r --arg name "$1" '.variables[$name] // .error'
 }
 
 # with_options CAT/PKG-VER OPTION...: a recipe that depends on on/OPTION for each option that is on.
@@ -50,5 +50,5 @@ with_options() {
 
 # The options that are on, in a recipe of with_options.
 enabled() {
-    exbuild --metadata "$@" | jq -r '.error // (.dependencies | map(.spec[3:]) | join(" "))'
+    exbuild_json --metadata "$@" | jq -r '.error // (.dependencies | map(.spec[3:]) | join(" "))'
 }

@@ -33,6 +33,7 @@ setup() {
 
 teardown() {
     { signal KILL "$HELPER" && wait "$HELPER"; } 2>/dev/null || true
+    common_teardown
 }
 
 # for_each_caller FUNCTION: runs it with a new private home that holds the tree.
@@ -313,12 +314,10 @@ EOF
 }
 
 interrupted() {
-    local ended=0
     start_hanging
     same "$(ps -o uid= -p "$(build_processes | head -n 1)" | tr -d ' ')" "$((CALLER ? CALLER : 65534))"
     signal INT "$HELPER"
-    wait "$HELPER" || ended=$?
-    same "$ended" 130
+    ends_with 130 "$HELPER"
     none_runs
 }
 
@@ -331,6 +330,7 @@ killed() {
     for option in --keep-going --no-sandbox; do
         start_hanging "$option"
         signal KILL "$HELPER"
+        ends_with 137 "$HELPER"
         eventually none_runs
     done
 }

@@ -33,6 +33,7 @@ setup() {
 
 teardown() {
     ((${#INSIDE[@]} == 0)) || "${INSIDE[@]}" scancel --me
+    common_teardown
 }
 
 farm() {
@@ -44,13 +45,6 @@ start_farm() {
     "${FARM[@]}" "${@:2}" >"$RESULTS" 3>&- &
     RUN=$!
     at_gate "$1"
-}
-
-# ends_with STATUS
-ends_with() {
-    local ended=0
-    wait "$RUN" || ended=$?
-    same "$ended" "$1"
 }
 
 statuses() {
@@ -113,7 +107,7 @@ packages_in() {
     has "afterok:$(queue --name cat/slow-1 --format %A)" "$(queue --name cat/last-1 --format %E)"
 
     signal INT "$RUN"
-    ends_with 130
+    ends_with 130 "$RUN"
     same "$(statuses)" "cat/first-1=built cat/last-1=skipped cat/slow-1=skipped"
     same "$(queue)" ""
 
@@ -127,7 +121,7 @@ packages_in() {
     recipe cat/child-1 <<<'DEPENDENCIES=cat/lost'
     start_farm cat/lost-1 cat/child
     "${INSIDE[@]}" scancel --signal KILL --full --name cat/lost-1
-    ends_with 1
+    ends_with 1 "$RUN"
     same "$(statuses)" "cat/child-1=skipped cat/lost-1=failed"
     [[ $(field cat/lost-1 reason) == "Slurm job "+([0-9])*"run exbuild again"* ]]
 
@@ -143,11 +137,11 @@ packages_in() {
     "${INSIDE[@]}" scontrol requeue "$job"
     eventually eval '[[ $(queue --jobs "$job" --format %T) == PENDING ]]'
     touch packages/go
-    # Slurm would otherwise wait two minutes. It needs a moment all the same: a node may refuse a job
-    # that starts in the second in which its last run was ended.
-    sleep 3
-    "${INSIDE[@]}" scontrol update "JobId=$job" StartTime=now
-    ends_with 0
+    # Slurm would otherwise wait two minutes. Not "now": a node keeps the time of the kill in whole
+    # seconds, and takes a launch within that second for the killed run ("Job 1 already killed, do
+    # not launch batch job"). The kill is over once the job is pending, so the next second is safe.
+    "${INSIDE[@]}" scontrol update "JobId=$job" StartTime=now+1
+    ends_with 0 "$RUN"
     same "$(statuses)" "cat/moved-1=built"
 }
 

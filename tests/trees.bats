@@ -93,7 +93,7 @@ load planning
     with_dependencies cat/lib-1
     with_dependencies cat/bystander-1
     with_dependencies other/far-1
-    ASAN_OPTIONS=detect_leaks=0 strace -y -o ../trace -e trace=%file,getdents64 "$EXBUILD" --plan cat/app
+    ASAN_OPTIONS+=:detect_leaks=0 strace -y -o ../trace -e trace=%file,getdents64 "$EXBUILD" --plan cat/app
     grep -q 'getdents64(.*/packages/cat/lib>' ../trace
     run -1 grep -E 'bystander|other/far|getdents64\(.*/packages(/cat)?>' ../trace
 }

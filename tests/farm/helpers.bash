@@ -6,9 +6,9 @@ load farm/waiting
 
 RESULTS=$XDG_CACHE_HOME/exbuild/results
 
-# build ARGUMENT...: a run with JSON on $output, in one quick format. It may fail.
+# build ARGUMENT...: a run with JSON on $output, in one quick format. A package may fail.
 build() {
-    run --separate-stderr exbuild --json -f mpk "$@"
+    run --separate-stderr exbuild_json --json -f mpk "$@"
 }
 
 # ids STATUS: the packages that the last run reported with this status or action, sorted.

@@ -18,6 +18,13 @@ signal() {
     [[ $2 == [1-9]*([0-9]) && $(ps -o ppid= -p "$2") == *( )"$parent" ]] && kill "-$1" "$2"
 }
 
+# ends_with STATUS PID: waits for a child of this shell.
+ends_with() {
+    local ended=0
+    wait "$2" || ended=$?
+    same "status $ended" "status $1"
+}
+
 # A phase that says "waiting", and goes on once the test has made packages/go.
 # shellcheck disable=SC2016,SC2034
 GATE='pkg_setup() { echo waiting; until [[ -e ${REPODIR}/packages/go ]]; do sleep 0.02; done; }'

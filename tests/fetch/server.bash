@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The loopback servers of the download tests: one set for a whole test file.
 
+load farm/waiting
+
 start_servers() {
     export SERVER=$BATS_FILE_TMPDIR/server
     mkdir -p "$SERVER/www"
@@ -17,14 +19,4 @@ start_servers() {
 
 stop_servers() {
     kill "$SERVER_PID"
-}
-
-# eventually COMMAND...: succeeds as soon as the command does, within 20 seconds.
-eventually() {
-    local tries
-    for ((tries = 0; tries < 400; tries++)); do
-        ! "$@" || return 0
-        sleep 0.05
-    done
-    return 1
 }
