@@ -77,3 +77,68 @@ both_see() {
     has 'repository_mask.conf:'
     has '[banned-helper]'
 }
+
+# functions_in FOLDER: the public functions that the files of phases/FOLDER define.
+functions_in() {
+    grep -ohE '^[a-zA-Z][-a-zA-Z_.]*\(\)' "$PROJECT/phases/$1"/*.bash | tr -d '()'
+}
+
+# table_names FILE: the first column of a table in src/syntax.
+table_names() {
+    grep -oP '^\t\{"\K[^"]+' "$PROJECT/src/syntax/$1"
+}
+
+@test "bash, the table of phases and the linter know the same phases" {
+    local phase names=() lines=()
+
+    mapfile -t names < <(functions_in defaults | sed -n 's/^default_//p' | sort)
+    has src_install "${names[*]}"
+    same "$(table_names phase.c | sort | xargs)" "${names[*]}"
+    for phase in "${names[@]}"; do
+        lines+=("all_$phase() { default_$phase; }")
+    done
+    clean_exlib all "export_exlib_phases ${names[*]}" "${lines[@]}"
+    clean a 'require all'
+    finds
+}
+
+@test "the linter forbids just the helpers that bash refuses" {
+    local helper names=() refused flagged
+
+    mapfile -t names < <(functions_in helpers | sort -u)
+    same "$(table_names helper.c | grep -vxF -f <(printf '%s\n' "${names[@]}"))" ''
+    # Each recipe calls one helper in global scope, with arguments that get it past its usage check.
+    for helper in "${names[@]}"; do
+        case $helper in
+            illegal_in_global_scope | verify_not_called_cross_phase) continue ;; # they judge their caller
+            new* | dosym) clean "${helper/./_}" "$helper / x" ;;
+            *) clean "${helper/./_}" "$helper /" ;;
+        esac
+    done
+    refused=$(json_of '(.id | ltrimstr("cat/")) + " " + (.error // "" |
+        if test("is banned in exheres-0") then "banned"
+        elif test("must only be called in") then capture("called in (?<phase>\\w+)").phase
+        elif test("must not be .* in global scope|needs \\$\\{IMAGE") then "phase"
+        else empty end)' --metadata | sort)
+    flagged=$(json_of '(.file | sub(".*/"; "") | rtrimstr(".exheres-0")) + " " +
+        if .rule == "banned-helper" then "banned"
+        elif .rule == "wrong-phase" then .message | capture("move it to (a )?(?<phase>\\w+)").phase
+        else empty end' --check | sort)
+    has 'heredoc-1 phase' "$refused"
+    # These three have no guard in bash, and nothing to work on in global scope.
+    diff <(printf '%s\n' "$refused" {emagicdocs,emake,unpack}'-1 phase' | sort) <(echo "$flagged")
+}
+
+@test "every helper that needs the image is one for src_install, and a program on PATH" {
+    local helper names=() expected=()
+
+    mapfile -t names < <(functions_in helpers | grep -E '^(do|new|here)' |
+        grep -vxE 'docinto|dohard|dohtml|donewins|dosed')
+    has hereexe "${names[*]}"
+    for helper in "${names[@]}"; do
+        [[ -x $PROJECT/phases/bin/$helper ]]
+        clean "${helper/./_}" "src_compile() { $helper x; }"
+        expected+=("${helper/./_}-1:4 early-install")
+    done
+    finds "${expected[@]}"
+}

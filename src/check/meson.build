@@ -7,7 +7,7 @@ core_sources += files(
   'locate.c',
   'manual.c',
   'pattern.c',
-  'phase.c',
+  'phase_set.c',
   'replay.c',
   'reporter.c',
   'reporter_sarif.c',

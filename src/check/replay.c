@@ -160,12 +160,12 @@ static struct error *watch_tree(struct replay *replay, const struct tree *tree)
 static struct error *watch_all(struct replay *replay)
 {
 	const struct workspace *workspace = replay->workspace;
-	const char *phases;
+	const char *scripts;
 	vec_push(replay->arena, &replay->watched, self_executable());
 	if (workspace->config->path)
 		vec_push(replay->arena, &replay->watched, workspace->config->path);
-	TRY(self_part(replay->arena, "phases", &phases));
-	TRY(watch_folder(replay, phases));
+	TRY(self_part(replay->arena, "phases", &scripts));
+	TRY(watch_folder(replay, scripts));
 	TRY(watch_folder(replay, workspace->bundled_exlibs));
 	vec_each (tree, &workspace->trees)
 		TRY(watch_tree(replay, *tree));

@@ -167,11 +167,12 @@ static void check_writes(struct check *check, struct source *source,
 // Whether make may learn that variable's value from another one, or from an earlier phase.
 static bool hands_on(const struct source *source, const char *name)
 {
+	unsigned earlier = PHASES_GLOBAL | phase_named("pkg_setup") | phase_named("src_prepare") |
+	                   phase_named("src_configure");
 	vec_each (expansion, &source->script.expansions) {
-		unsigned phases = source_phases(source, expansion->function);
 		if (!streq(expansion->name, name))
 			continue;
-		if (phases & (PHASES_SETUP | PHASES_PREPARE | PHASES_CONFIGURE | PHASES_GLOBAL))
+		if (source_phases(source, expansion->function) & earlier)
 			return true;
 		vec_each (assignment, &source->script.assignments)
 			if (assignment->offset < expansion->offset &&
@@ -196,10 +197,11 @@ static void check_destdir(struct check *check, struct source *source, const stru
 
 static void check_commands(struct check *check, struct source *source)
 {
+	unsigned install = phase_named("src_install");
 	vec_each (command, &source->script.commands) {
 		struct call call = call_of(*command);
 		check_status(check, source, *command, &call);
-		if (source_phases(source, (*command)->function) != PHASES_INSTALL)
+		if (source_phases(source, (*command)->function) != install)
 			continue;
 		check_writes(check, source, *command, &call);
 		check_destdir(check, source, &call);

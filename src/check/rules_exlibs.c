@@ -2,7 +2,7 @@
 // Rules about what an exlib must do, or leave alone, for any recipe to be able to require it.
 #include "check/call.h"
 #include "check/check.h"
-#include "check/phase.h"
+#include "check/phase_set.h"
 
 #include "util/str.h"
 

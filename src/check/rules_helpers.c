@@ -3,6 +3,7 @@
 #include "check/call.h"
 #include "check/check.h"
 
+#include "syntax/helper.h"
 #include "util/str.h"
 
 enum {
@@ -37,51 +38,11 @@ static const struct rule rules[] = {
                            "they will be once installed. Leave `${IMAGE}` out."},
 };
 
-static const struct {
-	const char *names, *instead;
-} banned[] = {
-	{"use", "use 'option'"},
-	{"useq", "use 'optionq'"},
-	{"usev", "use 'optionv'"},
-	{"use_enable", "use 'option_enable'"},
-	{"use_with", "use 'option_with'"},
-	{"einstall", "use 'emake DESTDIR=\"${IMAGE}\" install'"},
-	{"dohard", "use 'dosym'"},
-	{"dohtml", "use 'dodoc -r'"},
-	{"donewins", "use 'newins'"},
-	{"dosed", "use 'edo sed -i' on the file in \"${IMAGE}\""},
-	{"fperms", "use 'edo chmod' on the file in \"${IMAGE}\""},
-	{"fowners", "use 'edo chown' on the file in \"${IMAGE}\""},
-	{"portageq", "use 'has_version' or 'best_version'"},
-	{"ecompress ecompressdir prepall prepallstrip prepstrip prepallman prepman prepallinfo "
-         "prepinfo "
-         "prepdocs prepalldocs",
-         "remove it: exbuild strips the image, and leaves documents uncompressed"},
-};
-
-#define INSTALL_HELPERS                                                                          \
-	"dobin dosbin doins doexe dolib dolib.a dolib.so doman doinfo domo dodoc dodir dosym "   \
-	"doconfd "                                                                               \
-	"doenvd doinitd newbin newsbin newins newexe newlib.a newlib.so newman newdoc newconfd " \
-	"newenvd "                                                                               \
-	"newinitd herebin heresbin hereins hereconfd hereenvd hereinitd keepdir emagicdocs"
-
-static const struct {
-	const char *names;
-	unsigned phases;
-} confined[] = {
-	{"econf", PHASES_CONFIGURE},
-	{"expatch", PHASES_PREPARE},
-	{"exdirectory exvolatile", PHASES_SETUP},
-	{"default option optionq optionv option_enable option_with has_version best_version "
-         "expecting_tests emake unpack " INSTALL_HELPERS,
-         PHASES_ANY},
-};
-
 struct site {
 	struct check *check;
 	struct spot spot;
 	struct call call;
+	const struct helper *helper; // or NULL
 	unsigned phases;
 };
 
@@ -99,11 +60,10 @@ static bool is_defined(const struct site *site)
 static void check_banned(const struct site *site)
 {
 	const char *name = site->call.name;
-	for (size_t i = 0; i < ARRAY_SIZE(banned); i++)
-		if (has_word(banned[i].names, name) && !is_defined(site))
-			check_report(site->check, &rules[BANNED], site->spot, "'%s' is banned; %s",
-			             name, banned[i].instead);
-	if (site->phases == PHASES_INSTALL && streq(name, "strip") && !is_defined(site))
+	if (site->helper && site->helper->kind == HELPER_BANNED && !is_defined(site))
+		check_report(site->check, &rules[BANNED], site->spot, "'%s' is banned; %s", name,
+		             site->helper->instead);
+	if (streq(name, "strip") && site->phases == phase_named("src_install") && !is_defined(site))
 		check_report(
 			site->check, &rules[BANNED], site->spot,
 			"'strip' is banned in src_install; remove it: exbuild strips the image");
@@ -125,13 +85,22 @@ static unsigned phase_of_callee(const struct site *site)
 	return 0;
 }
 
+// 0 if it may be called anywhere, as far as is known.
+static unsigned phases_allowed(const struct site *site)
+{
+	const struct helper *helper = site->helper;
+	if (!helper)
+		return phase_of_callee(site);
+	if ((helper->kind != HELPER_IN_PHASE && helper->kind != HELPER_INSTALLS) ||
+	    source_defines(site->spot.source, helper->name))
+		return 0;
+	return helper->phase ? phase_named(helper->phase) : PHASES_ANY;
+}
+
 static void check_phase(const struct site *site)
 {
 	const char *name = site->call.name;
-	unsigned allowed = phase_of_callee(site);
-	for (size_t i = 0; i < ARRAY_SIZE(confined) && !allowed; i++)
-		if (has_word(confined[i].names, name) && !source_defines(site->spot.source, name))
-			allowed = confined[i].phases;
+	unsigned allowed = phases_allowed(site);
 	if (!allowed || !site->phases)
 		return;
 	if (!(site->phases & allowed))
@@ -139,8 +108,8 @@ static void check_phase(const struct site *site)
 		             "'%s' cannot be called in %s; move it to %s", name,
 		             phase_name(site->phases),
 		             allowed == PHASES_ANY ? "a phase's function" : phase_name(allowed));
-	else if (!(site->phases & (PHASES_INSTALL | PHASES_PREINST)) &&
-	         has_word(INSTALL_HELPERS, name))
+	else if (site->helper && site->helper->kind == HELPER_INSTALLS &&
+	         !(site->phases & (phase_named("src_install") | phase_named("pkg_preinst"))))
 		check_report(site->check, &rules[INSTALL_PHASE], site->spot,
 		             "'%s' is called in %s; move it to src_install", name,
 		             phase_name(site->phases));
@@ -149,9 +118,10 @@ static void check_phase(const struct site *site)
 static void check_image_argument(const struct site *site)
 {
 	const struct call *call = &site->call;
+	if (!site->helper || !site->helper->adds_image)
+		return;
 	vec_each (word, &call->arguments)
-		if (starts_with(word->value, "${IMAGE}") &&
-		    has_word("dodir keepdir dosym into insinto exeinto docinto", call->name))
+		if (starts_with(word->value, "${IMAGE}"))
 			check_report(
 				site->check, &rules[DOUBLED_IMAGE],
 				(struct spot){site->spot.source, word->offset},
@@ -170,12 +140,14 @@ static bool is_mentioned(const struct source *source, const struct script_functi
 // The phase whose name this one is nearly, or has under the wrong prefix.
 static const char *meant_phase(struct arena *arena, const char *name)
 {
-	strv phases = phase_functions(arena);
+	strv names = {0};
 	bool prefixed = starts_with(name, "src_") || starts_with(name, "pkg_");
-	vec_each (phase, &phases)
-		if (prefixed && streq(*phase + 4, name + 4))
-			return *phase;
-	strv near = nearest_words(arena, name, &phases);
+	for (const struct phase *phase = phases; phase->name; phase++) {
+		if (prefixed && streq(phase_short_name(phase), name + 4))
+			return phase->name;
+		vec_push(arena, &names, phase->name);
+	}
+	strv near = nearest_words(arena, name, &names);
 	return near.n && (prefixed || (name[3] && streq(near.v[0] + 4, name + 4))) ? near.v[0]
 	                                                                           : NULL;
 }
@@ -204,6 +176,7 @@ static void check_calls(struct check *check, struct source *source)
 		struct site site = {check,
 		                    {source, call.offset},
 		                    call,
+		                    helper_find(call.name),
 		                    source_phases(source, (*command)->function)};
 		check_banned(&site);
 		check_phase(&site);

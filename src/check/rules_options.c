@@ -4,6 +4,7 @@
 #include "check/locate.h"
 
 #include "recipe/constraints.h"
+#include "syntax/helper.h"
 #include "util/str.h"
 
 enum {
@@ -180,8 +181,8 @@ static void check_questions(struct check *check, struct source *source)
 		if (shared &&
 		    ((*command)->conditional || !source_phases(source, (*command)->function)))
 			continue;
-		if (call.arguments.n && starts_with(call.name, "option") &&
-		    has_word("option optionq optionv option_enable option_with", call.name))
+		const struct helper *helper = helper_find(call.name);
+		if (call.arguments.n && helper && helper->takes_option)
 			check_question(check, source, call.arguments.v->offset,
 			               call.arguments.v->value);
 	}

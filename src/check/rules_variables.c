@@ -83,14 +83,14 @@ static void check_parameter(struct check *check, struct source *source,
                             const struct script_assignment *assignment)
 {
 	struct spot spot = {source, assignment->offset};
-	unsigned phases = source_phases(source, assignment->function);
+	unsigned when = source_phases(source, assignment->function);
 	if (!has_word(PARAMETERS, assignment->name)) {
 		strv known = strv_words(check->arena, PARAMETERS);
 		strv near = nearest_words(check->arena, assignment->name, &known);
 		check_report(check, &rules[UNKNOWN_DEFAULT], spot, "no phase reads '%s'; %s%s%s",
 		             assignment->name, near.n ? "did you mean " : "remove it",
 		             near.n ? near.v[0] : "", near.n ? "?" : "");
-	} else if (!(phases & PHASES_GLOBAL) && (phases || source->kind == SOURCE_RECIPE)) {
+	} else if (!(when & PHASES_GLOBAL) && (when || source->kind == SOURCE_RECIPE)) {
 		// An exlib's other functions may be meant for the recipe's global scope.
 		check_report(check, &rules[LATE_DEFAULT], spot,
 		             "'%s' is set inside %s; set it in global scope", assignment->name,

@@ -2,7 +2,7 @@
 // One file as the linter sees it: its text, its lines, its shell code, and its suppressions.
 #pragma once
 
-#include "check/phase.h"
+#include "check/phase_set.h"
 #include "recipe/recipe.h"
 #include "syntax/tree.h"
 

@@ -1,5 +1,6 @@
 core_sources += files(
   'assignment.c',
+  'helper.c',
   'label.c',
   'name.c',
   'phase.c',

@@ -25,6 +25,8 @@ const struct phase phases[] = {
 	{0},
 };
 
+_Static_assert(ARRAY_SIZE(phases) - 1 <= MOST_PHASES, "too many phases for a set of bits");
+
 const char *phase_short_name(const struct phase *phase)
 {
 	return strchr(phase->name, '_') + 1;

@@ -16,6 +16,11 @@ struct phase {
 	bool userpriv;
 };
 
+// So that a set of phases fits the bits of an int.
+enum {
+	MOST_PHASES = 30
+};
+
 // Ends with {0}.
 extern const struct phase phases[];
 

@@ -1,32 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "check/phase.h"
+#include "check/phase_set.h"
 
 #include "util/map.h"
 #include "util/str.h"
 
-static const char *const names[] = {
-	"pkg_setup",    "src_prepare",     "src_configure",   "src_install", "pkg_preinst",
-	"pkg_pretend",  "src_fetch_extra", "src_unpack",      "src_compile", "src_test",
-	"pkg_postinst", "pkg_prerm",       "pkg_postrm",      "pkg_nofetch", "src_test_expensive",
-	"pkg_info",     "pkg_config",      "pkg_bad_options",
-};
-
-strv phase_functions(struct arena *arena)
-{
-	strv list = {0};
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
-		vec_push(arena, &list, names[i]);
-	return list;
-}
-
 unsigned phase_named(const char *function)
 {
-	if (!starts_with(function, "src_") && !starts_with(function, "pkg_"))
-		return 0;
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
-		if (streq(function, names[i]))
-			return 1U << i;
-	return 0;
+	// The prefix rules out short names, and spares most words the search.
+	bool prefixed = starts_with(function, "src_") || starts_with(function, "pkg_");
+	const struct phase *phase = prefixed ? phase_find(function) : NULL;
+	return phase ? 1U << (phase - phases) : 0;
 }
 
 unsigned phase_ending(const char *function)
@@ -37,9 +20,9 @@ unsigned phase_ending(const char *function)
 	return phase;
 }
 
-const char *phase_name(unsigned phases)
+const char *phase_name(unsigned set)
 {
-	return phases & PHASES_ANY ? names[__builtin_ctz(phases)] : "global scope";
+	return set & PHASES_ANY ? phases[__builtin_ctz(set)].name : "global scope";
 }
 
 static unsigned own_phase(const char *function, const char *exlib)
@@ -74,14 +57,14 @@ const unsigned *phases_of_functions(struct arena *arena, const struct script *sc
 {
 	size_t count = script->functions.n;
 	// The last one is global scope.
-	unsigned *phases = arena_array(arena, unsigned, count + 1);
+	unsigned *sets = arena_array(arena, unsigned, count + 1);
 	struct caller *callers = arena_array(arena, struct caller, count + 1);
 	struct map helpers = {0};
 	for (size_t i = 0; i <= count; i++) {
-		phases[i] =
+		sets[i] =
 			i < count ? own_phase(script->functions.v[i]->name, exlib) : PHASES_GLOBAL;
-		callers[i] = (struct caller){.phases = &phases[i], .is_phase = phases[i]};
-		if (!phases[i])
+		callers[i] = (struct caller){.phases = &sets[i], .is_phase = sets[i]};
+		if (!sets[i])
 			map_put(arena, &helpers, script->functions.v[i]->name, &callers[i]);
 	}
 	vec_each (each, &script->commands) {
@@ -97,5 +80,5 @@ const unsigned *phases_of_functions(struct arena *arena, const struct script *sc
 	for (size_t i = 0; i <= count; i++)
 		if (callers[i].is_phase)
 			spread(arena, &callers[i]);
-	return phases;
+	return sets;
 }
