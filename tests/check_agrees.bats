@@ -142,3 +142,12 @@ table_names() {
     done
     finds "${expected[@]}"
 }
+
+@test "requires is read as the planner reads it" {
+    clean a 'MYOPTIONS="x [[ requires = [ g:y g:z ] ]] ( g: y )"'
+    run -1 exbuild --plan cat/a --options 'x g:y'
+    has "requires 'g:z', which is not in MYOPTIONS"
+    run -1 exbuild --check
+    has "the option 'g:z' is not in MYOPTIONS"
+    lacks "the option 'g:y' is not in MYOPTIONS"
+}

@@ -5,6 +5,7 @@
 
 #include "recipe/constraints.h"
 #include "syntax/helper.h"
+#include "syntax/option.h"
 #include "util/str.h"
 
 enum {
@@ -71,7 +72,7 @@ static void check_node(struct check *check, const struct recipe *recipe, const c
 	if (!node->spec)
 		return;
 	vec_each (need, &node->spec->needs)
-		if (follows_own_option(need) && !ends_with(need->name, ":*") &&
+		if (follows_own_option(need) && !option_is_pattern(need->name) &&
 		    !declares(recipe, need->name))
 			report_undeclared(check, locate_node(check, recipe, variable, node),
 			                  need->name);
@@ -81,20 +82,15 @@ static void check_requires(struct check *check, const struct recipe *recipe,
                            const struct node *node)
 {
 	vec_each (annotation, &node->annotations) {
-		struct node *root;
 		if (!has_word("requires *requires", annotation->key))
 			continue;
-		// The value has the grammar of MYOPTIONS: `a -b group: c`.
-		autoerror struct error *error =
-			tree_parse(check->arena, GRAMMAR_OPTIONS, annotation->value, &root, NULL);
-		if (error)
-			continue;
-		vec_each (needed, &root->children)
-			if ((*needed)->kind == NODE_LEAF && !declares(recipe, (*needed)->name))
+		required_options list = requires_parse(check->arena, annotation->value);
+		vec_each (required, &list)
+			if (!declares(recipe, required->name))
 				report_undeclared(check,
 				                  locate_annotation(check, recipe, "MYOPTIONS",
 				                                    node, annotation->key),
-				                  (*needed)->name);
+				                  required->name);
 	}
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/graph.h"
 
+#include "syntax/option.h"
 #include "util/log.h"
 #include "util/str.h"
 
@@ -70,7 +71,7 @@ static void check_rule(const struct graph *graph, const struct option_rule *rule
 {
 	autoarena struct arena scratch = {0};
 	vertices candidates = {0};
-	bool known = ends_with(rule->option, "*");
+	bool known = option_is_pattern(rule->option);
 
 	vec_each (vertex, among) {
 		const struct step *step = &(*vertex)->step;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "recipe/choices.h"
 
+#include "syntax/option.h"
 #include "syntax/tree.h"
 #include "util/str.h"
 
@@ -141,25 +142,12 @@ struct error *choices_make(struct arena *arena, const struct workspace *workspac
 	return NULL;
 }
 
-static bool in_same_group(const char *a, const char *b)
-{
-	const char *colon = strchr(a, ':');
-
-	return colon ? strncmp(a, b, (size_t)(colon - a) + 1) == 0 : !strchr(b, ':');
-}
-
 static bool has_group_of(const struct choices *choices, const char *option)
 {
 	vec_each (listed, &choices->listed)
-		if (in_same_group(option, *listed))
+		if (options_share_group(option, *listed))
 			return true;
 	return false;
-}
-
-static bool need_covers(const struct option_need *need, const char *option)
-{
-	return ends_with(need->name, ":*") ? in_same_group(need->name, option)
-	                                   : streq(need->name, option);
 }
 
 static void check_need(struct arena *arena, const struct choices *choices,
@@ -178,7 +166,7 @@ static void check_need(struct arena *arena, const struct choices *choices,
 static bool mentions(const struct spec *spec, const char *option)
 {
 	vec_each (need, &spec->needs)
-		if (need_covers(need, option))
+		if (option_matches(need->name, option))
 			return true;
 	return false;
 }
@@ -189,12 +177,12 @@ strv choices_unmet(struct arena *arena, const struct choices *choices, const str
 	strv changes = {0};
 
 	vec_each (need, &spec->needs) {
-		if (!ends_with(need->name, ":*"))
+		if (!option_is_pattern(need->name))
 			check_need(arena, choices, need, need->name,
 			           asker && choices_enabled(asker, need->name), &changes);
 		else if (asker)
 			vec_each (option, &asker->listed)
-				if (need_covers(need, *option))
+				if (option_matches(need->name, *option))
 					check_need(arena, choices, need, *option,
 					           choices_enabled(asker, *option), &changes);
 	}

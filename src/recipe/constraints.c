@@ -73,26 +73,38 @@ static literals conditions_of(struct problem *problem, const struct node *node,
 	return conditions;
 }
 
-static void add_requirements(struct problem *problem, const struct node *leaf, const char *text)
+required_options requires_parse(struct arena *arena, const char *text)
 {
-	strv words = strv_words(problem->arena, text);
+	strv words = strv_words(arena, text);
+	required_options list = {0};
 	const char *group = "";
 
 	vec_each (word, &words) {
-		if (ends_with(*word, ":")) {
-			group = *word;
-			continue;
-		}
-
 		bool on = **word != '-';
-		const char *name = arena_printf(problem->arena, "%s%s", group, *word + !on);
+
+		if (ends_with(*word, ":"))
+			group = *word;
+		else
+			vec_push(arena, &list,
+			         (struct required_option){
+					 arena_printf(arena, "%s%s", group, *word + !on), on});
+	}
+	return list;
+}
+
+static void add_requirements(struct problem *problem, const struct node *leaf, const char *text)
+{
+	required_options list = requires_parse(problem->arena, text);
+
+	vec_each (required, &list) {
 		struct rule rule = {leaf, .premises = conditions_of(problem, leaf, NULL),
 		                    .least = 1, .most = 1};
 
 		vec_push(problem->arena, &rule.premises,
 		         literal_of(problem, leaf->name, !leaf->negated));
 		vec_push(problem->arena, &rule.members,
-		         (struct member){.literal = literal_of(problem, name, on)});
+		         (struct member){
+				 .literal = literal_of(problem, required->name, required->on)});
 		vec_push(problem->arena, &problem->rules, rule);
 	}
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "repo/option_rules.h"
 
+#include "syntax/option.h"
 #include "util/str.h"
 
 #include <ctype.h>
@@ -136,8 +137,7 @@ const struct option_rule *option_rules_find(const struct option_rules *rules,
 	if (!rules->all.n)
 		return NULL;
 
-	const char *colon = strchr(option, ':');
-	autofree char *star = xasprintf("%.*s*", colon ? (int)(colon - option) + 1 : 0, option);
+	autofree char *star = option_group_pattern(option);
 	const option_rule_list *own = file ? map_get(&rules->by_package, file->name) : NULL;
 	const struct option_rule *rule = last_for(own, file, slot, option);
 

@@ -3,6 +3,7 @@ core_sources += files(
   'helper.c',
   'label.c',
   'name.c',
+  'option.c',
   'phase.c',
   'prefix.c',
   'script.c',
