@@ -4,15 +4,15 @@
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
-#include "util/record.h"
 #include "util/self.h"
+#include "util/state_file.h"
 #include "util/str.h"
 
 #include <errno.h>
 #include <time.h>
 #include <unistd.h>
 
-#define LAYOUT "check 1"
+#define LAYOUT "check 2"
 
 enum {
 	RESULT_FIELDS = 8
@@ -36,29 +36,21 @@ static const char *replay_path(struct arena *arena, const struct workspace *work
 	return arena_printf(arena, "%s/metadata/%s", workspace->settings->cache_dir, name.hex);
 }
 
-// Also gives the last moment at which one of them could change without its times showing it.
-static struct sha256 state_of(const strv *paths, double *settled)
+// One digest of the files' stamps. *settled says whether all of them had settled at `moment`.
+static struct sha256 stamp_all(const strv *paths, struct timespec moment, bool *settled)
 {
-	autobuf struct buf states = {0};
-	*settled = 0;
+	autoarena struct arena scratch = {0};
+	autobuf struct buf stamps = {0};
+	*settled = true;
 	vec_each (path, paths) {
 		struct stat status;
 		if (stat(*path, &status) < 0)
 			status = (struct stat){.st_size = errno};
-		const int64_t fields[] = {(int64_t)status.st_ino, status.st_mode,
-		                          status.st_size,         status.st_mtim.tv_sec,
-		                          status.st_mtim.tv_nsec, status.st_ctim.tv_sec,
-		                          status.st_ctim.tv_nsec};
-		buf_add(&states, fields, sizeof(fields));
-		// The kernel's clock for files moves in ticks, and some file systems keep whole
-		// seconds.
-		double tick = status.st_ctim.tv_nsec ? 0.05 : 2;
-		double moment =
-			(double)status.st_ctim.tv_sec + (double)status.st_ctim.tv_nsec / 1e9 + tick;
-		if (moment > *settled)
-			*settled = moment;
+		buf_puts(&stamps, file_stamp(&scratch, &status));
+		buf_puts(&stamps, "\n");
+		*settled = *settled && file_had_settled(&status, moment);
 	}
-	return sha256_of(buf_text(&states), states.size);
+	return sha256_of(buf_text(&stamps), stamps.size);
 }
 
 static bool read_result(const struct replay *replay, const struct map *rules, const strv *record,
@@ -101,22 +93,14 @@ static bool read_results(const struct replay *replay, const records *list, struc
 
 static bool recall(const struct replay *replay, struct results *results)
 {
-	const size_t sum_size = sizeof(replay->state.hex) - 1;
-	autobuf struct buf bytes = {0};
-	records list = {0};
-	autoerror struct error *error = file_read(replay->path, &bytes);
-	if (error || bytes.size < sum_size)
-		return false;
-	size_t size = bytes.size - sum_size;
-	struct sha256 sum = sha256_of(bytes.data, size);
-	if (!streq(sum.hex, bytes.data + size) ||
-	    (error = records_parse(replay->arena, bytes.data, size, &list)) || list.n < 2 ||
-	    !record_is(&list.v[0], "watched", 1) || !record_is(&list.v[1], "state", 1))
+	records list = state_file_read(replay->arena, replay->path);
+	if (list.n < 2 || !record_is(&list.v[0], "watched", 1) ||
+	    !record_is(&list.v[1], "stamp", 1))
 		return false;
 	strv watched = record_list(&list.v[0]);
-	double settled;
-	struct sha256 state = state_of(&watched, &settled);
-	return streq(state.hex, list.v[1].v[1]) && read_results(replay, &list, results);
+	bool settled;
+	struct sha256 stamp = stamp_all(&watched, (struct timespec){0}, &settled);
+	return streq(stamp.hex, list.v[1].v[1]) && read_results(replay, &list, results);
 }
 
 struct watch {
@@ -176,15 +160,15 @@ bool replay_find(struct arena *arena, const struct workspace *workspace, struct 
                  struct results *results)
 {
 	struct timespec now;
-	double settled;
+	bool settled;
 	clock_gettime(CLOCK_REALTIME, &now);
 	*replay = (struct replay){
 		.arena = arena, .workspace = workspace, .path = replay_path(arena, workspace)};
 	if (recall(replay, results))
 		return true;
 	autoerror struct error *error = watch_all(replay);
-	replay->state = state_of(&replay->watched, &settled);
-	replay->can_keep = !error && settled < (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+	replay->stamp = stamp_all(&replay->watched, now, &settled);
+	replay->can_keep = !error && settled;
 	return false;
 }
 
@@ -195,7 +179,7 @@ void replay_keep(const struct replay *replay, const struct results *results)
 	if (!replay->can_keep)
 		return;
 	record_add_list(&bytes, "watched", &replay->watched);
-	record_add(&bytes, "state", replay->state.hex, NULL);
+	record_add(&bytes, "stamp", replay->stamp.hex, NULL);
 	record_add(&bytes, "totals", arena_printf(&arena, "%zu", results->recipes),
 	           arena_printf(&arena, "%zu", results->exlibs), results->fixable ? "fixable" : "",
 	           NULL);
@@ -205,7 +189,5 @@ void replay_keep(const struct replay *replay, const struct results *results)
 		           arena_printf(&arena, "%u", result->line),
 		           arena_printf(&arena, "%u", result->column), result->path,
 		           result->message, result->before, result->after, NULL);
-	struct sha256 sum = sha256_of(bytes.data, bytes.size);
-	buf_puts(&bytes, sum.hex);
-	error_free(file_write(replay->path, bytes.data, bytes.size));
+	error_free(state_file_write(replay->path, &bytes));
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The results of the last check of a whole tree, kept for as long as no file behind them changes.
 //
-// Like git's index, it goes by each file's and folder's inode, size and times, so that telling
-// costs one stat() each. It is one more file of the metadata cache: records, then their SHA-256.
+// Like git's index, it goes by each file's and folder's stamp, so that telling
+// costs one stat() each. It is one more state file of the metadata cache.
 #pragma once
 
 #include "check/result.h"
@@ -12,7 +12,7 @@ struct replay {
 	const struct workspace *workspace;
 	const char *path;
 	strv watched;
-	struct sha256 state;
+	struct sha256 stamp;
 	bool can_keep;
 };
 

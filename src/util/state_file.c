@@ -54,3 +54,13 @@ const char *file_stamp(struct arena *arena, const struct stat *status)
 	                    (uintmax_t)status->st_ino, (intmax_t)status->st_ctim.tv_sec,
 	                    status->st_ctim.tv_nsec);
 }
+
+bool file_had_settled(const struct stat *status, struct timespec moment)
+{
+	// The kernel's clock for files moves in ticks, and some file systems keep whole seconds.
+	double tick = status->st_ctim.tv_nsec ? 0.05 : 2;
+	double age = (double)(moment.tv_sec - status->st_ctim.tv_sec) +
+	             (double)(moment.tv_nsec - status->st_ctim.tv_nsec) / 1e9;
+
+	return age > tick;
+}
