@@ -4,13 +4,9 @@
 load common
 load check
 
-# json_of FILTER ARGUMENT...: jq over what exbuild prints. Findings are no failure, a crash is.
+# json_of FILTER ARGUMENT...: jq over what exbuild prints.
 json_of() {
-    local lines status=0
-
-    lines=$(exbuild --json "${@:2}" 2>"$BATS_TEST_TMPDIR/errors") || status=$?
-    ((status <= 1)) || { cat "$BATS_TEST_TMPDIR/errors" >&2; return 1; }
-    jq -r "$1" <<<"$lines"
+    exbuild_json --json "${@:2}" 2>/dev/null | jq -r "$1"
 }
 
 # both_see CYCLE [ARGUMENT]...: --plan and --check of cat/a find just this cycle, or none for ''.

@@ -29,12 +29,12 @@ static const char *entry_line(struct arena *arena, const struct entry *entry)
 	return arena_strdup(arena, line);
 }
 
-const char *baseline_key(struct arena *arena, const struct result *result)
+const char *baseline_key(struct arena *arena, const struct finding *finding)
 {
 	const char *code =
-		str_collapse(arena, arena_printf(arena, "%s%s", result->before, result->after));
-	return entry_line(arena, &(struct entry){result->path, result->rule->name,
-	                                         message_subject(arena, result->message), code});
+		str_collapse(arena, arena_printf(arena, "%s%s", finding->before, finding->after));
+	return entry_line(arena, &(struct entry){finding->path, finding->rule->name,
+	                                         message_subject(arena, finding->message), code});
 }
 
 static struct error *parse_header(const char *line)
@@ -85,7 +85,7 @@ static struct error *read_entries(struct arena *arena, const char *path, entries
 	return NULL;
 }
 
-struct error *baseline_apply(const char *path, struct results *results, size_t *dropped)
+struct error *baseline_apply(const char *path, struct findings *findings, size_t *dropped)
 {
 	autoarena struct arena arena = {0};
 	entries list = {0};
@@ -98,15 +98,15 @@ struct error *baseline_apply(const char *path, struct results *results, size_t *
 		++*(size_t *)map_get(&counts, key);
 	}
 	size_t kept = 0;
-	vec_each (result, &results->list) {
-		size_t *count = map_get(&counts, baseline_key(&arena, result));
+	vec_each (finding, &findings->list) {
+		size_t *count = map_get(&counts, baseline_key(&arena, finding));
 		if (count && *count)
 			--*count;
 		else
-			results->list.v[kept++] = *result;
+			findings->list.v[kept++] = *finding;
 	}
-	*dropped = results->list.n - kept;
-	results->list.n = kept;
+	*dropped = findings->list.n - kept;
+	findings->list.n = kept;
 	return NULL;
 }
 
@@ -118,7 +118,7 @@ static bool was_checked(const struct check *check, const char *file)
 	return source && (source->selected || source->kind == SOURCE_OTHER);
 }
 
-struct error *baseline_write(const char *path, const struct results *results,
+struct error *baseline_write(const char *path, const struct findings *findings,
                              const struct check *check)
 {
 	autoarena struct arena arena = {0};
@@ -128,9 +128,9 @@ struct error *baseline_write(const char *path, const struct results *results,
 	struct map written = {0};
 	if (file_exists(path))
 		TRY(read_entries(&arena, path, &old));
-	vec_each (result, &results->list) {
-		vec_push(&arena, &lines, baseline_key(&arena, result));
-		map_put(&arena, &written, lines.v[lines.n - 1], result);
+	vec_each (finding, &findings->list) {
+		vec_push(&arena, &lines, baseline_key(&arena, finding));
+		map_put(&arena, &written, lines.v[lines.n - 1], finding);
 	}
 	vec_each (entry, &old) {
 		const char *line = entry_line(&arena, entry);

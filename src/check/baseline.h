@@ -2,12 +2,13 @@
 // A baseline: the findings that a tree has accepted, told apart by their code and not their line.
 #pragma once
 
-#include "check/result.h"
+#include "check/findings.h"
 
-// What a result is known by, as one JSON line.
-NEVER_NULL const char *baseline_key(struct arena *arena, const struct result *result);
-// Drops the results that the file lists, each as often as it is listed.
-MUST_CHECK struct error *baseline_apply(const char *path, struct results *results, size_t *dropped);
+// What a finding is known by, as one JSON line.
+NEVER_NULL const char *baseline_key(struct arena *arena, const struct finding *finding);
+// Drops the findings that the file lists, each as often as it is listed.
+MUST_CHECK struct error *baseline_apply(const char *path, struct findings *findings,
+                                        size_t *dropped);
 // Entries stay for the files that the check, if there is one, did not look at.
-MUST_CHECK struct error *baseline_write(const char *path, const struct results *results,
+MUST_CHECK struct error *baseline_write(const char *path, const struct findings *findings,
                                         const struct check *check);

@@ -11,9 +11,9 @@ enum {
 };
 
 struct error *check_start(struct arena *arena, const struct workspace *workspace,
-                          struct loader *loader, struct check **result)
+                          struct loader *loader, struct check **made)
 {
-	struct check *check = *result = arena_new(arena, struct check);
+	struct check *check = *made = arena_new(arena, struct check);
 	*check = (struct check){.arena = arena, .workspace = workspace, .loader = loader};
 	if (!workspace)
 		return NULL;
@@ -61,9 +61,9 @@ void check_report(struct check *check, const struct rule *rule, struct spot spot
 	va_start(arguments, format);
 	autofree char *message = xvasprintf(format, arguments);
 	va_end(arguments);
-	vec_push(check->arena, &check->findings,
-	         (struct finding){rule, severity_of(check, rule), spot,
-	                          shorten(check->arena, message)});
+	vec_push(check->arena, &check->raw_findings,
+	         (struct raw_finding){rule, severity_of(check, rule), spot,
+	                              shorten(check->arena, message)});
 }
 
 void check_report_error(struct check *check, const struct rule *rule, struct spot spot,
@@ -196,11 +196,11 @@ bool check_has_stand_in(const struct check *check, const struct recipe *recipe)
 	return false;
 }
 
-struct error *check_package(struct check *check, const char *name, struct package_folder **result)
+struct error *check_package(struct check *check, const char *name, struct package_folder **found)
 {
-	if ((*result = map_get(&check->package_by_name, name)))
+	if ((*found = map_get(&check->package_by_name, name)))
 		return NULL;
-	struct package_folder *package = *result = arena_new(check->arena, struct package_folder);
+	struct package_folder *package = *found = arena_new(check->arena, struct package_folder);
 	package->name = name;
 	package->folder = path_join(check->arena, "packages", name);
 	map_put(check->arena, &check->package_by_name, name, package);

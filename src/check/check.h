@@ -11,14 +11,13 @@ struct spot {
 	size_t offset; // or WHOLE_FILE
 };
 
-struct finding {
+// As a rule reports it. findings_of() gives it its line and column, and drops repeats.
+struct raw_finding {
 	const struct rule *rule;
 	enum severity severity;
 	struct spot spot;
 	const char *message;
 };
-
-typedef VEC(struct finding) findings;
 
 // What a message has in its first pair of single quotes, or "".
 NEVER_NULL const char *message_subject(struct arena *arena, const char *message);
@@ -55,7 +54,7 @@ struct check {
 	bool all_loaded; // so every source's users are known
 	size_t sourced;  // how many recipes were not in the cache
 
-	findings findings;
+	VEC(struct raw_finding) raw_findings;
 	VEC(struct edit) edits;
 
 	struct map severities, source_by_path, package_by_name, name_lists;

@@ -19,16 +19,16 @@ static int compare_edits(const void *left, const void *right)
 	return order ? order : (a->offset > b->offset) - (a->offset < b->offset);
 }
 
-static void apply(const struct edit *edit, const struct edit *end, struct buf *result)
+static void apply(const struct edit *edit, const struct edit *end, struct buf *mended)
 {
 	const struct source *source = edit->spot.source;
 	size_t done = 0;
 	for (; edit < end && edit->spot.offset != WHOLE_FILE; edit++) {
-		buf_add(result, source->text + done, edit->spot.offset - done);
-		buf_puts(result, edit->replacement);
+		buf_add(mended, source->text + done, edit->spot.offset - done);
+		buf_puts(mended, edit->replacement);
 		done = edit->spot.offset + edit->length;
 	}
-	buf_puts(result, source->text + done);
+	buf_puts(mended, source->text + done);
 }
 
 // A stray CR that ends up before a newline would be lost at the next reading.

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "check/lint.h"
 
+#include "check/findings_cache.h"
 #include "check/fix.h"
-#include "check/replay.h"
 #include "zpkg/inspect.h"
 
 static struct error *check_once(struct arena *arena, const struct workspace *workspace,
@@ -29,11 +29,11 @@ static struct error *lint_tree(struct arena *arena, const struct settings *setti
 {
 	struct workspace *workspace;
 	struct check *check;
-	struct replay replay = {0};
+	struct findings_cache cache = {0};
 	bool plain = !settings->targets.n && !settings->all && !settings->since && !settings->fix &&
 	             !settings->force;
 	TRY(workspace_open(arena, settings, &workspace));
-	if (plain && replay_find(arena, workspace, &replay, &lint->results))
+	if (plain && findings_cache_get(arena, workspace, &cache, &lint->findings))
 		return NULL;
 	TRY(check_once(arena, workspace, &check));
 	if (settings->fix)
@@ -41,9 +41,9 @@ static struct error *lint_tree(struct arena *arena, const struct settings *setti
 	if (lint->mended)
 		TRY(check_once(arena, workspace, &check));
 	lint->check = check;
-	lint->results = results_of(check);
+	lint->findings = findings_of(check);
 	if (is_repeatable(check))
-		replay_keep(&replay, &lint->results);
+		findings_cache_put(&cache, &lint->findings);
 	return NULL;
 }
 
@@ -59,7 +59,7 @@ static struct error *lint_components(struct arena *arena, const struct settings 
 		TRY(check_component(check, settings, *target));
 	}
 	lint->check = check;
-	lint->results = results_of(check);
+	lint->findings = findings_of(check);
 	return NULL;
 }
 

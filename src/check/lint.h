@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// The linter as a whole: from the settings to the results.
+// The linter as a whole: from the settings to the findings.
 #pragma once
 
-#include "check/result.h"
+#include "check/findings.h"
 
 struct lint {
-	struct results results;
-	const struct check *check; // NULL if the results are an earlier run's, of the whole tree
+	struct findings findings;
+	const struct check *check; // NULL if the findings are an earlier run's, of the whole tree
 	bool of_tree;              // and not of zpkg components
 	size_t mended;             // files, by --fix
 };

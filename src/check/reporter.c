@@ -17,27 +17,27 @@ const char *log_safe(struct arena *arena, const char *text)
 	return *at ? str_replace(arena, text_printable(arena, text), "##[", "##\\x5b") : text;
 }
 
-static const char *shown_path(struct arena *arena, const char *here, const struct result *result)
+static const char *shown_path(struct arena *arena, const char *here, const struct finding *finding)
 {
-	const char *path = path_join(arena, result->root, result->path);
+	const char *path = path_join(arena, finding->root, finding->path);
 	const char *below = here ? path_inside(path, here) : NULL;
 	if (below && *below)
 		path = below;
-	else if (here && path_inside(here, result->root))
+	else if (here && path_inside(here, finding->root))
 		path = path_relative(arena, here, path);
 	// A line that starts with "::" is a command to GitHub Actions, even after blanks.
 	return strchr(LETTERS DIGITS "./", *path) ? path : arena_printf(arena, "./%s", path);
 }
 
-shown_list shown_results(struct arena *arena, const struct results *results)
+shown_list shown_findings(struct arena *arena, const struct findings *findings)
 {
 	autofree char *here = getcwd(NULL, 0);
 	shown_list shown = {0};
-	vec_each (result, &results->list)
+	vec_each (finding, &findings->list)
 		vec_push(arena, &shown,
-		         (struct shown){result, shown_path(arena, here, result),
-		                        result->column ? result->column : 1,
-		                        log_safe(arena, result->message)});
+		         (struct shown_finding){finding, shown_path(arena, here, finding),
+		                                finding->column ? finding->column : 1,
+		                                log_safe(arena, finding->message)});
 	return shown;
 }
 
@@ -45,9 +45,9 @@ void report_json(const shown_list *list)
 {
 	vec_each (shown, list)
 		json_print_line(json_pack("{so si si ss ss so}", "file", json_text(shown->file),
-		                          "line", (int)shown->result->line, "column",
-		                          (int)shown->column, "rule", shown->result->rule->name,
-		                          "severity", severity_name(shown->result->severity),
+		                          "line", (int)shown->finding->line, "column",
+		                          (int)shown->column, "rule", shown->finding->rule->name,
+		                          "severity", severity_name(shown->finding->severity),
 		                          "message", json_text(shown->message)));
 }
 
@@ -62,11 +62,11 @@ void report_github(const shown_list *list)
 {
 	autoarena struct arena arena = {0};
 	vec_each (shown, list) {
-		enum severity severity = shown->result->severity;
+		enum severity severity = shown->finding->severity;
 		printf("::%s file=%s,line=%u,col=%u,title=%s::%s\n",
 		       severity == SEVERITY_STYLE ? "notice" : severity_name(severity),
 		       github_escape(&arena, log_safe(&arena, shown->file), true),
-		       shown->result->line, shown->column, shown->result->rule->name,
+		       shown->finding->line, shown->column, shown->finding->rule->name,
 		       github_escape(&arena, shown->message, false));
 	}
 }

@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// The forms in which results are printed on standard output.
+// The forms in which findings are printed on standard output.
 #pragma once
 
-#include "check/result.h"
+#include "check/findings.h"
 
-// A result as it is shown.
-struct shown {
-	const struct result *result;
+// A finding as it is shown.
+struct shown_finding {
+	const struct finding *finding;
 	const char *file;    // from the working directory, or absolute if that is elsewhere
 	unsigned column;     // 1 for a whole file
 	const char *message; // safe for a terminal and for a CI log
 };
 
-typedef VEC(struct shown) shown_list;
+typedef VEC(struct shown_finding) shown_list;
 
-shown_list shown_results(struct arena *arena, const struct results *results);
+shown_list shown_findings(struct arena *arena, const struct findings *findings);
 // text_printable(), and no "##[", which GitHub Actions obeys anywhere in a line.
 NEVER_NULL const char *log_safe(struct arena *arena, const char *text);
 

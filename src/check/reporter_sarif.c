@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// Results as a SARIF 2.1.0 log.
+// Findings as a SARIF 2.1.0 log.
 #include "check/baseline.h"
 #include "check/reporter.h"
 
@@ -36,27 +36,27 @@ static json_t *describe_rules(struct arena *arena, const rule_list *rules)
 	return list;
 }
 
-static json_t *location_of(struct arena *arena, const struct shown *shown)
+static json_t *location_of(struct arena *arena, const struct shown_finding *shown)
 {
 	const char *path = str_replace(arena, url_escape(arena, shown->file), ":", "%3A");
-	json_t *region = json_pack("{si}", "startLine", (int)shown->result->line);
-	if (shown->result->column)
+	json_t *region = json_pack("{si}", "startLine", (int)shown->finding->line);
+	if (shown->finding->column)
 		json_object_set_new(region, "startColumn", json_integer(shown->column));
 	return json_pack("{s{s{ss+} so}}", "physicalLocation", "artifactLocation", "uri",
 	                 *path == '/' ? "file://" : "", path, "region", region);
 }
 
-static json_t *describe_result(struct arena *arena, const rule_list *rules,
-                               const struct shown *shown)
+static json_t *describe_finding(struct arena *arena, const rule_list *rules,
+                                const struct shown_finding *shown)
 {
-	const struct result *result = shown->result;
-	const char *key = baseline_key(arena, result);
+	const struct finding *finding = shown->finding;
+	const char *key = baseline_key(arena, finding);
 	struct sha256 fingerprint = sha256_of(key, strlen(key));
 	int index = 0;
-	while (rules->v[index] != result->rule)
+	while (rules->v[index] != finding->rule)
 		index++;
-	return json_pack("{ss si ss so s[o] s{ss}}", "ruleId", result->rule->name, "ruleIndex",
-	                 index, "level", level_of(result->severity), "message",
+	return json_pack("{ss si ss so s[o] s{ss}}", "ruleId", finding->rule->name, "ruleIndex",
+	                 index, "level", level_of(finding->severity), "message",
 	                 message_of(arena, shown->message), "locations", location_of(arena, shown),
 	                 "partialFingerprints", "exbuildCode/v1", fingerprint.hex);
 }
@@ -65,12 +65,12 @@ void report_sarif(const shown_list *list)
 {
 	autoarena struct arena arena = {0};
 	rule_list rules = rules_all(&arena);
-	json_t *results = json_array();
+	json_t *findings = json_array();
 	vec_each (shown, list)
-		json_array_append_new(results, describe_result(&arena, &rules, shown));
+		json_array_append_new(findings, describe_finding(&arena, &rules, shown));
 	json_t *run = json_pack("{s{s{ss ss so}} ss so}", "tool", "driver", "name", "exbuild",
 	                        "version", EXBUILD_VERSION, "rules", describe_rules(&arena, &rules),
-	                        "columnKind", "unicodeCodePoints", "results", results);
+	                        "columnKind", "unicodeCodePoints", "results", findings);
 	json_print_line(json_pack("{ss ss s[o]}", "$schema",
 	                          "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/"
 	                          "schemas/sarif-schema-2.1.0.json",

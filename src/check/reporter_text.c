@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// Results as a compiler prints them, with the source line and a caret.
+// Findings as a compiler prints them, with the source line and a caret.
 #include "check/reporter.h"
 
 #include "util/log.h"
@@ -13,16 +13,16 @@ static const char *displayed(struct arena *arena, const char *text)
 	return str_replace(arena, log_safe(arena, text), "\t", "    ");
 }
 
-static void print_excerpt(struct arena *arena, const struct result *result, const char *colour,
+static void print_excerpt(struct arena *arena, const struct finding *finding, const char *colour,
                           const char *plain)
 {
 	int width = 0;
-	for (const char *at = displayed(arena, result->before); *at; at++)
+	for (const char *at = displayed(arena, finding->before); *at; at++)
 		width += (*at & 0xc0) != 0x80;
 	// Joined first, since a "##[" may lie across the column.
 	const char *line =
-		displayed(arena, arena_printf(arena, "%s%s", result->before, result->after));
-	printf("%5u | %s\n      | %*s%s^%s\n", result->line, line, width, "", colour, plain);
+		displayed(arena, arena_printf(arena, "%s%s", finding->before, finding->after));
+	printf("%5u | %s\n      | %*s%s^%s\n", finding->line, line, width, "", colour, plain);
 }
 
 void report_text(const shown_list *list)
@@ -34,12 +34,13 @@ void report_text(const shown_list *list)
 	bool coloured = log_colours(STDOUT_FILENO);
 	const char *plain = coloured ? "\033[m" : "";
 	vec_each (shown, list) {
-		const struct result *result = shown->result;
-		const char *colour = coloured ? colours[result->severity] : "";
+		const struct finding *finding = shown->finding;
+		const char *colour = coloured ? colours[finding->severity] : "";
 		printf("%s%s:%u:%u:%s %s%s:%s %s [%s]\n", coloured ? "\033[1m" : "",
-		       log_safe(&arena, shown->file), result->line, shown->column, plain, colour,
-		       severity_name(result->severity), plain, shown->message, result->rule->name);
-		if (result->column)
-			print_excerpt(&arena, result, colour, plain);
+		       log_safe(&arena, shown->file), finding->line, shown->column, plain, colour,
+		       severity_name(finding->severity), plain, shown->message,
+		       finding->rule->name);
+		if (finding->column)
+			print_excerpt(&arena, finding, colour, plain);
 	}
 }

@@ -71,7 +71,7 @@ static bool is_explained(struct check *check, const struct recipe *recipe, const
 {
 	sources files = check_sources_of(check, recipe);
 	for (size_t i = 0; i < earlier; i++) {
-		const struct finding *finding = &check->findings.v[i];
+		const struct raw_finding *finding = &check->raw_findings.v[i];
 		struct source *source = finding->spot.source;
 		bool involved = false;
 		vec_each (file, &files)
@@ -174,7 +174,7 @@ static struct error *check_loading(struct check *check)
 {
 	vec_each (source, &check->selected)
 		check_readable(check, *source);
-	size_t earlier = check->findings.n;
+	size_t earlier = check->raw_findings.n;
 	vec_each (recipe, &check->recipes)
 		if ((*recipe)->error)
 			report_failure(check, *recipe, earlier);

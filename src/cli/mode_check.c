@@ -50,15 +50,15 @@ static const char *counted(struct arena *arena, size_t count, const char *noun)
 static const char *summarise(struct arena *arena, const struct lint *lint, const size_t *counts,
                              size_t accepted)
 {
-	const struct results *results = &lint->results;
+	const struct findings *findings = &lint->findings;
 	const char *text =
 		arena_printf(arena, "%s, %s, %s", counted(arena, counts[SEVERITY_ERROR], "error"),
 	                     counted(arena, counts[SEVERITY_WARNING], "warning"),
 	                     counted(arena, counts[SEVERITY_STYLE], "style finding"));
 	if (lint->of_tree)
 		text = arena_printf(arena, "%s in %s and %s (%zu sourced)", text,
-		                    counted(arena, results->recipes, "recipe"),
-		                    counted(arena, results->exlibs, "exlib"), results->sourced);
+		                    counted(arena, findings->recipes, "recipe"),
+		                    counted(arena, findings->exlibs, "exlib"), findings->sourced);
 	return accepted ? arena_printf(arena, "%s; %zu more in the baseline", text, accepted)
 	                : text;
 }
@@ -70,19 +70,19 @@ static struct error *report_on(struct arena *arena, const struct settings *setti
 	size_t accepted = 0, counts[SEVERITY_ERROR + 1] = {0};
 	TRY(lint_run(arena, settings, &lint));
 	if (settings->write_baseline)
-		TRY(baseline_write(settings->baseline, &lint.results, lint.check));
+		TRY(baseline_write(settings->baseline, &lint.findings, lint.check));
 	if (settings->baseline)
-		TRY(baseline_apply(settings->baseline, &lint.results, &accepted));
+		TRY(baseline_apply(settings->baseline, &lint.findings, &accepted));
 
-	shown_list shown = shown_results(arena, &lint.results);
+	shown_list shown = shown_findings(arena, &lint.findings);
 	report(&shown);
-	vec_each (result, &lint.results.list)
-		counts[result->severity]++;
+	vec_each (finding, &lint.findings.list)
+		counts[finding->severity]++;
 	FILE *stream = report == report_text ? stdout : stderr;
 	fputs(summarise(arena, &lint, counts, accepted), stream);
 	if (settings->fix)
 		fprintf(stream, "; mended %s", counted(arena, lint.mended, "file"));
-	else if (lint.results.fixable && shown.n)
+	else if (lint.findings.fixable && shown.n)
 		fputs("; --fix mends some", stream);
 	fputc('\n', stream);
 	*status = counts[SEVERITY_ERROR] || (settings->strict && counts[SEVERITY_WARNING]);

@@ -56,19 +56,19 @@ steps plan_visible(struct arena *arena, const struct step *step)
 }
 
 // Packages that are to be installed together, for the sake of one step.
-struct company {
+struct install_set {
 	struct graph *graph;
 	struct arena *scratch;
 	struct vertex *subject;
 	steps members;
 };
 
-static bool has_member(const struct company *company, struct vertex *vertex)
+static bool has_member(const struct install_set *set, struct vertex *vertex)
 {
 	const struct step *step = &vertex->step;
 
-	return company->members.n && bsearch(&step, company->members.v, company->members.n,
-	                                     sizeof(step), compare_indexes);
+	return set->members.n &&
+	       bsearch(&step, set->members.v, set->members.n, sizeof(step), compare_indexes);
 }
 
 static bool share_slot(const struct vertex *a, const struct vertex *b)
@@ -81,7 +81,7 @@ static bool share_slot(const struct vertex *a, const struct vertex *b)
 }
 
 // Whether a version suits all specs of `asker` that led to its slot. Appends those specs.
-static bool suits(const struct company *company, const struct vertex *asker, unsigned when,
+static bool suits(const struct install_set *set, const struct vertex *asker, unsigned when,
                   const struct vertex *version, strv *specs)
 {
 	bool all = true;
@@ -90,123 +90,121 @@ static bool suits(const struct company *company, const struct vertex *asker, uns
 		if (!(edge->when & when) || !share_slot(edge->to, version))
 			continue;
 		all = all && vertex_matches(version, edge->leaf->spec, asker);
-		vec_push(company->scratch, specs,
-		         arena_printf(company->scratch, "%s needs %s", vertex_id(asker),
+		vec_push(set->scratch, specs,
+		         arena_printf(set->scratch, "%s needs %s", vertex_id(asker),
 		                      edge->leaf->token));
 	}
 	return all;
 }
 
-static bool suits_all(const struct company *company, const struct vertex *version, strv *specs)
+static bool suits_all(const struct install_set *set, const struct vertex *version, strv *specs)
 {
 	*specs = (strv){0};
 
-	bool all = suits(company, company->subject, WHEN_BUILD | WHEN_RUN, version, specs);
+	bool all = suits(set, set->subject, WHEN_BUILD | WHEN_RUN, version, specs);
 
-	vec_each (member, &company->members)
-		all = suits(company, vertex_of(*member), WHEN_RUN, version, specs) && all;
+	vec_each (member, &set->members)
+		all = suits(set, vertex_of(*member), WHEN_RUN, version, specs) && all;
 	return all;
 }
 
 // A prefix holds one version of a slot: the highest of those at hand that suits everyone.
-static void settle_slot(struct company *company, const vertices *rivals)
+static void settle_slot(struct install_set *set, const vertices *rivals)
 {
-	struct vertex *subject = company->subject, *winner = NULL;
+	struct vertex *subject = set->subject, *winner = NULL;
 	strv specs = {0}, ids = {0};
 
 	vec_each (rival, rivals)
-		vec_push(company->scratch, &ids, vertex_id(*rival));
+		vec_push(set->scratch, &ids, vertex_id(*rival));
 	vec_each (rival, rivals)
-		if (suits_all(company, *rival, &specs) &&
+		if (suits_all(set, *rival, &specs) &&
 		    (!winner || version_compare((*rival)->step.recipe->file->version,
 		                                winner->step.recipe->file->version) > 0))
 			winner = *rival;
 	if (!winner) {
 		struct error *error = error_new("%s would need %s, which share a slot: %s",
-		                                vertex_path(company->scratch, subject),
-		                                strv_join(company->scratch, &ids, " and "),
-		                                strv_join(company->scratch, &specs, "; "));
+		                                vertex_path(set->scratch, subject),
+		                                strv_join(set->scratch, &ids, " and "),
+		                                strv_join(set->scratch, &specs, "; "));
 
-		vertex_fail(company->graph, subject, NULL,
+		vertex_fail(set->graph, subject, NULL,
 		            error_advise(error, "make these specs agree on one version"));
 		return;
 	}
 	vec_each (rival, rivals)
 		if (*rival != winner)
-			vec_push(company->graph->arena, &subject->step.superseded, &(*rival)->step);
+			vec_push(set->graph->arena, &subject->step.superseded, &(*rival)->step);
 }
 
 // The members that share a slot with the first member that has any such rival, itself included.
-static vertices find_rivals(const struct company *company)
+static vertices find_rivals(const struct install_set *set)
 {
-	vec_each (member, &company->members) {
-		vertices versions =
-			graph_versions(company->graph, (*member)->recipe->file->package);
+	vec_each (member, &set->members) {
+		vertices versions = graph_versions(set->graph, (*member)->recipe->file->package);
 		vertices rivals = {0};
 
 		for (size_t i = 0; versions.n > 1 && i < versions.n; i++)
 			if (share_slot(versions.v[i], vertex_of(*member)) &&
-			    has_member(company, versions.v[i]))
-				vec_push(company->scratch, &rivals, versions.v[i]);
+			    has_member(set, versions.v[i]))
+				vec_push(set->scratch, &rivals, versions.v[i]);
 		if (rivals.n > 1)
 			return rivals;
 	}
 	return (vertices){0};
 }
 
-static void report_block(struct company *company, const struct vertex *owner,
+static void report_block(struct install_set *set, const struct vertex *owner,
                          const struct node *blocker, const struct vertex *victim)
 {
 	const char *description = node_annotation(blocker, "description");
-	struct vertex *subject = company->subject;
+	struct vertex *subject = set->subject;
 
-	vertex_fail(company->graph, subject, owner == subject ? blocker : NULL,
+	vertex_fail(set->graph, subject, owner == subject ? blocker : NULL,
 	            error_new("%s would be installed with %s, which %s blocks by %s%s%s%s",
-	                      vertex_path(company->scratch, subject),
+	                      vertex_path(set->scratch, subject),
 	                      vertex_id(victim == subject ? owner : victim),
 	                      victim == subject || owner == subject ? "it" : vertex_id(owner),
 	                      blocker->token, description ? " (" : "",
 	                      description ? description : "", description ? ")" : ""));
 }
 
-static void check_blockers(struct company *company, const struct vertex *owner, unsigned when,
+static void check_blockers(struct install_set *set, const struct vertex *owner, unsigned when,
                            bool with_subject)
 {
 	vec_each (blocker, &owner->blockers) {
 		const struct spec *spec = blocker->leaf->spec;
-		vertices versions = graph_versions(company->graph, spec->package);
+		vertices versions = graph_versions(set->graph, spec->package);
 
 		if (!(blocker->when & when))
 			continue;
 		vec_each (victim, &versions)
 			if (*victim != owner && vertex_matches(*victim, spec, owner) &&
-			    (*victim == company->subject ? with_subject
-			                                 : has_member(company, *victim)))
-				report_block(company, owner, blocker->leaf, *victim);
+			    (*victim == set->subject ? with_subject : has_member(set, *victim)))
+				report_block(set, owner, blocker->leaf, *victim);
 	}
 }
 
-static void check_company(struct company *company, unsigned own_needs)
+static void check_set(struct install_set *set, unsigned own_needs)
 {
-	check_blockers(company, company->subject, own_needs, false);
-	vec_each (member, &company->members)
-		check_blockers(company, vertex_of(*member), WHEN_RUN | WHEN_POST,
+	check_blockers(set, set->subject, own_needs, false);
+	vec_each (member, &set->members)
+		check_blockers(set, vertex_of(*member), WHEN_RUN | WHEN_POST,
 		               own_needs != WHEN_BUILD);
 }
 
 static void check_step(struct graph *graph, struct step *step)
 {
 	autoarena struct arena scratch = {0};
-	struct company company = {graph, &scratch, vertex_of(step),
+	struct install_set set = {graph, &scratch, vertex_of(step),
 	                          closure(&scratch, step, &step->after)};
 
-	for (vertices rivals; !step->error && (rivals = find_rivals(&company)).n;) {
-		settle_slot(&company, &rivals);
-		company.members = closure(&scratch, step, &step->after);
+	for (vertices rivals; !step->error && (rivals = find_rivals(&set)).n;) {
+		settle_slot(&set, &rivals);
+		set.members = closure(&scratch, step, &step->after);
 	}
-	check_company(&company, WHEN_BUILD);
-	company.members = closure(&scratch, step, &step->to_work);
-	check_company(&company, WHEN_RUN | WHEN_POST);
+	check_set(&set, WHEN_BUILD);
+	set.members = closure(&scratch, step, &step->to_work);
+	check_set(&set, WHEN_RUN | WHEN_POST);
 }
 
 // Marks the steps that share a slot with another, or that something in the plan blocks.

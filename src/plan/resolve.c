@@ -4,16 +4,16 @@
 #include "util/str.h"
 
 // What a dependency comes to, the best first. A || takes its first alternative of the best kind.
-enum outcome {
-	OUTCOME_AT_HAND, // not needed, declared as provided, or chosen already
-	OUTCOME_IN_TREE,
-	OUTCOME_ON_HOST, // as far as anyone knows
-	OUTCOME_BROKEN,
-	OUTCOME_UNMET,
+enum match {
+	MATCH_AT_HAND, // not needed, declared as provided, or chosen already
+	MATCH_IN_TREE,
+	MATCH_ON_HOST, // as far as anyone knows
+	MATCH_BROKEN,
+	MATCH_UNMET,
 };
 
 struct answer {
-	enum outcome outcome;
+	enum match match;
 	struct vertex *vertex; // or NULL
 	bool provided;
 	const char *why_not, *advice;
@@ -149,11 +149,10 @@ static struct error *search_tree(struct resolver *resolver, const struct node *l
 		question.jointly = false;
 		TRY(catalog_search(resolver->scratch, catalog, &search));
 	}
-	*answer =
-		(struct answer){OUTCOME_UNMET, .why_not = search.why_not, .advice = search.advice};
+	*answer = (struct answer){MATCH_UNMET, .why_not = search.why_not, .advice = search.advice};
 	if (search.best) {
 		answer->vertex = graph_vertex(resolver->graph, search.best);
-		answer->outcome = search.best->error ? OUTCOME_BROKEN : OUTCOME_IN_TREE;
+		answer->match = search.best->error ? MATCH_BROKEN : MATCH_IN_TREE;
 	}
 	return NULL;
 }
@@ -175,11 +174,11 @@ static struct answer answer_blocker(struct resolver *resolver, const struct spec
 		    !spec->needs.n &&
 		    spec_matches(spec, spec->category, spec->name, provided->version,
 		                 provided->slot))
-			return (struct answer){OUTCOME_UNMET,
+			return (struct answer){MATCH_UNMET,
 			                       .why_not = arena_printf(
 						       resolver->scratch, "the host provides %s",
 						       provided_text(resolver->scratch, provided))};
-	return (struct answer){.outcome = OUTCOME_ON_HOST};
+	return (struct answer){.match = MATCH_ON_HOST};
 }
 
 static struct error *answer_from_tree(struct resolver *resolver, const struct node *leaf,
@@ -189,12 +188,12 @@ static struct error *answer_from_tree(struct resolver *resolver, const struct no
 	provisions declared = config_provisions(graph->workspace->config, leaf->spec->package);
 	recipe_files versions;
 
-	*answer = (struct answer){.outcome = OUTCOME_ON_HOST};
+	*answer = (struct answer){.match = MATCH_ON_HOST};
 	if (graph->workspace->settings->no_deps) {
 		vertices targets = graph_versions(graph, leaf->spec->package);
 
 		answer->vertex = first_match(&targets, leaf, resolver);
-		answer->outcome = answer->vertex ? OUTCOME_IN_TREE : OUTCOME_ON_HOST;
+		answer->match = answer->vertex ? MATCH_IN_TREE : MATCH_ON_HOST;
 		return NULL;
 	}
 	TRY(catalog_versions(&graph->catalog, leaf->spec->package, &versions));
@@ -202,7 +201,7 @@ static struct error *answer_from_tree(struct resolver *resolver, const struct no
 		return search_tree(resolver, leaf, answer);
 	if (declared.n)
 		*answer = (struct answer){
-			OUTCOME_UNMET,
+			MATCH_UNMET,
 			.why_not = arena_printf(resolver->scratch,
 		                                "the tree lacks it, and the host provides only %s",
 		                                provided_text(resolver->scratch, &declared.v[0]))};
@@ -215,7 +214,7 @@ static struct error *answer_leaf(struct resolver *resolver, const struct node *l
 	const struct vertex *self = resolver->vertex;
 	unsigned needs = when_needed(leaf, self->step.choices);
 
-	*answer = (struct answer){.outcome = OUTCOME_AT_HAND};
+	*answer = (struct answer){.match = MATCH_AT_HAND};
 	if (!needs)
 		return NULL;
 	if (leaf->spec->blocker) {
@@ -245,12 +244,12 @@ static struct error *weigh(struct resolver *resolver, const struct node *node,
 		const struct node *inner;
 
 		TRY(weigh(resolver, *child, &own, &inner));
-		if (own.outcome == OUTCOME_UNMET)
+		if (own.match == MATCH_UNMET)
 			vec_push(resolver->scratch, &reasons,
 			         arena_printf(resolver->scratch, "for %s, %s",
 			                      tree_print(resolver->scratch, *child), own.why_not));
-		if (*best == node || (node->kind == NODE_ANY ? own.outcome < answer->outcome
-		                                             : own.outcome > answer->outcome)) {
+		if (*best == node || (node->kind == NODE_ANY ? own.match < answer->match
+		                                             : own.match > answer->match)) {
 			*answer = own;
 			*best = *child;
 		}
@@ -287,7 +286,7 @@ static void take_leaf(struct resolver *resolver, const struct node *leaf,
 	} else if (answer->vertex) {
 		vec_push(arena, &vertex->edges, edge);
 		vec_push(resolver->scratch, &demands_for(resolver, leaf)->chosen, answer->vertex);
-	} else if (answer->outcome == OUTCOME_ON_HOST) {
+	} else if (answer->match == MATCH_ON_HOST) {
 		vec_push(resolver->scratch, &resolver->undeclared, leaf->spec->package);
 	}
 }
@@ -303,7 +302,7 @@ static struct error *take(struct resolver *resolver, const struct node *node)
 		return NULL;
 	}
 	TRY(weigh(resolver, node, &answer, &best));
-	if (answer.outcome == OUTCOME_UNMET)
+	if (answer.match == MATCH_UNMET)
 		fail(resolver, node, &answer);
 	else if (node->kind == NODE_LEAF)
 		take_leaf(resolver, node, &answer);
@@ -313,18 +312,18 @@ static struct error *take(struct resolver *resolver, const struct node *node)
 }
 
 // Those with the least freedom choose first, and the others then find their choice at hand.
-enum turn {
-	TURN_SLOT,
-	TURN_SPEC,
-	TURN_ANY,
-	TURN_COUNT
+enum pass {
+	PASS_SLOT,
+	PASS_SPEC,
+	PASS_ANY,
+	PASS_COUNT
 };
 
-static enum turn turn_of(const struct node *node)
+static enum pass pass_of(const struct node *node)
 {
 	if (node->kind != NODE_LEAF)
-		return TURN_ANY;
-	return node->spec->slot ? TURN_SLOT : TURN_SPEC;
+		return PASS_ANY;
+	return node->spec->slot ? PASS_SLOT : PASS_SPEC;
 }
 
 struct error *graph_resolve(struct graph *graph, struct vertex *vertex)
@@ -344,9 +343,9 @@ struct error *graph_resolve(struct graph *graph, struct vertex *vertex)
 		vec_push(&scratch, (*node)->spec->blocker ? &demands->blockers : &demands->specs,
 		         *node);
 	}
-	for (enum turn turn = 0; turn < TURN_COUNT; turn++)
+	for (enum pass pass = 0; pass < PASS_COUNT; pass++)
 		vec_each (node, &active)
-			if (!step->error && turn_of(*node) == turn)
+			if (!step->error && pass_of(*node) == pass)
 				TRY(take(&resolver, *node));
 	// Nothing is built for the sake of what cannot be built.
 	if (step->error)

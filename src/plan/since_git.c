@@ -15,7 +15,7 @@ struct git {
 	strv environment;
 };
 
-struct borrowed {
+struct checkout {
 	const char *format, *objects, *top;
 };
 
@@ -55,7 +55,7 @@ static struct error *as_usage(struct error *error)
 	return error;
 }
 
-static struct error *inspect(const struct git *git, struct borrowed *borrowed)
+static struct error *inspect(const struct git *git, struct checkout *checkout)
 {
 	autobuf struct buf output = {0};
 
@@ -71,7 +71,7 @@ static struct error *inspect(const struct git *git, struct borrowed *borrowed)
 	if (lines.n != 4 || !path_inside(git->root, lines.v[2]))
 		return error_advise(error_new("git does not place %s in a work tree", git->root),
 		                    "--since needs git 2.31 or later");
-	*borrowed = (struct borrowed){lines.v[0], lines.v[1], lines.v[2]};
+	*checkout = (struct checkout){lines.v[0], lines.v[1], lines.v[2]};
 	return NULL;
 }
 
@@ -95,7 +95,7 @@ static struct error *find_commit(const struct git *git, const char *ref, const c
 	                    "check the name; a shallow clone may have to fetch it first");
 }
 
-static struct error *compare(struct git *git, const char *folder, const struct borrowed *borrowed,
+static struct error *compare(struct git *git, const char *folder, const struct checkout *checkout,
                              const char *commit, const char *config, struct buf *output)
 {
 	struct arena *arena = git->arena;
@@ -104,11 +104,11 @@ static struct error *compare(struct git *git, const char *folder, const struct b
 	vec_push(arena, &git->environment, arena_printf(arena, "GIT_DIR=%s", folder));
 	vec_push(arena, &git->environment, arena_printf(arena, "GIT_COMMON_DIR=%s", folder));
 	vec_push(arena, &git->environment, arena_printf(arena, "GIT_INDEX_FILE=%s/index", folder));
-	vec_push(arena, &git->environment, arena_printf(arena, "GIT_WORK_TREE=%s", borrowed->top));
+	vec_push(arena, &git->environment, arena_printf(arena, "GIT_WORK_TREE=%s", checkout->top));
 	TRY(run(git, output, "init", "--quiet",
-	        "--template=", arena_printf(arena, "--object-format=%s", borrowed->format), NULL));
+	        "--template=", arena_printf(arena, "--object-format=%s", checkout->format), NULL));
 	vec_push(arena, &git->environment,
-	         arena_printf(arena, "GIT_OBJECT_DIRECTORY=%s", borrowed->objects));
+	         arena_printf(arena, "GIT_OBJECT_DIRECTORY=%s", checkout->objects));
 	TRY(run(git, output, "read-tree", commit, NULL));
 	// Ignored files count too, or a change could hide itself through .gitignore.
 	return run(git, output, "ls-files", "-z", "--modified", "--others", "--", "packages",
@@ -124,16 +124,16 @@ struct error *since_changes(struct arena *arena, const struct workspace *workspa
 	const char *config = workspace->config->path, *temporary = getenv("TMPDIR"), *commit;
 	char *folder = path_join(&scratch, temporary && *temporary == '/' ? temporary : "/tmp",
 	                         "exbuild-since.XXXXXX");
-	struct borrowed borrowed = {0};
+	struct checkout checkout = {0};
 
 	config = config ? path_inside(config, git.root) : NULL;
-	TRY(inspect(&git, &borrowed));
+	TRY(inspect(&git, &checkout));
 	TRY(find_commit(&git, ref, &commit));
 	if (!mkdtemp(folder))
 		return error_errno("cannot create %s", folder);
 
 	autoerror struct error *error =
-		compare(&git, folder, &borrowed, commit, config ? config : CONFIG_NAME, &output);
+		compare(&git, folder, &checkout, commit, config ? config : CONFIG_NAME, &output);
 
 	TRY(folder_remove(folder));
 	if (error)

@@ -118,12 +118,12 @@ static void turn_off_tests(strv *enabled)
 }
 
 struct error *choices_make(struct arena *arena, const struct workspace *workspace,
-                           const struct recipe *recipe, struct choices **result)
+                           const struct recipe *recipe, struct choices **made)
 {
 	if (recipe->error)
 		return error_copy(recipe->error);
 
-	struct choices *choices = *result = arena_new(arena, struct choices);
+	struct choices *choices = *made = arena_new(arena, struct choices);
 
 	list_options(arena, recipe, choices);
 	vec_each (option, &choices->listed) {

@@ -31,7 +31,7 @@ struct member {
 };
 
 // If all premises hold, then from `least` to `most` members must.
-struct rule {
+struct constraint {
 	const struct node *node;
 	const char *number; // the value of number-selected, or NULL for `requires`
 	literals premises;
@@ -42,7 +42,7 @@ struct rule {
 struct problem {
 	struct arena *arena;
 	struct map options;
-	VEC(struct rule) rules;
+	VEC(struct constraint) constraints;
 	VEC(struct option *) changed;
 	size_t steps_left;
 	bool cut_short;
@@ -97,15 +97,16 @@ static void add_requirements(struct problem *problem, const struct node *leaf, c
 	required_options list = requires_parse(problem->arena, text);
 
 	vec_each (required, &list) {
-		struct rule rule = {leaf, .premises = conditions_of(problem, leaf, NULL),
-		                    .least = 1, .most = 1};
+		struct constraint constraint = {leaf,
+		                                .premises = conditions_of(problem, leaf, NULL),
+		                                .least = 1, .most = 1};
 
-		vec_push(problem->arena, &rule.premises,
+		vec_push(problem->arena, &constraint.premises,
 		         literal_of(problem, leaf->name, !leaf->negated));
-		vec_push(problem->arena, &rule.members,
+		vec_push(problem->arena, &constraint.members,
 		         (struct member){
 				 .literal = literal_of(problem, required->name, required->on)});
-		vec_push(problem->arena, &problem->rules, rule);
+		vec_push(problem->arena, &problem->constraints, constraint);
 	}
 }
 
@@ -113,7 +114,7 @@ static void add_number(struct problem *problem, const struct node *group, const 
                        const char *number)
 {
 	bool exactly = streq(number, "exactly-one");
-	struct rule rule = {
+	struct constraint constraint = {
 		.node = group,
 		.number = number,
 		.premises = conditions_of(problem, group, NULL),
@@ -123,15 +124,15 @@ static void add_number(struct problem *problem, const struct node *group, const 
 
 	vec_each (node, below)
 		if ((*node)->kind == NODE_LEAF)
-			vec_push(problem->arena, &rule.members,
+			vec_push(problem->arena, &constraint.members,
 			         (struct member){
 					 literal_of(problem, (*node)->name, !(*node)->negated),
 					 conditions_of(problem, *node, group)});
-	vec_push(problem->arena, &problem->rules, rule);
+	vec_push(problem->arena, &problem->constraints, constraint);
 }
 
 // As in Paludis, only a plain group binds its members: `a? ( ... ) [[ ... ]]` does not.
-static void add_rules(struct problem *problem, const struct node *node)
+static void add_constraints(struct problem *problem, const struct node *node)
 {
 	const char *needs = node_annotation(node, "requires");
 	const char *number = node_annotation(node, "number-selected");
@@ -167,7 +168,7 @@ static struct problem pose(struct arena *arena, const struct recipe *recipe,
 			option->listed = true;
 			option->fixed = choices && choices_locked(choices, option->name);
 		}
-		add_rules(&problem, *node);
+		add_constraints(&problem, *node);
 	}
 	if (choices)
 		map_each (entry, &problem.options)
@@ -189,54 +190,54 @@ static bool member_holds(const struct member *member)
 	       all_hold(&member->conditions);
 }
 
-static size_t count_holding(const struct rule *rule)
+static size_t count_holding(const struct constraint *constraint)
 {
 	size_t count = 0;
 
-	vec_each (member, &rule->members)
+	vec_each (member, &constraint->members)
 		count += member_holds(member);
 	return count;
 }
 
-static const struct rule *first_broken(const struct problem *problem)
+static const struct constraint *first_broken(const struct problem *problem)
 {
-	vec_each (rule, &problem->rules) {
-		if (!all_hold(&rule->premises))
+	vec_each (constraint, &problem->constraints) {
+		if (!all_hold(&constraint->premises))
 			continue;
 
-		size_t count = count_holding(rule);
+		size_t count = count_holding(constraint);
 
-		if (count < rule->least || count > rule->most)
-			return rule;
+		if (count < constraint->least || count > constraint->most)
+			return constraint;
 	}
 	return NULL;
 }
 
 // The literals whose option, if changed, brings a broken rule nearer to being kept. Giving up what
 // was asked for comes last.
-static literals ways_out(struct arena *arena, const struct rule *rule)
+static literals ways_out(struct arena *arena, const struct constraint *constraint)
 {
-	bool too_few = count_holding(rule) < rule->least;
+	bool too_few = count_holding(constraint) < constraint->least;
 	literals ways = {0};
 
-	vec_each (member, &rule->members) {
+	vec_each (member, &constraint->members) {
 		if (member_holds(member) == too_few)
 			continue;
 		vec_push(arena, &ways, member->literal);
 		vec_each (condition, &member->conditions)
 			vec_push(arena, &ways, *condition);
 	}
-	for (size_t i = rule->premises.n; i-- > 0;)
-		vec_push(arena, &ways, rule->premises.v[i]);
+	for (size_t i = constraint->premises.n; i-- > 0;)
+		vec_push(arena, &ways, constraint->premises.v[i]);
 	return ways;
 }
 
 // Some option of a broken rule has to change, so trying each in turn misses no solution.
 static bool search(struct problem *problem, size_t changes_left)
 {
-	const struct rule *rule = first_broken(problem);
+	const struct constraint *constraint = first_broken(problem);
 
-	if (!rule)
+	if (!constraint)
 		return true;
 	if (!changes_left || !problem->steps_left) {
 		problem->cut_short = true;
@@ -245,7 +246,7 @@ static bool search(struct problem *problem, size_t changes_left)
 	problem->steps_left--;
 
 	autoarena struct arena scratch = {0};
-	literals ways = ways_out(&scratch, rule), tried = {0};
+	literals ways = ways_out(&scratch, constraint), tried = {0};
 
 	vec_each (way, &ways) {
 		struct option *option = way->option;
@@ -278,24 +279,26 @@ static const char *literal_text(struct arena *arena, struct literal literal)
 	return arena_printf(arena, "%s%s", literal.on ? "" : "-", literal.option->name);
 }
 
-static const char *describe(struct arena *arena, const struct rule *rule)
+static const char *describe(struct arena *arena, const struct constraint *constraint)
 {
 	strv all = {0}, holding = {0};
 	bool listed = true;
 
-	vec_each (member, &rule->members) {
+	vec_each (member, &constraint->members) {
 		listed = listed && member->literal.option->listed;
 		vec_push(arena, &all, literal_text(arena, member->literal));
 		if (member_holds(member))
 			vec_push(arena, &holding, literal_text(arena, member->literal));
 	}
-	if (rule->number)
-		return arena_printf(
-			arena, "%s of '%s' must be chosen, but %s%s",
-			str_replace(arena, rule->number, "-", " "), strv_join(arena, &all, " "),
-			strv_join(arena, &holding, " and "), holding.n ? " are" : "none is");
+	if (constraint->number)
+		return arena_printf(arena, "%s of '%s' must be chosen, but %s%s",
+		                    str_replace(arena, constraint->number, "-", " "),
+		                    strv_join(arena, &all, " "),
+		                    strv_join(arena, &holding, " and "),
+		                    holding.n ? " are" : "none is");
 
-	const char *subject = literal_text(arena, rule->premises.v[rule->premises.n - 1]);
+	const char *subject =
+		literal_text(arena, constraint->premises.v[constraint->premises.n - 1]);
 
 	return arena_printf(arena, "the option '%s' requires '%s'%s", subject,
 	                    strv_join(arena, &all, " "),
@@ -303,10 +306,10 @@ static const char *describe(struct arena *arena, const struct rule *rule)
 }
 
 static struct error *violation(struct arena *arena, const struct recipe *recipe,
-                               const struct rule *rule)
+                               const struct constraint *constraint)
 {
-	return error_at(recipe_place(arena, recipe, "MYOPTIONS", rule->node), "%s",
-	                describe(arena, rule));
+	return error_at(recipe_place(arena, recipe, "MYOPTIONS", constraint->node), "%s",
+	                describe(arena, constraint));
 }
 
 static bool solve_with_few(struct problem *problem)
@@ -335,7 +338,7 @@ static bool solve_keeping(struct problem *problem, const literals *kept)
 	return solved;
 }
 
-static const char *advise(struct problem *problem, const struct rule *broken,
+static const char *advise(struct problem *problem, const struct constraint *broken,
                           const struct recipe *recipe, const struct choices *choices)
 {
 	struct arena *arena = problem->arena;
@@ -359,14 +362,14 @@ struct error *choices_check(const struct recipe *recipe, const struct choices *c
 {
 	autoarena struct arena scratch = {0};
 	struct problem problem = pose(&scratch, recipe, choices);
-	const struct rule *rule = first_broken(&problem);
+	const struct constraint *constraint = first_broken(&problem);
 
-	if (!rule)
+	if (!constraint)
 		return NULL;
 
-	struct error *error = violation(&scratch, recipe, rule);
+	struct error *error = violation(&scratch, recipe, constraint);
 
-	return error_advise(error, "%s", advise(&problem, rule, recipe, choices));
+	return error_advise(error, "%s", advise(&problem, constraint, recipe, choices));
 }
 
 struct error *choices_satisfiable(const struct recipe *recipe)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "recipe/cache.h"
 #include "recipe/metadata.h"
-#include "recipe/worker.h"
+#include "recipe/metadata_cache.h"
+#include "recipe/source_worker.h"
 #include "util/file.h"
 #include "util/log.h"
 #include "util/path.h"
@@ -17,7 +17,7 @@ struct load {
 	struct sha256 text;
 };
 
-struct desk {
+struct pool_entry {
 	struct source_worker worker;
 	const struct load *load; // NULL while it is idle
 };
@@ -28,8 +28,8 @@ struct loader {
 	struct map recipes; // host path -> recipe
 	struct metadata_cache cache;
 	bool cache_is_open;
-	struct desk *desks;
-	size_t desk_count;
+	struct pool_entry *pool;
+	size_t pool_size;
 };
 
 typedef VEC(struct load) loads;
@@ -42,16 +42,16 @@ struct loader *loader_new(struct arena *arena, const struct workspace *workspace
 
 	loader->arena = arena;
 	loader->workspace = workspace;
-	loader->desk_count = jobs < cores ? jobs : cores;
-	loader->desks = arena_array(arena, struct desk, loader->desk_count);
+	loader->pool_size = jobs < cores ? jobs : cores;
+	loader->pool = arena_array(arena, struct pool_entry, loader->pool_size);
 	return loader;
 }
 
 void loader_rest(struct loader *loader)
 {
-	for (size_t i = 0; i < loader->desk_count; i++) {
-		source_worker_stop(&loader->desks[i].worker);
-		loader->desks[i].load = NULL;
+	for (size_t i = 0; i < loader->pool_size; i++) {
+		source_worker_stop(&loader->pool[i].worker);
+		loader->pool[i].load = NULL;
 	}
 }
 
@@ -96,11 +96,11 @@ static const struct recipe *look_up(struct loader *loader, struct arena *scratch
 	return load.recipe;
 }
 
-// Takes what a desk's worker has to say, and frees the desk if the recipe is done.
-static struct error *attend(struct loader *loader, struct desk *desk)
+// Takes what a worker has to say, and leaves it idle if the recipe is done.
+static struct error *read_answer(struct loader *loader, struct pool_entry *entry)
 {
-	struct source_worker *worker = &desk->worker;
-	struct recipe *recipe = desk->load->recipe;
+	struct source_worker *worker = &entry->worker;
+	struct recipe *recipe = entry->load->recipe;
 	enum source_progress progress = source_worker_read(worker);
 	records report = {0};
 
@@ -120,30 +120,30 @@ static struct error *attend(struct loader *loader, struct desk *desk)
 	// An outside signal, unlike die's own, says nothing about the recipe.
 	bool explained = records_value(&report, "die") || records_value(&report, "unsourced");
 
-	metadata_cache_put(&loader->cache, &desk->load->text, recipe, &report,
+	metadata_cache_put(&loader->cache, &entry->load->text, recipe, &report,
 	                   progress == SOURCE_DONE &&
 	                           (explained || (ending && starts_with(ending, "exited"))));
 	metadata_interpret(loader->arena, loader->workspace, &report, recipe);
 	recipe->sourced = true;
-	desk->load = NULL;
+	entry->load = NULL;
 	return NULL;
 }
 
-// Returns once a busy desk needs attention. *busy says whether there is any.
+// Returns once a busy worker needs attention. *busy says whether there is any.
 static struct error *await(const struct loader *loader, bool *busy)
 {
-	autofree struct pollfd *fds = xcalloc(loader->desk_count * WORKER_FDS, sizeof(*fds));
+	autofree struct pollfd *fds = xcalloc(loader->pool_size * WORKER_FDS, sizeof(*fds));
 	double now = monotonic_seconds(), wait = 60;
 	size_t count = 0;
 
-	for (const struct desk *desk = loader->desks; desk < loader->desks + loader->desk_count;
-	     desk++) {
-		if (!desk->load)
+	for (const struct pool_entry *entry = loader->pool;
+	     entry < loader->pool + loader->pool_size; entry++) {
+		if (!entry->load)
 			continue;
-		source_worker_watch(&desk->worker, fds + count);
+		source_worker_watch(&entry->worker, fds + count);
 		count += WORKER_FDS;
-		if (desk->worker.deadline - now < wait)
-			wait = desk->worker.deadline - now;
+		if (entry->worker.deadline - now < wait)
+			wait = entry->worker.deadline - now;
 	}
 	*busy = count > 0;
 	if (count && wait > 0 && poll(fds, count, (int)(wait * 1000) + 1) < 0 && errno != EINTR)
@@ -156,15 +156,15 @@ static struct error *source_all(struct loader *loader, const loads *pending)
 	size_t next = 0;
 
 	for (bool busy = pending->n > 0; busy;) {
-		for (struct desk *desk = loader->desks; desk < loader->desks + loader->desk_count;
-		     desk++) {
-			if (desk->load)
-				TRY(attend(loader, desk));
-			if (desk->load || next == pending->n)
+		for (struct pool_entry *entry = loader->pool;
+		     entry < loader->pool + loader->pool_size; entry++) {
+			if (entry->load)
+				TRY(read_answer(loader, entry));
+			if (entry->load || next == pending->n)
 				continue;
-			desk->load = &pending->v[next++];
-			TRY(source_worker_ask(&desk->worker, loader->workspace,
-			                      desk->load->recipe->file));
+			entry->load = &pending->v[next++];
+			TRY(source_worker_ask(&entry->worker, loader->workspace,
+			                      entry->load->recipe->file));
 		}
 		TRY(await(loader, &busy));
 	}

@@ -1,11 +1,11 @@
 core_sources += files(
-  'cache.c',
   'canonical.c',
   'choices.c',
   'constraints.c',
   'exlib_index.c',
   'loader.c',
   'metadata.c',
+  'metadata_cache.c',
   'place.c',
-  'worker.c',
+  'source_worker.c',
 )

@@ -179,9 +179,9 @@ static struct error *read_option_rules(struct arena *arena, struct workspace *wo
 }
 
 struct error *workspace_open(struct arena *arena, const struct settings *settings,
-                             struct workspace **result)
+                             struct workspace **opened)
 {
-	struct workspace *workspace = *result = arena_new(arena, struct workspace);
+	struct workspace *workspace = *opened = arena_new(arena, struct workspace);
 
 	workspace->settings = settings;
 	TRY(read_option_rules(arena, workspace));

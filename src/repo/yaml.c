@@ -90,7 +90,7 @@ static struct error *read_alias(struct reader *reader, struct value *value)
 	return NULL;
 }
 
-static struct error *read_value(struct reader *reader, size_t depth, struct value **result);
+static struct error *read_value(struct reader *reader, size_t depth, struct value **made);
 
 static struct error *read_list(struct reader *reader, size_t depth, struct value *list)
 {
@@ -147,9 +147,9 @@ static const char *anchor_name(const struct reader *reader)
 }
 
 // Reads the value that starts at the present event, and stops at its last.
-static struct error *read_value(struct reader *reader, size_t depth, struct value **result)
+static struct error *read_value(struct reader *reader, size_t depth, struct value **made)
 {
-	struct value *value = *result = arena_new(reader->arena, struct value);
+	struct value *value = *made = arena_new(reader->arena, struct value);
 	const char *name = anchor_name(reader);
 	size_t size_before = reader->size++;
 

@@ -52,7 +52,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (const struct family *const *family = families; *family; family++)
 		if ((*family)->check_source)
 			(*family)->check_source(&check, source);
-	vec_each (finding, &check.findings)
+	vec_each (finding, &check.raw_findings)
 		if (finding->spot.offset != WHOLE_FILE && finding->spot.offset > source->size)
 			abort();
 	for (size_t i = 0; i < check.edits.n && i < 8; i++)

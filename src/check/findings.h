@@ -4,7 +4,7 @@
 
 #include "check/check.h"
 
-struct result {
+struct finding {
 	const struct rule *rule;
 	enum severity severity;
 	const char *root, *path;
@@ -15,10 +15,10 @@ struct result {
 	const char *before, *after;
 };
 
-struct results {
-	VEC(struct result) list; // by file, place and rule; none is there twice
+struct findings {
+	VEC(struct finding) list; // by file, place and rule; none is there twice
 	size_t recipes, exlibs, sourced;
 	bool fixable; // --fix would change something
 };
 
-struct results results_of(struct check *check);
+struct findings findings_of(struct check *check);

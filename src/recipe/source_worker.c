@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "recipe/worker.h"
+#include "recipe/source_worker.h"
 
 #include "shell/protocol.h"
 #include "shell/variables.h"

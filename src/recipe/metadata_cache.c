@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "recipe/cache.h"
+#include "recipe/metadata_cache.h"
 
 #include "shell/shell.h"
 #include "util/limit.h"
