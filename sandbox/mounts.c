@@ -128,6 +128,20 @@ static bool apply(const struct operation *operation)
 	       (errno == ENOENT && make_parents(operation->target) && create(operation));
 }
 
+// The kernel refuses while anything holds the right to write there. Our own files are closed, but
+// that right can outlive a close for a moment, as when another process looks at /proc/PID/fd.
+static bool seal_root(void)
+{
+	struct mount_attr read_only = {.attr_set = MOUNT_ATTR_RDONLY};
+	for (int tries = 1000; mount_setattr(AT_FDCWD, "/", 0, &read_only, sizeof read_only) < 0;) {
+		if (errno != EBUSY || --tries == 0) {
+			return false;
+		}
+		usleep(1000);
+	}
+	return true;
+}
+
 void mounts_enter_root(struct launch *launch)
 {
 	struct layout *layout = &launch->layout;
@@ -150,8 +164,7 @@ void mounts_enter_root(struct launch *launch)
 		}
 		close_keeping_errno(&operation->tree);
 	}
-	struct mount_attr read_only = {.attr_set = MOUNT_ATTR_RDONLY};
-	if (mount_setattr(AT_FDCWD, "/", 0, &read_only, sizeof read_only) < 0) {
+	if (!seal_root()) {
 		launch_fail(launch, STEP_ROOT_FOLDER, NULL);
 	}
 }

@@ -76,7 +76,7 @@ struct error *self_phases_digest(struct sha256 *digest)
 	if (!*known.hex) {
 		autoarena struct arena scratch = {0};
 		autohasher struct hasher hasher = {0};
-		const char *phases;
+		const char *phases = NULL;
 
 		TRY(self_part(&scratch, "phases", &phases));
 		hasher_start(&hasher, HASH_SHA256);
