@@ -41,6 +41,7 @@ __ex_run_phase() {
     echo "=== $1"
     __ex_enter_phase "$1" "$2"
     __ex_enter_folder
+    [[ $1 != pkg_verify ]] || __ex_run_install_phases
 
     if [[ $1 == pkg_pretend ]]; then
         # It is a check of its own, so what it sets is not handed on.

@@ -15,6 +15,10 @@ __ex_begin() {
     __ex_fix_parameters
     export SLOT WORK
     __ex mkdir '' "${TEMP}.exbuild" || die "${__ex_error}"
+    [[ -n ${__ex_verifying} ]] || return 0
+    # shellcheck source=verify.bash
+    source "${EXBUILD_LIB}/phases/verify.bash"
+    __ex_activate_prefix
 }
 
 __ex_restore_state() {

@@ -1,5 +1,6 @@
 core_sources = []
 main_sources = files('main.c')
+embedded_scripts = []
 
 subdir('build')
 subdir('cache')
@@ -19,6 +20,11 @@ subdir('shell')
 subdir('syntax')
 subdir('util')
 subdir('zpkg')
+
+# Scripts that go into packages. Each becomes NAME.h, a list of its bytes to include in an array.
+embed = generator(find_program('sh'), output: '@PLAINNAME@.h', capture: true,
+  arguments: ['-c', 'od -An -v -tu1 "$0" | sed "s/[0-9][0-9]*/&,/g"', '@INPUT@'])
+core_sources += embed.process(embedded_scripts)
 
 core = static_library('core', core_sources, include_directories: includes, dependencies: core_deps, pic: true)
 core_dep = declare_dependency(link_with: core, include_directories: includes, dependencies: core_deps)

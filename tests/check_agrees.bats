@@ -81,7 +81,7 @@ functions_in() {
 
 # table_names FILE: the first column of a table in src/syntax.
 table_names() {
-    grep -oP '^\t\{"\K[^"]+' "$PROJECT/src/syntax/$1"
+    grep -oP '\{"\K[^"]+' "$PROJECT/src/syntax/$1"
 }
 
 @test "bash, the table of phases and the linter know the same phases" {

@@ -21,7 +21,7 @@ load common
     has conda-v2
     run -2 exbuild --check --plan
     has --plan
-    run -2 exbuild --strict test/pkg
+    run -2 exbuild --write-baseline test/pkg
     has --check
     run -2 exbuild --output
     has --output

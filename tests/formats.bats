@@ -45,7 +45,7 @@ assert len([member for member in tarfile.open(sys.argv[1], "r|bz2")]) == 11' "$(
     awkward café
     mkdir licences; echo 'The licence.' >licences/GPL-2
     run -0 exbuild -f mpk app-misc/odd
-    has "mmpack 0.7.9 cannot install the mpk: /usr/share/odd/café has a name or target that is not ASCII"
+    has "/usr/share/odd/café has a name or target that is not ASCII, so mmpack 0.7.9 cannot install the mpk"
     same "$(members mpk odd | grep -vc '^\./')" 0
     same "$(tar -tvf "$(package mpk odd)" | grep -c '^h')" 0
     extract mpk odd root
@@ -119,7 +119,7 @@ print(name, version, build, platform, python, packages)")" "odd 1.0 1 linux2 Non
     same "$(member egg say EGG-INFO/inst/files_to_install.txt)" "EGG-INFO/usr/bin/say False"
     place_egg libword "$PWD/prefix"
     place_egg say "$PWD/prefix"
-    same "$(prefix/bin/say)" "$PWD/prefix/share/word/data found"
+    same "$(prefix/bin/say)" "$(padded "$PWD/prefix")/share/word/data found"
 }
 
 @test "Python modules land in each format's site folder" {

@@ -29,12 +29,12 @@ leftovers() {
 with_conda() {
     prepare conda "$1"
     conda create -qy -p "$PREFIX" --offline --override-channels -c "file://$PWD/dist/conda" say odd hooked
-    same "$("$PREFIX/bin/say")" "$PREFIX/share/word/data found"
+    same "$("$PREFIX/bin/say")" "$(padded "$PREFIX")/share/word/data found"
     check_awkward "$PREFIX"
     same "$(cat "$PREFIX/share/odd/café")" "$PREFIX/share"
     conda remove -qy -p "$PREFIX" --offline --override-channels -c "file://$PWD/dist/conda" libword odd hooked
     # conda renames each file to NAME.c~ first, and then passes over what looks like a folder.
-    same "$(leftovers 'conda-meta/history\|folder.c~')" ""
+    same "$(leftovers 'conda-meta/history\|conda-meta/created_at\|folder.c~')" ""
     same "$(xargs <"$LOG")" "preinst hooked postinst hooked there prerm hooked there postrm hooked there"
 }
 
@@ -61,7 +61,7 @@ with_conda() {
     mmpack -p "$PREFIX" update
     mmpack -p "$PREFIX" install -y say odd hooked
     mmpack -p "$PREFIX" check-integrity
-    same "$(mmpack -p "$PREFIX" run say)" "/run/mmpack/share/word/data found"
+    same "$(mmpack -p "$PREFIX" run say)" "$(padded /run/mmpack)/share/word/data found"
     check_awkward "$PREFIX" /run/mmpack
     mmpack -p "$PREFIX" remove -y say libword odd hooked
     same "$(leftovers '/site\.\|^./etc/mmpack\|^./var/[a-z]*/mmpack\(.log\|/[^/]*\|/pkgs/.*\)$')" ""
@@ -70,7 +70,7 @@ with_conda() {
 @test "egginst installs eggs, and removes them" {
     prepare egginst egg
     egginst --prefix "$PREFIX" dist/egg/*.egg
-    same "$("$PREFIX/bin/say")" "$PREFIX/share/word/data found"
+    same "$("$PREFIX/bin/say")" "$(padded "$PREFIX")/share/word/data found"
     check_awkward "$PREFIX"
     same "$(cat "$PREFIX/share/odd/café")" "$PREFIX/share"
     egginst --prefix "$PREFIX" --remove say libword odd hooked

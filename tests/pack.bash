@@ -37,6 +37,13 @@ extract() {
     mkdir -p "$3" && tar -xf "$(package "$1" "$2")" -C "$3"
 }
 
+# padded PREFIX: as it stands in a program.
+padded() {
+    local slashes
+    printf -v slashes '%*s' $((255 - $(printf %s "$1" | wc -c))) ''
+    printf '%s\n' "${slashes// //}$1"
+}
+
 # yaml JQ_FILTER <YAML
 yaml() {
     "$PYTHON" -c 'import json, sys, yaml; json.dump(yaml.safe_load(sys.stdin), sys.stdout)' | jq -rc "$1"

@@ -146,26 +146,12 @@ EOF
     place_egg uses "$PWD/egg"
     for prefix in mpk:/run/mmpack "egg:$PWD/egg"; do
         local folder=${prefix%%:*} path=${prefix#*:}
-        same "$(tr -s '\0' '|' <"$folder/share/binary")" "a=$path/a:$path/b|next|$path|"
+        long=$(padded "$path")
+        same "$(tr '\0' '|' <"$folder/share/binary")" "a=$long/a:$long/b|next|$long"
         same "$(grep -abo next "$folder/share/binary")" 518:next
         same "$(stat -c %s "$folder/share/binary")" 778
         same "$(xargs <"$folder/share/text")" "$path/end $path/end $path/end"
     done
-}
-
-@test "a binary string in which conda would leave the prefix is a warning" {
-    installs cat/lines-1 <<'EOF'
-        cd "$usr"/lib; long=$(printf %070000d 0)
-        printf '\0%s/a\nb\0' "${EXPREFIX}" >near
-        printf '\0%s/%s\n\0' "${EXPREFIX}" "$long" >far
-        printf '\0%s' "${EXPREFIX}" >unended
-        printf 'a\n%s/%s\0\n%s\0' "${EXPREFIX}" "$long" "${EXPREFIX}" >sound
-        printf '%s\n' "${EXPREFIX}" >text
-EOF
-    run -0 exbuild -f mpk,egg cat/lines
-    lacks "will not relocate"
-    run -0 exbuild -f conda cat/lines
-    same "$(sed -n 's|.*/\(.*\) will not relocate under conda.*|\1|p' <<<"$output" | xargs)" "far near unended"
 }
 
 @test "exverbatim exempts files from replacement and from the audit" {

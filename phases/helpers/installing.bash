@@ -7,6 +7,7 @@ __ex_need_image() {
 
 # __ex_copy OPTIONS SOURCE PATH: like install(1), to a path in the image. The source "-" is stdin.
 __ex_copy() {
+    [[ $1 == -m0644 || $1 == -m0755 ]] || __ex send chosen-mode "/$3"
     __ex install "$1" "$2" "${IMAGE}/$3" && return
     # Status 2 stands for options that only the real program knows, such as a symbolic mode.
     (($? == 2)) || __ex_fail || return

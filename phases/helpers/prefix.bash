@@ -20,7 +20,7 @@ exprefix() {
         __ex_path=${EXPREFIX}${__ex_path}
         # Only then is it linked in src_install: a recipe whose tool was told nothing about share/
         # expects to find it below the prefix.
-        [[ ${EXHERES_PHASE} == metadata ]] || __ex prefix-divert "${__ex_part%%/*}" || die "${__ex_error}"
+        [[ ${EXHERES_PHASE} == metadata || -n ${__ex_verifying} ]] || __ex prefix-divert "${__ex_part%%/*}" || die "${__ex_error}"
     fi
     if (($# == 1)); then
         printf '%s\n' "${__ex_path}"

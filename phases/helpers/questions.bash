@@ -4,7 +4,7 @@
 exhost() {
     case $1 in
         --build | --target) echo "${CHOST}" ;;
-        --tool-prefix) echo "${CHOST}-" ;;
+        --tool-prefix) [[ -n ${__ex_verifying} ]] && echo || echo "${CHOST}-" ;;
         --is-native) [[ $2 == -q || $2 == --quiet ]] || echo 0 ;;
         --host) die "exhost --host is banned; use exhost --target" ;;
         *) die "exhost does not know '$1'; use --build, --target, --tool-prefix or --is-native" ;;

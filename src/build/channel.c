@@ -50,6 +50,15 @@ void job_send_output(void *channel, const char *bytes, size_t size)
 	JOB_SEND(channel, "output", buf_text(&text));
 }
 
+void job_send_findings(const struct job_channel *channel, const audit *findings)
+{
+	autobuf struct buf list = {0};
+
+	audit_print(&list, findings);
+	if (list.size)
+		job_send_record(channel, &list);
+}
+
 void job_send_error(const struct job_channel *channel, const struct error *error)
 {
 	autoarena struct arena scratch = {0};

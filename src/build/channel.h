@@ -4,11 +4,13 @@
 // The process tells its parent, as records:
 //     activity TEXT | message LEVEL TEXT | output TEXT          at any time
 //     log PATH | package PATH | reason TEXT | phase NAME        what is true so far
+//     finding ...                                               see run/audit.h
 //     entry KEY DIGEST, and then built or cached                at the end of a success
 //     fetched                                                   at the end of JOB_FETCH
 //     error MESSAGE FILE LINE ADVICE                            at the end of a failure
 #pragma once
 
+#include "run/audit.h"
 #include "util/log.h"
 #include "util/record.h"
 
@@ -35,4 +37,5 @@ void job_send_message(void *channel, enum log_level level, const char *text);
 void job_send_phase(void *channel, const char *phase);
 void job_send_output(void *channel, const char *bytes, size_t size);
 
+void job_send_findings(const struct job_channel *channel, const audit *findings);
 void job_send_error(const struct job_channel *channel, const struct error *error);

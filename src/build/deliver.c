@@ -5,6 +5,7 @@
 #include "build/pending_index.h"
 #include "pack/pack.h"
 #include "util/file.h"
+#include "util/log.h"
 #include "util/path.h"
 
 #include <sys/stat.h>
@@ -43,10 +44,40 @@ static struct error *describe(struct plan_keys *keys, const struct task *task,
 	key_hash(&sources, &input->sources);
 	vec_each (step, &visible)
 		vec_push(arena, &input->dependencies,
-		         (struct built_dependency){(*step)->recipe, (*step)->choices,
-		                                   cache_image(arena, keys->settings,
-		                                               &step_key_of(keys, *step)->entry)});
+		         (struct built_dependency){(*step)->recipe, (*step)->choices});
 	return package_describe(arena, input, package);
+}
+
+static void warn_of(const audit *findings)
+{
+	vec_each (finding, findings)
+		log_warning("%s%s%s", finding->message, *finding->remedy ? "; " : "",
+		            finding->remedy);
+}
+
+struct error *deliver_audit(struct plan_keys *keys, struct task *task,
+                            const struct cache_content *content)
+{
+	struct package *package;
+
+	TRY(describe(keys, task, content, &package));
+	pack_audit(keys->arena, package, content->image, &task->outcome->findings);
+	warn_of(&task->outcome->findings);
+	return NULL;
+}
+
+static struct error *pack(struct plan_keys *keys, struct task *task,
+                          const struct cache_content *content, const strv *formats, strv *packed)
+{
+	struct package *package;
+
+	TRY(describe(keys, task, content, &package));
+
+	struct error *error = pack_all(keys->arena, keys->settings, formats, package,
+	                               content->image, packed, &task->outcome->findings);
+
+	warn_of(&task->outcome->findings);
+	return error ? error : pending_index_add(keys->settings, packed);
 }
 
 struct error *deliver_packages(struct plan_keys *keys, struct task *task,
@@ -58,7 +89,6 @@ struct error *deliver_packages(struct plan_keys *keys, struct task *task,
 	autoclose int lock = -1;
 	struct map paths = {0};
 	strv missing = {0}, packed = {0};
-	struct package *package;
 
 	TRY(output_state_lock(settings, outcome->id, &lock));
 
@@ -72,11 +102,14 @@ struct error *deliver_packages(struct plan_keys *keys, struct task *task,
 		if (!path)
 			vec_push(arena, &missing, *format);
 	}
-	if (missing.n) {
-		TRY(describe(keys, task, content, &package));
-		TRY(pack_all(arena, settings, &missing, package, content->image, &packed));
-		TRY(pending_index_add(settings, &packed));
-	}
+	if (all)
+		state.findings = (audit){0};
+	outcome->findings = (audit){0};
+	if (missing.n)
+		TRY(pack(keys, task, content, &missing, &packed));
+	vec_each (finding, &outcome->findings)
+		audit_add_once(arena, &state.findings, finding);
+	output_state_findings(arena, &state, &outcome->findings);
 	for (size_t i = 0; i < packed.n && i < missing.n; i++) {
 		TRY(output_state_add(arena, &state, missing.v[i], packed.v[i]));
 		map_put(arena, &paths, missing.v[i],
@@ -86,5 +119,6 @@ struct error *deliver_packages(struct plan_keys *keys, struct task *task,
 	map_each (entry, &paths)
 		vec_push(arena, &outcome->packages, entry->value);
 	TRY(output_state_add(arena, &state, OUTPUT_LOG, output_log_name(arena, outcome->id)));
-	return output_state_write(&state);
+	TRY(output_state_write(&state));
+	return pack_judge(settings, &outcome->findings);
 }

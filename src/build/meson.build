@@ -8,5 +8,6 @@ core_sources += files(
   'pipeline.c',
   'stage.c',
   'tasks.c',
+  'verify.c',
   'work_folder.c',
 )

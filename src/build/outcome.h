@@ -2,6 +2,7 @@
 // What became of one package in a run.
 #pragma once
 
+#include "run/audit.h"
 #include "util/error.h"
 #include "util/vec.h"
 
@@ -23,6 +24,7 @@ struct outcome {
 	const char *phase;         // in which it failed: "src_compile", or "plan", "fetch", "pack"
 	const char *log;
 	strv packages;
+	audit findings;
 	double start, end; // wall-clock seconds; equal if there was no work
 	const char *node;  // of a Slurm job
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "build/output.h"
 
+#include "pack/pack.h"
 #include "syntax/formats.h"
 #include "util/file.h"
 #include "util/folder.h"
@@ -36,7 +37,7 @@ struct output_state output_state_read(struct arena *arena, const struct settings
 	if (!recorded || !streq(recorded, origin.hex))
 		return state;
 	vec_each (record, &list) {
-		if (!record_is(record, "file", 4))
+		if (audit_take(arena, &state.findings, record) || !record_is(record, "file", 4))
 			continue;
 
 		struct output_file *file = arena_new(arena, struct output_file);
@@ -78,6 +79,13 @@ const char *output_state_confirm(struct arena *arena, struct output_state *state
 	return NULL;
 }
 
+void output_state_findings(struct arena *arena, const struct output_state *state, audit *findings)
+{
+	vec_each (finding, &state->findings)
+		if (pack_concerns(&state->settings->formats, finding))
+			audit_add_once(arena, findings, finding);
+}
+
 struct error *output_state_add(struct arena *arena, struct output_state *state, const char *format,
                                const char *path)
 {
@@ -106,6 +114,7 @@ struct error *output_state_write(const struct output_state *state)
 	autobuf struct buf entries = {0};
 
 	record_add(&entries, "origin", state->origin.hex, NULL);
+	audit_print(&entries, &state->findings);
 	map_each (entry, &state->files) {
 		const struct output_file *file = entry->value;
 

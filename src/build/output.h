@@ -2,6 +2,7 @@
 // What the output folder remembers in .exbuild/: which of its files are current.
 #pragma once
 
+#include "run/audit.h"
 #include "settings.h"
 #include "util/hash.h"
 #include "util/map.h"
@@ -15,6 +16,7 @@ struct output_state {
 	const char *id;
 	struct sha256 origin;
 	struct map files;
+	audit findings; // about them
 };
 
 // Holds no files if those in the folder have another origin.
@@ -27,6 +29,8 @@ const char *output_state_find(struct arena *arena, const struct output_state *st
 // afterwards.
 const char *output_state_confirm(struct arena *arena, struct output_state *state,
                                  const char *format);
+// Adds the findings about the formats that were asked for.
+void output_state_findings(struct arena *arena, const struct output_state *state, audit *findings);
 // The path is relative to the output folder.
 MUST_CHECK struct error *output_state_add(struct arena *arena, struct output_state *state,
                                           const char *format, const char *path);

@@ -5,6 +5,7 @@
 #include "build/deliver.h"
 #include "build/disk.h"
 #include "build/output.h"
+#include "build/verify.h"
 #include "build/work_folder.h"
 #include "cache/inputs.h"
 #include "cache/sources.h"
@@ -29,7 +30,6 @@ struct job {
 	struct work_folder work;
 	const char *log_path;
 	int extra_lock;
-	strv dependencies; // image roots
 	key_parts key;
 	struct cache_content content;
 	bool damaged; // the cached result was found to be
@@ -98,7 +98,7 @@ static struct error *fetch(struct job *job)
 }
 
 // The scheduler has most dependencies checked beforehand, but cannot foresee every build.
-static struct error *find_dependencies(struct job *job)
+static struct error *check_dependencies(struct job *job)
 {
 	steps visible = plan_visible(job->arena, job->task->step);
 
@@ -113,14 +113,13 @@ static struct error *find_dependencies(struct job *job)
 			                               (*step)->recipe->file->id),
 			                    "run exbuild again to rebuild it");
 		}
-		vec_push(job->arena, &job->dependencies,
-		         cache_image(job->arena, job->settings, &key->entry));
 	}
 	return NULL;
 }
 
-// Whether the cache has a sound result for what is known now. If so, it is the job's content.
-static bool take_cached(struct job *job)
+// Whether the cache has a sound result for what is known now. If so, it is the job's content,
+// which can be packed only if that is asked for.
+static bool take_cached(struct job *job, bool to_pack)
 {
 	struct cache_entry entry;
 
@@ -130,8 +129,9 @@ static bool take_cached(struct job *job)
 		return false;
 	log_progress("reading the cached result");
 
+	struct cache_reader reader = step_key_reader(job->arena, job->keys, job->task->key);
 	autoerror struct error *damage = cache_read(job->arena, job->keys->workspace, &entry,
-	                                            &job->dependencies, &job->content);
+	                                            to_pack ? &reader : NULL, &job->content);
 
 	if (!damage) {
 		step_key_set_entry(job->keys, job->task->key, &entry);
@@ -187,6 +187,27 @@ static bool inputs_were_edited(struct job *job)
 	return key_explain(job->arena, &before, &now, true) != NULL;
 }
 
+static struct error *scan(struct job *job)
+{
+	const struct run_request *request = &job->work.request;
+	struct cache_reader reader = step_key_reader(job->arena, job->keys, job->task->key);
+
+	job_send_phase(&job->channel, "store");
+	return cache_read_build(job->arena, request->workspace, request->folder, &reader,
+	                        &job->content);
+}
+
+// What the audit finds may well explain a failure here.
+static struct error *verify(struct job *job)
+{
+	struct error *error =
+		verify_package(job->keys, job->task->key, &job->work.request, &job->content);
+
+	if (error)
+		error_free(deliver_audit(job->keys, job->task, &job->content));
+	return error;
+}
+
 // A result that its key does not fully describe serves this run, and no other finds it.
 static struct error *store(struct job *job)
 {
@@ -194,8 +215,6 @@ static struct error *store(struct job *job)
 	struct cache_entry entry;
 
 	job_send_phase(&job->channel, "store");
-	TRY(cache_read_build(job->arena, request->workspace, request->folder, &job->dependencies,
-	                     &job->content));
 	if (request->resume)
 		key_add(job->arena, &job->key, PART_TAINT, "was resumed");
 	else if (inputs_were_edited(job))
@@ -236,17 +255,19 @@ static struct error *build(struct job *job)
 	TRY(work_folder_lock(job->keys, job->task->key, &job->work));
 	// Another exbuild may have built it since the run was planned.
 	step_key_read_sources(job->keys, job->task->key);
-	if (!step_key_follows_upstream(job->keys, job->task->key) && take_cached(job))
+	if (!step_key_follows_upstream(job->keys, job->task->key) && take_cached(job, true))
 		return NULL;
 	TRY(prepare(job));
 	TRY(fetch_extra(job, &revision));
-	if (take_cached(job))
+	if (take_cached(job, true))
 		return NULL;
 	TRY(work_folder_set_resumable(&job->work, true));
 	TRY(run_build(job->arena, &job->work.request, &end));
 	job->content = (struct cache_content){.facts = end.facts};
 	if (!end.facts.scm_revision)
 		job->content.facts.scm_revision = revision;
+	TRY(scan(job));
+	TRY(verify(job));
 	return store(job);
 }
 
@@ -275,11 +296,11 @@ static struct error *make(struct job *job)
 {
 	struct task *task = job->task;
 	double start = monotonic_seconds();
-	bool sound = task->action == ACTION_CHECK && take_cached(job);
+	bool sound = task->action == ACTION_CHECK && take_cached(job, false);
 
 	if (!sound) {
-		TRY(find_dependencies(job));
-		if (task->action != ACTION_PACK || !take_cached(job))
+		TRY(check_dependencies(job));
+		if (task->action != ACTION_PACK || !take_cached(job, true))
 			TRY(build(job));
 
 		autoerror struct error *error = deliver(job, monotonic_seconds() - start);
@@ -312,6 +333,7 @@ void job_run(struct plan_keys *keys, struct task *task, enum job_kind kind, int 
 
 	autoerror struct error *error = kind == JOB_FETCH ? fetch(&job) : make(&job);
 
+	job_send_findings(&job.channel, &task->outcome->findings);
 	if (error)
 		job_send_error(&job.channel, error = disk_blame(job.settings, error));
 	else if (kind == JOB_FETCH)

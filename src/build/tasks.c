@@ -14,6 +14,8 @@ static void decide_cached(struct plan_keys *keys, struct task *task)
 	strv missing = {0};
 
 	outcome->packages = (strv){0};
+	outcome->findings = (audit){0};
+	output_state_findings(keys->arena, &state, &outcome->findings);
 	outcome->log = output_state_find(keys->arena, &state, OUTPUT_LOG);
 	vec_each (format, &keys->settings->formats) {
 		const char *path = output_state_find(keys->arena, &state, *format);
@@ -23,7 +25,10 @@ static void decide_cached(struct plan_keys *keys, struct task *task)
 		else
 			vec_push(&scratch, &missing, *format);
 	}
-	task->action = missing.n || !outcome->log ? ACTION_PACK : ACTION_NONE;
+	// Its job finds out that there is nothing to pack, and fails it for those findings.
+	bool refused = keys->settings->strict && outcome->findings.n;
+
+	task->action = missing.n || !outcome->log || refused ? ACTION_PACK : ACTION_NONE;
 	task->reason = TASK_UP_TO_DATE;
 	if (missing.n)
 		task->reason =
@@ -64,6 +69,7 @@ static void decide_build(struct plan_keys *keys, struct task *task, const key_pa
 		reason = "its upstream may have moved";
 	task->reason = reason ? reason : explain_unknown(keys->arena, key);
 	task->outcome->packages = (strv){0};
+	task->outcome->findings = (audit){0};
 	task->outcome->log = NULL;
 }
 

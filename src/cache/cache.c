@@ -76,22 +76,11 @@ static const char *real_folder(const char *path)
 	return lstat(path, &status) == 0 && S_ISDIR(status.st_mode) ? path : NULL;
 }
 
-static struct error *read_content(struct arena *arena, const struct workspace *workspace,
-                                  const char *folder, const strv *dependencies,
-                                  struct cache_content *content)
+struct error *cache_digest(struct cache_content *content)
 {
-	struct image_input input = {
-		.root = path_join(arena, folder, "image"),
-		.triplet = workspace->profile.triplet,
-		.facts = &content->facts,
-		.dependencies = *dependencies,
-		.plain = workspace->settings->no_relocate,
-		.jobs = (unsigned)workspace->settings->jobs,
-	};
 	autohasher struct hasher hasher = {0};
 	autobuf struct buf facts = {0};
 
-	TRY(image_scan(arena, &input, &content->image));
 	facts_print(&facts, &content->facts);
 	hasher_start(&hasher, HASH_SHA256);
 	hasher_add_field(&hasher, content->image->digest.hex);
@@ -102,8 +91,31 @@ static struct error *read_content(struct arena *arena, const struct workspace *w
 	return NULL;
 }
 
+static struct error *read_content(struct arena *arena, const struct workspace *workspace,
+                                  const char *folder, const struct cache_reader *reader,
+                                  struct cache_content *content)
+{
+	struct image_input input = {
+		.root = path_join(arena, folder, "image"),
+		.triplet = workspace->profile.triplet,
+		.facts = &content->facts,
+		.digest_only = !reader,
+		.unconfined = workspace->settings->no_sandbox,
+		.plain = workspace->settings->no_relocate,
+		.jobs = (unsigned)workspace->settings->jobs,
+	};
+
+	if (reader) {
+		input.name = reader->name;
+		input.dependencies = reader->dependencies;
+		input.run_time = reader->run_time;
+	}
+	TRY(image_scan(arena, &input, &content->image));
+	return cache_digest(content);
+}
+
 struct error *cache_read(struct arena *arena, const struct workspace *workspace,
-                         const struct cache_entry *entry, const strv *dependencies,
+                         const struct cache_entry *entry, const struct cache_reader *reader,
                          struct cache_content *content)
 {
 	const char *folder = in_key(arena, workspace->settings, entry, entry->digest.hex);
@@ -113,7 +125,7 @@ struct error *cache_read(struct arena *arena, const struct workspace *workspace,
 		.products = real_folder(path_join(arena, folder, "products"))};
 	TRY(file_read(path_join(arena, folder, "facts"), &facts));
 	TRY(facts_parse(arena, buf_text(&facts), facts.size, &content->facts));
-	TRY(read_content(arena, workspace, folder, dependencies, content));
+	TRY(read_content(arena, workspace, folder, reader, content));
 	if (!streq(content->digest.hex, entry->digest.hex))
 		return error_new("the content of %s has changed", folder);
 	return NULL;
@@ -123,18 +135,18 @@ struct error *cache_verify(const struct workspace *workspace, const struct cache
 {
 	autoarena struct arena scratch = {0};
 	struct cache_content content;
-	struct error *error = cache_read(&scratch, workspace, entry, &(strv){0}, &content);
+	struct error *error = cache_read(&scratch, workspace, entry, NULL, &content);
 
 	image_cleanup(&content.image);
 	return error;
 }
 
 struct error *cache_read_build(struct arena *arena, const struct workspace *workspace,
-                               const char *work, const strv *dependencies,
+                               const char *work, const struct cache_reader *reader,
                                struct cache_content *content)
 {
 	content->products = real_folder(path_join(arena, work, "temp/products"));
-	return read_content(arena, workspace, work, dependencies, content);
+	return read_content(arena, workspace, work, reader, content);
 }
 
 // Moving a folder takes the right to write to it, which a build may have taken away.

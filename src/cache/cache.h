@@ -36,6 +36,12 @@ struct cache_content {
 	struct sha256 digest;
 };
 
+// For whom an image is read: its package's name, and the image roots of its dependencies.
+struct cache_reader {
+	const char *name;
+	strv dependencies, run_time;
+};
+
 // Keeps --gc away until *fd is closed; or, for --gc, all others.
 MUST_CHECK struct error *cache_hold(const struct settings *settings, bool alone, int *fd);
 
@@ -49,17 +55,20 @@ NEVER_NULL const char *cache_image(struct arena *arena, const struct settings *s
 NEVER_NULL const char *cache_log(struct arena *arena, const struct settings *settings,
                                  const struct cache_entry *entry);
 
-// Reads an entry, and fails if it is not what was published. `dependencies` are image roots, for
-// the audit.
+// Reads an entry, and fails if it is not what was published. Without a reader, the image is only
+// checked, and cannot be packed.
 MUST_CHECK struct error *cache_read(struct arena *arena, const struct workspace *workspace,
-                                    const struct cache_entry *entry, const strv *dependencies,
+                                    const struct cache_entry *entry,
+                                    const struct cache_reader *reader,
                                     struct cache_content *content);
 MUST_CHECK struct error *cache_verify(const struct workspace *workspace,
                                       const struct cache_entry *entry);
 // Reads what a build left in its work folder. content->facts is set by the caller.
 MUST_CHECK struct error *cache_read_build(struct arena *arena, const struct workspace *workspace,
-                                          const char *work, const strv *dependencies,
+                                          const char *work, const struct cache_reader *reader,
                                           struct cache_content *content);
+// Works out content->digest again, after its facts have changed.
+MUST_CHECK struct error *cache_digest(struct cache_content *content);
 // Moves that content out of the work folder, and makes it the result of entry->key.
 MUST_CHECK struct error *cache_publish(struct arena *arena, const struct workspace *workspace,
                                        const char *work, const char *log,

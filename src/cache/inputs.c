@@ -102,9 +102,10 @@ struct error *inputs_add_recipe(struct arena *arena, const struct recipe *recipe
 void inputs_add_choices(struct arena *arena, const struct choices *choices, key_parts *key)
 {
 	key_add(arena, key, PART_OPTIONS,
-	        arena_printf(arena, "%s%s%s", strv_join(arena, &choices->enabled, " "),
+	        arena_printf(arena, "%s%s%s%s", strv_join(arena, &choices->enabled, " "),
 	                     choices->tests ? " src_test" : "",
-	                     choices->expensive_tests ? " src_test_expensive" : ""));
+	                     choices->expensive_tests ? " src_test_expensive" : "",
+	                     choices->verify ? " pkg_verify" : ""));
 }
 
 // A build can ask what the host provides, and a zpkg component's build resolves features.

@@ -66,6 +66,26 @@ struct sha256 step_key_origin(const struct plan_keys *keys, const struct step_ke
 	return origin;
 }
 
+static strv images_of(struct arena *arena, const struct plan_keys *keys, steps list)
+{
+	strv roots = {0};
+
+	vec_each (step, &list)
+		if (step_key_of(keys, *step)->known)
+			vec_push(arena, &roots,
+			         cache_image(arena, keys->settings,
+			                     &step_key_of(keys, *step)->entry));
+	return roots;
+}
+
+struct cache_reader step_key_reader(struct arena *arena, const struct plan_keys *keys,
+                                    const struct step_key *key)
+{
+	return (struct cache_reader){key->step->recipe->file->name,
+	                             images_of(arena, keys, plan_visible(arena, key->step)),
+	                             images_of(arena, keys, plan_run_time(arena, key->step))};
+}
+
 // A build can ask for a dependency's version and options, so these count beside its files.
 void step_key_set_entry(struct plan_keys *keys, struct step_key *key,
                         const struct cache_entry *entry)

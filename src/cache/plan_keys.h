@@ -59,5 +59,8 @@ key_parts step_key_parts(struct arena *arena, const struct plan_keys *keys,
 key_parts step_key_own_parts(struct arena *arena, const struct step_key *key);
 // What decides the bytes of its packages.
 struct sha256 step_key_origin(const struct plan_keys *keys, const struct step_key *key);
+// Its dependencies must be known.
+struct cache_reader step_key_reader(struct arena *arena, const struct plan_keys *keys,
+                                    const struct step_key *key);
 // Whether src_fetch_extra must run to learn if the step is current.
 bool step_key_follows_upstream(const struct plan_keys *keys, const struct step_key *key);

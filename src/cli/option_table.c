@@ -84,7 +84,9 @@ const struct cli_option cli_options[] = {
 
 	HEADING("Building"),
 	OPTION("no-deps", NULL, FLAG, no_deps, "Build only the targets", REPEAT),
-	OPTION("skip-tests", NULL, FLAG, skip_tests, "Leave out src_test", REPEAT),
+	OPTION("skip-tests", NULL, FLAG, skip_tests, "Leave out src_test and pkg_verify", REPEAT),
+	OPTION("strict", NULL, FLAG, strict,
+               "Findings fail a package; with --check, warnings fail too", REPEAT),
 	OPTION("expensive-tests", NULL, FLAG, expensive_tests, "Add src_test_expensive", REPEAT),
 	OPTION("no-relocate", NULL, FLAG, no_relocate, "Configure for the plain /usr paths",
                REPEAT),
@@ -124,7 +126,6 @@ const struct cli_option cli_options[] = {
 	OPTION("list-rules", NULL, FLAG, list_rules, "List the rules", ONLY(CHECK)),
 	OPTION("explain", "RULE", TEXT, explain, "Say what a rule finds, and how to mend it",
                ONLY(CHECK)),
-	OPTION("strict", NULL, FLAG, strict, "Warnings fail too", ONLY(CHECK)),
 	OPTION("baseline", "FILE", PATH, baseline, "Leave out the findings that this file lists",
                ONLY(CHECK)),
 	OPTION("write-baseline", NULL, FLAG, write_baseline,

@@ -42,6 +42,21 @@ const char *summary_totals(struct arena *arena, const size_t counts[OUTCOME_STAT
 	return strv_join(arena, &parts, ", ");
 }
 
+static json_t *json_findings(const audit *findings)
+{
+	json_t *list = json_array();
+
+	vec_each (finding, findings)
+		json_array_append_new(
+			list,
+			json_pack("{s:o, s:o, s:o, s:o, s:o}", "kind", json_text(finding->kind),
+		                  "file", json_text(*finding->file ? finding->file : NULL),
+		                  "format", json_text(*finding->family ? finding->family : NULL),
+		                  "message", json_text(finding->message), "remedy",
+		                  json_text(finding->remedy)));
+	return list;
+}
+
 static void print_json(const struct outcome *outcome)
 {
 	json_t *line =
@@ -51,6 +66,7 @@ static void print_json(const struct outcome *outcome)
 	                  (double)(int64_t)((outcome->end - outcome->start) * 1000) / 1000, "phase",
 	                  json_text(outcome->phase), "reason", json_text(outcome->reason));
 
+	json_object_set_new(line, "findings", json_findings(&outcome->findings));
 	if (outcome->node)
 		json_object_set_new(line, "node", json_text(outcome->node));
 	json_print_line(line);
@@ -78,6 +94,9 @@ static void print_text(const struct outcome *outcome, bool with_packages)
 		printf(" on %s", text_printable(&scratch, outcome->node));
 	if (outcome->status == OUTCOME_BUILT || outcome->status == OUTCOME_SKIPPED)
 		printf(" (%s)", text_printable(&scratch, outcome->reason));
+	if (outcome->findings.n)
+		printf(", with %zu finding%s", outcome->findings.n,
+		       outcome->findings.n == 1 ? "" : "s");
 	putchar('\n');
 	if (with_packages)
 		vec_each (path, &outcome->packages)

@@ -1,4 +1,6 @@
 core_sources += files(
+  'dpkg.c',
+  'libraries.c',
   'machine.c',
   'tools.c',
 )

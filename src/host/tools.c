@@ -3,6 +3,7 @@
 
 #include "util/folder.h"
 #include "util/path.h"
+#include "util/process.h"
 #include "util/str.h"
 
 #define SYSTEM_PATH "/usr/local/bin:/usr/bin:/bin:/usr/local/sbin:/usr/sbin:/sbin"
@@ -22,4 +23,9 @@ strv host_tool_folders(struct arena *arena, const struct settings *settings)
 	}
 	strv_extend(arena, &path, &system);
 	return path;
+}
+
+const char *host_program(struct arena *arena, const char *name)
+{
+	return process_find(arena, name, SYSTEM_PATH);
 }

@@ -44,70 +44,40 @@ static struct error *read_range(const struct image_file *file, int fd, uint64_t 
 struct error *content_read_fd(const struct image *image, const struct image_file *file, int fd,
                               content_sink *sink, void *context)
 {
-	const struct splice *splice = file->splice;
+	uint64_t base = file->spill_offset >= 0 ? file->spill_offset : 0, done = 0;
 
 	if (file->spill_offset >= 0)
-		return read_range(file, image->spill, file->spill_offset,
-		                  file->spill_offset + file->stored_size, sink, context);
-	if (!splice)
-		return read_range(file, fd, 0, file->stored_size, sink, context);
-	TRY(read_range(file, fd, 0, splice->offset, sink, context));
-	TRY(sink(context, splice->bytes, splice->size));
-	return read_range(file, fd, splice->offset + splice->removed, file->stored_size, sink,
-	                  context);
+		fd = image->spill;
+	for (const struct splice *splice = file->splice; splice; splice = splice->next) {
+		TRY(read_range(file, fd, base + done, base + splice->offset, sink, context));
+		TRY(sink(context, splice->bytes, splice->size));
+		done = splice->offset + splice->removed;
+	}
+	return read_range(file, fd, base + done, base + file->stored_size, sink, context);
 }
 
 struct replacer {
 	const char *prefix;
-	bool pad;
 	content_sink *sink;
 	void *context;
 	struct buf held; // may be the start of an EXPREFIX
-	uint64_t owed;   // NULs that are due where the current string ends
 };
-
-static struct error *pay_padding(struct replacer *replacer)
-{
-	static const char zeros[PREFIX_LENGTH];
-
-	while (replacer->owed) {
-		size_t size = replacer->owed < sizeof(zeros) ? replacer->owed : sizeof(zeros);
-
-		TRY(replacer->sink(replacer->context, zeros, size));
-		replacer->owed -= size;
-	}
-	return NULL;
-}
-
-static struct error *pass_on(struct replacer *replacer, const char *bytes, size_t size)
-{
-	const char *end = replacer->owed ? memchr(bytes, '\0', size) : NULL;
-
-	if (!end)
-		return replacer->sink(replacer->context, bytes, size);
-	TRY(replacer->sink(replacer->context, bytes, end - bytes));
-	TRY(pay_padding(replacer));
-	return replacer->sink(replacer->context, end, bytes + size - end);
-}
 
 static struct error *replace(void *context, const char *bytes, size_t size)
 {
 	struct replacer *replacer = context;
-	size_t length = strlen(replacer->prefix);
 
 	buf_add(&replacer->held, bytes, size);
 
 	const char *at = buf_text(&replacer->held), *end = at + replacer->held.size;
 
 	for (const char *use; (use = memmem(at, end - at, EXPREFIX, PREFIX_LENGTH));) {
-		TRY(pass_on(replacer, at, use - at));
-		TRY(replacer->sink(replacer->context, replacer->prefix, length));
-		if (replacer->pad)
-			replacer->owed += PREFIX_LENGTH - length;
+		TRY(replacer->sink(replacer->context, at, use - at));
+		TRY(replacer->sink(replacer->context, replacer->prefix, strlen(replacer->prefix)));
 		at = use + PREFIX_LENGTH;
 	}
 	if (end - at > PREFIX_LENGTH) {
-		TRY(pass_on(replacer, at, end - at - PREFIX_LENGTH));
+		TRY(replacer->sink(replacer->context, at, end - at - PREFIX_LENGTH));
 		at = end - PREFIX_LENGTH;
 	}
 	buf_consume(&replacer->held, at - buf_text(&replacer->held));
@@ -129,12 +99,20 @@ struct error *content_read(const struct image *image, const struct image_file *f
 	if (!prefix || !file->prefix_uses)
 		return content_read_fd(image, file, fd, sink, context);
 
-	CLEANUP(replacer_free)
-	struct replacer replacer = {prefix, file->binary, sink, context, {0}, 0};
+	CLEANUP(replacer_free) struct replacer replacer = {prefix, sink, context, {0}};
+	char padded[PREFIX_LENGTH + 1];
+	size_t length = strlen(prefix);
 
+	if (file->binary) {
+		if (length > PREFIX_LENGTH)
+			return error_new("the prefix %s is longer than %d bytes", prefix,
+			                 PREFIX_LENGTH);
+		memset(padded, '/', PREFIX_LENGTH - length);
+		memcpy(padded + PREFIX_LENGTH - length, prefix, length + 1);
+		replacer.prefix = padded;
+	}
 	TRY(content_read_fd(image, file, fd, replace, &replacer));
-	TRY(pass_on(&replacer, buf_text(&replacer.held), replacer.held.size));
-	return pay_padding(&replacer);
+	return sink(context, buf_text(&replacer.held), replacer.held.size);
 }
 
 struct measure {
@@ -174,4 +152,19 @@ struct error *content_load(const struct image *image, const struct image_file *f
                            struct buf *buf)
 {
 	return content_read(image, file, NULL, add_to_buffer, buf);
+}
+
+void content_set_text(struct arena *arena, struct image_file *file, const char *text)
+{
+	struct splice *whole = arena_new(arena, struct splice);
+
+	*whole = (struct splice){.removed = file->stored_size,
+	                         .bytes = arena_strdup(arena, text),
+	                         .size = strlen(text)};
+	file->splice = whole;
+	file->size = whole->size;
+	file->hash = sha256_of(text, whole->size);
+	file->prefix_uses = 0;
+	for (const char *at = text; (at = strstr(at, EXPREFIX)); at += PREFIX_LENGTH)
+		file->prefix_uses++;
 }

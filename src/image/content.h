@@ -11,8 +11,8 @@ MUST_CHECK struct error *content_open(const struct image *image, const char *ori
 // The content with its splice applied.
 MUST_CHECK struct error *content_read_fd(const struct image *image, const struct image_file *file,
                                          int fd, content_sink *sink, void *context);
-// The same, opening the file. A `prefix` that is not NULL takes the place of EXPREFIX. It must not
-// be longer: in a binary file, each string that held it is padded with NULs to keep its length.
+// The same, opening the file. A `prefix` that is not NULL takes the place of EXPREFIX. In a binary
+// file it gets slashes in front, so that every string keeps its length and its place.
 MUST_CHECK struct error *content_read(const struct image *image, const struct image_file *file,
                                       const char *prefix, content_sink *sink, void *context);
 // The size and hash of what content_read() gives.
@@ -21,3 +21,5 @@ MUST_CHECK struct error *content_measure(const struct image *image, const struct
 // Appends the whole content to a buffer.
 MUST_CHECK struct error *content_load(const struct image *image, const struct image_file *file,
                                       struct buf *buf);
+// Gives a file this content, with its size, hash and uses of the prefix.
+void content_set_text(struct arena *arena, struct image_file *file, const char *text);

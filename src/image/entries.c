@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The first step of the scan: what the image has, where each entry goes, and what cannot be packed.
-#include "image/content.h"
 #include "image/scan.h"
 #include "syntax/prefix.h"
 #include "util/file.h"
@@ -11,7 +10,6 @@
 
 #include <endian.h>
 #include <fcntl.h>
-#include <fnmatch.h>
 
 struct walk {
 	struct scanner *scanner;
@@ -53,14 +51,6 @@ static const char *special_kind(mode_t mode)
 	return S_ISSOCK(mode) ? "a socket" : "a device node";
 }
 
-static bool matches(const strv *globs, const char *flat, const char *triplet)
-{
-	vec_each (glob, globs)
-		if (fnmatch(prefix_flatten(*glob, triplet), flat, FNM_LEADING_DIR) == 0)
-			return true;
-	return false;
-}
-
 // On the heap: an arena would keep every smaller copy of the list, which is the scan's largest.
 static void append_file(struct image *image, const struct image_file *file)
 {
@@ -81,9 +71,9 @@ static struct error *add_file(const struct walk *walk, const struct walk_entry *
 	};
 
 	file.path = prefix_flatten(file.origin, image->triplet);
-	file.verbatim = matches(&facts->verbatim, file.path, image->triplet);
+	file.verbatim = prefix_glob_matches(&facts->verbatim, file.path, image->triplet);
 	file.changes = starts_with(file.path, "etc/") ||
-	               matches(&facts->volatile_paths, file.path, image->triplet);
+	               prefix_glob_matches(&facts->volatile_paths, file.path, image->triplet);
 	refuse(scanner, check_name(file.origin, "name", file.origin));
 	refuse(scanner, scan_check_permitted(facts, file.origin));
 	if (S_ISLNK(entry->status.st_mode)) {
@@ -103,7 +93,9 @@ static struct error *add_file(const struct walk *walk, const struct walk_entry *
 		return NULL;
 	}
 	if (entry->status.st_mode & (S_ISUID | S_ISGID))
-		scanner_note(scanner, &file, "loses its setuid or setgid bit");
+		scanner_find(scanner, &file, "setuid",
+		             "drop the bit in src_install if the program works without it",
+		             "loses its setuid or setgid bit");
 	append_file(image, &file);
 	return NULL;
 }
@@ -151,6 +143,11 @@ static int compare_files(const void *left, const void *right)
 	return order ? order : strcmp(a->origin, b->origin);
 }
 
+void scan_sort(struct image *image)
+{
+	vec_sort(&image->files, compare_files);
+}
+
 static void check_clashes(struct scanner *scanner)
 {
 	const struct image *image = scanner->image;
@@ -169,49 +166,13 @@ static void check_clashes(struct scanner *scanner)
 	}
 }
 
-// Byte code is of use only if it names its source by hash, not by time, and holds no path of the
-// build. Python makes the rest again.
-static bool is_portable_byte_code(const struct image *image, const struct image_file *file)
-{
-	enum {
-		FLAGS_OFFSET = 4,
-		HASH_BASED = 1
-	};
-	autobuf struct buf code = {0};
-	autoerror struct error *error = file->target ? NULL : content_load(image, file, &code);
-
-	return !error && code.size > FLAGS_OFFSET && strstr(file->path, "__pycache__/") &&
-	       (code.data[FLAGS_OFFSET] & HASH_BASED) &&
-	       !memmem(code.data, code.size, EXPREFIX, strlen(EXPREFIX)) &&
-	       !memmem(code.data, code.size, BUILD_ROOT, strlen(BUILD_ROOT));
-}
-
-static void drop_byte_code(struct image *image)
-{
-	autoarena struct arena scratch = {0};
-	bool *dropped = arena_array(&scratch, bool, image->files.n + 1);
-	size_t kept = 0;
-
-	for (size_t i = 0; i < image->files.n; i++) {
-		const struct image_file *file = &image->files.v[i];
-
-		dropped[i] = !file->verbatim && image_has_source_of(image, file) &&
-		             !is_portable_byte_code(image, file);
-	}
-	for (size_t i = 0; i < image->files.n; i++)
-		if (!dropped[i])
-			image->files.v[kept++] = image->files.v[i];
-	image->files.n = kept;
-}
-
 struct error *scan_entries(struct scanner *scanner, struct hasher *digest)
 {
 	struct walk walk = {.scanner = scanner, .digest = digest};
 
 	TRY(error_wrap(folder_walk(scanner->image->root, visit, &walk), "cannot scan the image"));
 	close_folder(&walk, "");
-	vec_sort(&scanner->image->files, compare_files);
+	scan_sort(scanner->image);
 	check_clashes(scanner);
-	drop_byte_code(scanner->image);
 	return NULL;
 }

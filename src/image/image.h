@@ -14,11 +14,12 @@
 
 struct elf_facts;
 
-// Bytes that take the place of a range of the stored file.
+// Bytes that take the place of a range of the stored file, or of its rewritten copy.
 struct splice {
 	uint64_t offset, removed;
 	const char *bytes;
 	size_t size;
+	const struct splice *next; // further on in the file, or NULL
 };
 
 struct image_file {
@@ -27,18 +28,24 @@ struct image_file {
 	const char *target; // of a symlink, relocated; NULL for a regular file
 	const struct splice *splice;
 	struct elf_facts *elf;
-	const struct shebang *shebang;    // if its interpreter lives in the prefix: flat
+	// A script's first line. The interpreter is a flat path if `own_interpreter` is set.
+	const struct shebang *shebang;
 	const struct image_file *same_as; // an earlier hard link with the same content, or NULL
 	uint64_t inode;                   // if it has hard links, else 0
 	uint64_t stored_size;             // on disk
 	int64_t spill_offset;             // of a rewritten copy in image.spill, or -1
 	uint64_t size;                    // this and what follows: after the splice
 	uint64_t prefix_uses;             // how often it holds an EXPREFIX that is to be replaced
+	const uint64_t *prefix_offsets;   // of those uses, if their length matters
 	struct sha256 hash;               // of the content, or of a symlink's target
 	const struct sha256 *stored_hash; // of the bytes on disk, if relocation changes them
 	mode_t mode;                      // permission bits only
 	bool binary;                      // it holds a NUL
-	bool prefix_in_lines; // a line or the file ends after an EXPREFIX, before any NUL
+	bool length_matters;  // code may read a string with EXPREFIX, and may know its length
+	bool wide_prefix;     // it holds EXPREFIX in UTF-16 or UTF-32
+	bool own_interpreter; // it lives in the prefix
+	bool sealed;          // it is an archive, whose checksums a new prefix would break
+	bool expanded;        // it was compressed, and its path has lost the ending
 	bool verbatim;        // exempt from relocation
 	bool changes;         // it may be edited once installed
 };
@@ -51,19 +58,27 @@ struct image {
 
 	VEC(struct image_file) files; // files and symlinks, sorted by flat path
 	struct buf storage;           // behind `files`
-	strv audit;               // one line for each thing that will not arrive as it was built
-	strv dependencies;        // as in the input
+	audit findings;
+	strv notes; // a line for each harmless thing that will not arrive as it was built
+	bool plain; // as in the input, like the next two
+	strv dependencies, run_time;
 	int folder, spill;        // open: the root, and rewritten copies (or -1)
 	VEC(struct arena) arenas; // of the threads that scanned
 };
 
 struct image_input {
 	const char *root, *triplet;
+	const char *name; // of the package
 	const struct build_facts *facts;
 	strv dependencies; // the image roots of the dependencies that were built here
+	strv run_time;     // those among them that are installed with the package
 	unsigned jobs;
-	bool plain; // built with --no-relocate: its text gains no EXPREFIX
+	bool unconfined;  // --no-sandbox
+	bool digest_only; // nothing is relocated or audited
+	bool plain;       // built with --no-relocate: its text gains no EXPREFIX
 };
+
+#define REMEDY_RUN_LABEL "label that dependency build+run"
 
 // Follows no symlink out of the root.
 MUST_CHECK struct error *image_scan(struct arena *arena, const struct image_input *input,
@@ -79,5 +94,9 @@ const struct image_file *image_first_below(const struct image *image, const char
 bool image_holds(const struct image *image, const char *path);
 // The root of a dependency's image that has the path, or NULL.
 const char *image_dependency_with(const struct image *image, const char *path);
-// Whether a file is Python byte code whose source is in the image too.
-bool image_has_source_of(const struct image *image, const struct image_file *file);
+// The same among the run-time dependencies.
+const char *image_run_time_with(const struct image *image, const char *path);
+// Whether a file is for people to read.
+bool is_documentation(const char *path);
+// The source of a file of Python byte code, if the image has it; else NULL.
+const struct image_file *image_source_of(const struct image *image, const struct image_file *file);

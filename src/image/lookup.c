@@ -56,7 +56,7 @@ bool image_holds(const struct image *image, const char *path)
 	return false;
 }
 
-const char *image_dependency_with(const struct image *image, const char *path)
+static const char *root_with(const struct image *image, const strv *roots, const char *path)
 {
 	autoarena struct arena scratch = {0};
 	const char *places[] = {
@@ -65,7 +65,7 @@ const char *image_dependency_with(const struct image *image, const char *path)
 		path,
 	};
 
-	vec_each (root, &image->dependencies) {
+	vec_each (root, roots) {
 		autoclose int folder = open(*root, O_PATH | O_DIRECTORY | O_CLOEXEC);
 
 		for (size_t i = 0; folder >= 0 && i < ARRAY_SIZE(places); i++) {
@@ -78,12 +78,36 @@ const char *image_dependency_with(const struct image *image, const char *path)
 	return NULL;
 }
 
-bool image_has_source_of(const struct image *image, const struct image_file *file)
+const char *image_dependency_with(const struct image *image, const char *path)
+{
+	return root_with(image, &image->dependencies, path);
+}
+
+const char *image_run_time_with(const struct image *image, const char *path)
+{
+	return root_with(image, &image->run_time, path);
+}
+
+bool is_documentation(const char *path)
+{
+	static const char *const folders[] = {
+		"share/doc/",      "share/gtk-doc/", "share/help/", "share/info/",
+		"share/licenses/", "share/locale/",  "share/man/",  "man/"};
+	const char *name = path_base(path), *dot = strrchr(name, '.');
+
+	for (size_t i = 0; i < ARRAY_SIZE(folders); i++)
+		if (starts_with(path, folders[i]))
+			return true;
+	return (dot && has_word(".md .rst .pod .texi .adoc", dot)) || starts_with(name, "README") ||
+	       has_word("METADATA PKG-INFO ChangeLog NEWS", name);
+}
+
+const struct image_file *image_source_of(const struct image *image, const struct image_file *file)
 {
 	autoarena struct arena scratch = {0};
 
 	if (!ends_with(file->path, ".pyc") && !ends_with(file->path, ".pyo"))
-		return false;
+		return NULL;
 
 	const char *folder = path_folder(&scratch, file->path);
 	const char *name = path_base(file->path);

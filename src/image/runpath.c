@@ -1,18 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Making an ELF file find its libraries from wherever the prefix is.
-#include "image/elf.h"
+#include "host/libraries.h"
 #include "image/scan.h"
+#include "syntax/elf.h"
 #include "syntax/prefix.h"
-#include "util/buf.h"
-#include "util/file.h"
 #include "util/path.h"
-#include "util/process.h"
 #include "util/str.h"
-
-#include <fcntl.h>
-#include <pthread.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 struct search_path {
 	strv entries;
@@ -62,10 +55,13 @@ static bool folder_has(const struct image *image, const char *folder, const char
 	return image_find(image, path) || image_dependency_with(image, path);
 }
 
-static void reach_library(struct arena *arena, struct search_path *path, const struct image *image,
-                          const struct image_file *file, const char *library)
+static void reach_library(struct arena *arena, struct search_path *path,
+                          const struct scanner *scanner, const struct image_file *file,
+                          const char *library)
 {
 	static const char *const usual[] = {"lib", "lib64"};
+	const struct image *image = scanner->image;
+	const struct image_file *own = map_get(scanner->libraries, library);
 
 	vec_each (folder, &path->folders)
 		if (folder_has(image, *folder, library))
@@ -76,9 +72,12 @@ static void reach_library(struct arena *arena, struct search_path *path, const s
 			return;
 		}
 	}
+	// A private copy of a library that the host has, such as one for LD_PRELOAD, is not meant.
+	if (own && !host_library(arena, library, &path->entries))
+		add_folder(arena, path, file, path_folder(arena, own->path));
 }
 
-static struct search_path wanted_path(struct arena *arena, const struct image *image,
+static struct search_path wanted_path(struct arena *arena, const struct scanner *scanner,
                                       const struct image_file *file)
 {
 	const struct elf_facts *elf = file->elf;
@@ -88,119 +87,78 @@ static struct search_path wanted_path(struct arena *arena, const struct image *i
 		strv entries = strv_split(arena, elf->runpath, ':');
 
 		vec_each (entry, &entries)
-			add_entry(arena, &path, image, file, *entry);
+			add_entry(arena, &path, scanner->image, file, *entry);
 	}
 	vec_each (library, &elf->needed)
 		if (!strchr(*library, '/'))
-			reach_library(arena, &path, image, file, *library);
+			reach_library(arena, &path, scanner, file, *library);
 	return path;
 }
 
-static struct error *open_temporary(struct new_file *file)
+// A library with no soname is recorded under the path by which it was linked. Unless that is the
+// host's, its name and a folder of the RUNPATH take its place.
+static strv rename_libraries(struct arena *arena, const struct scanner *scanner,
+                             const struct image_file *file, struct search_path *path)
 {
-	const char *folder = getenv("TMPDIR");
-	autofree char *path = xasprintf("%s/elf", folder && *folder ? folder : "/tmp");
+	const struct image *image = scanner->image;
+	strv renamed = {0};
 
-	return new_file_open(file, path, 0600);
-}
+	vec_each (library, &file->elf->needed) {
+		bool absolute = **library == '/';
+		const char *flat = absolute ? scan_resolve(arena, image, file, *library) : NULL;
 
-// Rewritten files go one after the other into a file without a name, which nothing can leave
-// behind.
-static struct error *spill(struct image *image, struct image_file *file, const char *path)
-{
-	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
-
-	if (fd < 0)
-		return error_errno("cannot open %s", path);
-	if (image->spill < 0) {
-		autodiscard struct new_file temporary = NEW_FILE;
-
-		TRY(open_temporary(&temporary));
-		image->spill = open(temporary.temporary, O_RDWR | O_CLOEXEC);
-		if (image->spill < 0)
-			return error_errno("cannot open %s", temporary.temporary);
+		if (!strchr(*library, '/') || **library == '$' ||
+		    (absolute && !flat && !prefix_is_build_path(*library)))
+			continue;
+		vec_push(arena, &renamed, *library);
+		vec_push(arena, &renamed, path_base(*library));
+		if (flat && (image_holds(image, flat) || image_dependency_with(image, flat)))
+			add_folder(arena, path, file, path_folder(arena, flat));
+		else
+			reach_library(arena, path, scanner, file, path_base(*library));
 	}
-
-	off_t start = lseek(image->spill, 0, SEEK_END);
-
-	TRY(copy_fd(fd, image->spill, "a temporary file"));
-	file->spill_offset = start;
-	file->stored_size = lseek(image->spill, 0, SEEK_END) - start;
-	return NULL;
+	return renamed;
 }
 
-static struct error *patchelf(const char *options, const char *runpath, const char *path)
+static void overwrite_runpath(struct scanner *scanner, struct image_file *file, const char *runpath)
 {
-	autoarena struct arena scratch = {0};
-	autobuf struct buf output = {0};
-	strv command = strv_words(&scratch, arena_printf(&scratch, "patchelf %s", options));
-
-	if (!process_find(&scratch, "patchelf", NULL))
-		return error_advise(error_new("that needs patchelf, which is not on PATH"),
-		                    "install it, or exempt the file with exverbatim");
-	if (runpath)
-		vec_push(&scratch, &command, runpath);
-	vec_push(&scratch, &command, path);
-	return error_advise(
-		process_capture((const char *const *)strv_argv(&scratch, &command), &output),
-		"exverbatim exempts a file from relocation");
-}
-
-// patchelf overwrites the old RUNPATH, and with it any name that shares those bytes. So it is
-// shown an empty one, or none.
-static struct error *hide_runpath(const struct elf_facts *elf, const struct new_file *copy)
-{
-	autofree char *zeros = xcalloc(elf->runpath_room + 1, 1);
-
-	if (!elf->runpath_room)
-		return patchelf("--remove-rpath", NULL, copy->temporary);
-	if (lseek(copy->fd, (off_t)elf->runpath_offset, SEEK_SET) < 0)
-		return error_errno("cannot write %s", copy->temporary);
-	return write_all(copy->fd, zeros, elf->runpath_room, copy->temporary);
-}
-
-static struct error *rewrite_copy(struct scanner *scanner, struct image_file *file, int fd,
-                                  const char *runpath)
-{
-	static pthread_mutex_t spilling = PTHREAD_MUTEX_INITIALIZER;
-	autodiscard struct new_file copy = NEW_FILE;
-
-	TRY(open_temporary(&copy));
-	TRY(copy_fd(fd, copy.fd, copy.temporary));
-	if (file->elf->runpath)
-		TRY(hide_runpath(file->elf, &copy));
-	TRY(patchelf(file->elf->is_rpath ? "--force-rpath --set-rpath" : "--set-rpath", runpath,
-	             copy.temporary));
-	pthread_mutex_lock(&spilling);
-
-	struct error *error = spill(scanner->image, file, copy.temporary);
-
-	pthread_mutex_unlock(&spilling);
-	return error;
-}
-
-struct error *relocate_elf(struct scanner *scanner, struct image_file *file, int fd)
-{
-	autoarena struct arena scratch = {0};
 	const struct elf_facts *elf = file->elf;
-	struct search_path path = wanted_path(&scratch, scanner->image, file);
-	const char *runpath = strv_join(&scratch, &path.entries, ":");
-
-	vec_each (folder, &path.folders)
-		vec_push(scanner->arena, &file->elf->folders,
-		         arena_strdup(scanner->arena, *folder));
-	if (streq(runpath, elf->runpath ? elf->runpath : ""))
-		return NULL;
-	if (strlen(runpath) >= elf->runpath_room ||
-	    elf->runpath_offset + elf->runpath_room > file->stored_size)
-		return error_wrap(rewrite_copy(scanner, file, fd, runpath),
-		                  "cannot set the RUNPATH of /%s to %s", file->origin, runpath);
-
 	struct splice *splice = arena_new(scanner->arena, struct splice);
 	char *bytes = arena_array(scanner->arena, char, elf->runpath_room);
 
 	memcpy(bytes, runpath, strlen(runpath) + 1);
 	*splice = (struct splice){elf->runpath_offset, elf->runpath_room, bytes, elf->runpath_room};
 	file->splice = splice;
+}
+
+struct error *relocate_elf(struct scanner *scanner, struct image_file *file, int fd,
+                           byte_ranges *unread)
+{
+	autoarena struct arena scratch = {0};
+	const struct elf_facts *elf = file->elf;
+	struct search_path path = wanted_path(&scratch, scanner, file);
+	strv renamed = rename_libraries(&scratch, scanner, file, &path);
+	const char *runpath = strv_join(&scratch, &path.entries, ":");
+	bool same = streq(runpath, elf->runpath ? elf->runpath : "");
+	bool fits = strlen(runpath) < elf->runpath_room &&
+	            elf->runpath_offset + elf->runpath_room <= file->stored_size;
+
+	if (!renamed.n && (same || fits)) {
+		if (!same)
+			overwrite_runpath(scanner, file, runpath);
+	} else if (elf_has_appendix(fd)) {
+		scanner_find(scanner, file, "missing-library",
+		             "link it with ${LDFLAGS}, and its libraries by name",
+		             "will not find its libraries: it needs the RUNPATH %s, and cannot be "
+		             "rewritten, "
+		             "since data is appended to it",
+		             runpath);
+	} else {
+		TRY(error_wrap(patchelf_rewrite(scanner, file, fd, runpath, &renamed, unread),
+		               "cannot set the RUNPATH of /%s to %s", file->origin, runpath));
+	}
+	vec_each (folder, &path.folders)
+		vec_push(scanner->arena, &file->elf->folders,
+		         arena_strdup(scanner->arena, *folder));
 	return NULL;
 }

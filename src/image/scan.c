@@ -2,8 +2,9 @@
 #include "image/scan.h"
 
 #include "image/content.h"
-#include "image/elf.h"
+#include "syntax/elf.h"
 #include "util/parallel.h"
+#include "util/path.h"
 #include "util/str.h"
 
 #include <fcntl.h>
@@ -25,11 +26,21 @@ void scanner_note(struct scanner *scanner, const struct image_file *file, const 
 	va_start(arguments, format);
 	autofree char *text = xvasprintf(format, arguments);
 	va_end(arguments);
-	vec_push(scanner->arena, &scanner->audit,
+	vec_push(scanner->arena, &scanner->notes,
 	         arena_printf(scanner->arena, "/%s %s", file->origin, text));
 }
 
-static struct error *relocate_file(struct scanner *scanner, struct image_file *file, int fd)
+void scanner_splice(struct scanner *scanner, struct image_file *file, uint64_t removed,
+                    const char *bytes, size_t size)
+{
+	struct splice *splice = arena_new(scanner->arena, struct splice);
+
+	*splice = (struct splice){0, removed, arena_copy(scanner->arena, bytes, size), size};
+	file->splice = splice;
+}
+
+static struct error *relocate_file(struct scanner *scanner, struct image_file *file, int fd,
+                                   byte_ranges *unread)
 {
 	char head[HEAD_SIZE + 1];
 	ssize_t size = pread(fd, head, HEAD_SIZE, 0);
@@ -39,13 +50,16 @@ static struct error *relocate_file(struct scanner *scanner, struct image_file *f
 	head[size] = '\0';
 	if (starts_with(head, "\177ELF")) {
 		file->elf = elf_read(scanner->arena, fd);
-		return file->elf && !file->verbatim ? relocate_elf(scanner, file, fd) : NULL;
+		*unread = elf_unread_parts(scanner->arena, fd);
+		return file->elf && !file->verbatim ? relocate_elf(scanner, file, fd, unread)
+		                                    : NULL;
 	}
 	if (file->verbatim)
 		return NULL;
-	if (!starts_with(head, "#!"))
-		return relocate_build_settings(scanner, file, fd);
-	relocate_shebang(scanner, file, head);
+	if (starts_with(head, "#!"))
+		relocate_shebang(scanner, file, head, size);
+	else
+		relocate_compressed(scanner, file, fd, head);
 	return NULL;
 }
 
@@ -54,11 +68,13 @@ static struct error *scan_file(void *context, size_t index, unsigned thread)
 	struct scanner *scanner = (struct scanner *)context + thread;
 	struct image_file *file = &scanner->image->files.v[index];
 	autoclose int fd = -1;
+	byte_ranges unread = {0};
 
 	if (file->target)
 		return NULL;
 	TRY(content_open(scanner->image, file->origin, &fd));
-	TRY(relocate_file(scanner, file, fd));
+	if (!scanner->input->digest_only)
+		TRY(relocate_file(scanner, file, fd, &unread));
 	if (file->splice || file->spill_offset >= 0) {
 		struct sha256 *stored = arena_new(scanner->arena, struct sha256);
 
@@ -67,7 +83,7 @@ static struct error *scan_file(void *context, size_t index, unsigned thread)
 		TRY(sha256_fd(fd, file->origin, stored));
 		file->stored_hash = stored;
 	}
-	return scan_content(scanner, file, fd);
+	return scan_content(scanner, file, fd, &unread);
 }
 
 static unsigned threads_for(const struct image *image, unsigned jobs)
@@ -89,14 +105,24 @@ static struct error *scan_files(struct scanner *whole)
 	struct image *image = whole->image;
 	unsigned threads = threads_for(image, whole->input->jobs);
 	struct scanner *scanners = arena_array(whole->arena, struct scanner, threads);
+	autoarena struct arena scratch = {0};
+	struct map libraries = {0};
 
+	vec_each (file, &image->files)
+		if (strstr(path_base(file->path), ".so") &&
+		    !map_has(&libraries, path_base(file->path)))
+			map_put(&scratch, &libraries, path_base(file->path), file);
 	for (unsigned i = 0; i < threads; i++)
 		vec_push(whole->arena, &image->arenas, (struct arena){0});
 	for (unsigned i = 0; i < threads; i++)
-		scanners[i] = (struct scanner){&image->arenas.v[i], whole->input, image, {0}};
+		scanners[i] =
+			(struct scanner){&image->arenas.v[i], whole->input, image, &libraries};
 	TRY(parallel_for(image->files.n, threads, scan_file, scanners));
-	for (unsigned i = 0; i < threads; i++)
-		strv_extend(whole->arena, &whole->audit, &scanners[i].audit);
+	for (unsigned i = 0; i < threads; i++) {
+		strv_extend(whole->arena, &whole->notes, &scanners[i].notes);
+		vec_each (finding, &scanners[i].findings)
+			vec_push(whole->arena, &whole->findings, *finding);
+	}
 	return NULL;
 }
 
@@ -110,8 +136,8 @@ static void pair_hard_links(struct image *image)
 		if (!file->inode)
 			continue;
 
-		const char *key = arena_printf(&scratch, "%ju %d %s", (uintmax_t)file->inode,
-		                               file->verbatim, file->hash.hex);
+		const char *key = arena_printf(&scratch, "%ju %d %o %s", (uintmax_t)file->inode,
+		                               file->verbatim, file->mode, file->hash.hex);
 
 		if (!(file->same_as = map_get(&first, key)))
 			map_put(&scratch, &first, key, file);
@@ -121,13 +147,15 @@ static void pair_hard_links(struct image *image)
 struct error *image_scan(struct arena *arena, const struct image_input *input, struct image **image)
 {
 	autoimage struct image *made = arena_new(arena, struct image);
-	struct scanner scanner = {arena, input, made, {0}};
+	struct scanner scanner = {arena, input, made};
 	autohasher struct hasher digest = {0};
 
 	*made = (struct image){
 		.root = input->root,
 		.triplet = input->triplet,
 		.dependencies = input->dependencies,
+		.run_time = input->run_time,
+		.plain = input->plain,
 		.folder = open(input->root, O_PATH | O_DIRECTORY | O_CLOEXEC),
 		.spill = -1,
 	};
@@ -135,18 +163,26 @@ struct error *image_scan(struct arena *arena, const struct image_input *input, s
 		return error_errno("cannot open the image %s", input->root);
 	hasher_start(&digest, HASH_SHA256);
 	TRY(scan_entries(&scanner, &digest));
+	omit_files(&scanner);
+	mend_modes(&scanner);
 	vec_each (file, &made->files)
-		if (file->target)
+		if (file->target && !input->digest_only)
 			relocate_symlink(&scanner, file);
 	TRY(scan_files(&scanner));
-	pair_hard_links(made);
 	vec_each (file, &made->files)
 		if (!file->target)
 			hasher_add_field(&digest, file->stored_hash ? file->stored_hash->hex
 			                                            : file->hash.hex);
 	hasher_finish(&digest, made->digest.hex);
-	strv_sort(&scanner.audit);
-	made->audit = scanner.audit;
+	omit_stale_byte_code(&scanner);
+	rename_expanded(&scanner);
+	pair_hard_links(made);
+	vec_each (finding, &input->facts->findings)
+		vec_push(arena, &scanner.findings, *finding);
+	audit_sort(&scanner.findings);
+	strv_sort(&scanner.notes);
+	made->findings = scanner.findings;
+	made->notes = scanner.notes;
 	*image = made;
 	made = NULL;
 	return NULL;

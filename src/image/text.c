@@ -1,113 +1,131 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// Relocating text: the first line of a script, and the files that tell builds where a library is.
+// Mending the paths and tool names in a text file that would mean nothing once it is installed.
 #include "image/scan.h"
 #include "syntax/prefix.h"
-#include "util/buf.h"
-#include "util/file.h"
 #include "util/path.h"
 #include "util/str.h"
 
-enum {
-	MAX_SETTINGS_SIZE = 4 << 20
+struct mending {
+	struct arena *arena;
+	const struct scanner *scanner;
+	const struct image_file *file;
+	const char *code;
 };
 
-static void replace_start(struct scanner *scanner, struct image_file *file, size_t removed,
-                          const char *text)
+static bool installs_into(const struct image *image, const char *path)
 {
-	struct splice *splice = arena_new(scanner->arena, struct splice);
-
-	*splice = (struct splice){0, removed, arena_strdup(scanner->arena, text), strlen(text)};
-	file->splice = splice;
+	vec_each (file, &image->files)
+		if (path_inside(file->origin, path + 1))
+			return true;
+	return false;
 }
 
-// The line for an interpreter that the recipe placed in the prefix, but that is the host's.
-static const char *search_on_path(struct arena *arena, const char *name, const char *argument)
+static bool follows_search_flag(const struct mending *mending, const char *at)
 {
-	if (streq(name, "env"))
-		return arena_printf(arena, "#!/usr/bin/env %s", argument);
-	if (!*argument)
-		return arena_printf(arena, "#!/usr/bin/env %s", name);
-	return arena_printf(arena, "#!/usr/bin/env -S %s %s", name, argument);
+	return at - mending->code >= 2 && at[-2] == '-' && strchr("ILR", at[-1]);
 }
 
-void relocate_shebang(struct scanner *scanner, struct image_file *file, const char *head)
+// /usr and the folders right below it are the host's, except where the file says where the package
+// itself lies.
+static bool names_own_place(const struct mending *mending, const char *at, const char *path)
 {
-	autoarena struct arena scratch = {0};
-	const struct image *image = scanner->image;
-	struct shebang written;
-	size_t length = shebang_parse(&scratch, head, &written);
-	const char *program = prefix_unstage(path_clean(&scratch, written.interpreter));
-	const char *argument = written.argument;
-	const char *flat = prefix_flatten(program, image->triplet);
-	bool is_private = prefix_private(program, image->triplet);
+	static const char variables[] =
+		"prefix exec_prefix bindir libdir libexecdir includedir datadir "
+		"datarootdir _IMPORT_PREFIX PACKAGE_PREFIX_DIR";
+	const char *end = at, *start;
 
-	if (scanner->input->plain || program[0] != '/' ||
-	    (!head[length] && length < file->stored_size))
-		return;
-	// /bin/sh and /usr/bin/env mean the host's, even in the package that ships its own.
-	if (!is_private &&
-	    (!starts_with(program, "/usr/") || streq(flat, "bin/env") || !image_find(image, flat)))
-		return;
-	if (!image_holds(image, flat) && !image_dependency_with(image, flat)) {
-		replace_start(scanner, file, length,
-		              search_on_path(&scratch, path_base(flat), argument));
-		return;
+	if (follows_search_flag(mending, at))
+		return installs_into(mending->scanner->image, path);
+	while (end > mending->code && strchr("=\"' ", end[-1]))
+		end--;
+	for (start = end; start > mending->code && strchr(LETTERS DIGITS "_", start[-1]);)
+		start--;
+	return has_word(variables, arena_strndup(mending->arena, start, end - start));
+}
+
+// What stands for a word, or NULL if it stays. "" also drops the search flag before it.
+static const char *mend_path(const struct mending *mending, const char *at, const char *written)
+{
+	const struct image *image = mending->scanner->image;
+	const char *staged = prefix_unstage(written), *path = path_clean(mending->arena, staged);
+	const char *flat = prefix_flatten(path, image->triplet);
+	bool for_builds = scan_guides_builds(mending->file), ours = staged != written;
+
+	if (starts_with(written, EXPREFIX))
+		return NULL;
+	if (starts_with(path, BUILD_ROOT "tools/") || starts_with(path, BUILD_ROOT "ccache-bin/")) {
+		const char *rest = skip_prefix(path_base(path), image->triplet);
+
+		return rest && *rest == '-' ? rest + 1 : path_base(path);
 	}
-
-	struct shebang *shebang = arena_new(scanner->arena, struct shebang);
-
-	shebang->interpreter = arena_strdup(scanner->arena, flat);
-	shebang->argument = arena_strdup(scanner->arena, argument);
-	file->shebang = shebang;
-	replace_start(scanner, file, length, shebang_line(&scratch, EXPREFIX, shebang));
+	if (prefix_is_build_path(path))
+		return for_builds && follows_search_flag(mending, at) ? "" : NULL;
+	if (prefix_private(path, image->triplet)) {
+		if (!image_holds(image, flat) && !image_run_time_with(image, flat) &&
+		    scan_is_hosts_file(flat))
+			return path_join(mending->arena, "/usr", flat);
+		ours = true;
+	} else if (for_builds && path_inside(path, "/usr") &&
+	           (!*flat || image_holds(image, flat))) {
+		ours = ours || (strchr(flat, '/') ? scan_is_shipped(mending->scanner, path)
+		                                  : names_own_place(mending, at, path));
+	}
+	return ours ? arena_printf(mending->arena, EXPREFIX "%s%s%s", *flat ? "/" : "", flat,
+	                           ends_with(written, "/") ? "/" : "")
+	            : NULL;
 }
 
-// Appends a path as it should stand in a .pc, .la or cmake file.
-static void mend_path(const struct image *image, const char *written, struct buf *out)
+bool scan_guides_builds(const struct image_file *file)
 {
-	autoarena struct arena scratch = {0};
-	const char *path = prefix_unstage(written);
-	const char *flat = prefix_flatten(path_clean(&scratch, path), image->triplet);
-	bool ours = prefix_private(path_clean(&scratch, path), image->triplet) ||
-	            (strstr(path, "/usr") && (!*flat || image_holds(image, flat)));
-
-	if (ours)
-		buf_printf(out, EXPREFIX "%s%s%s", *flat ? "/" : "", flat,
-		           ends_with(path, "/") ? "/" : "");
-	else if (prefix_is_build_path(path) && out->size >= 2 && out->data[out->size - 2] == '-')
-		buf_resize(out, out->size - 2); // a search flag for a folder that is gone
-	else
-		buf_puts(out, written);
+	return ends_with(file->path, ".pc") || ends_with(file->path, ".la") ||
+	       ends_with(file->path, ".cmake");
 }
 
-struct error *relocate_build_settings(struct scanner *scanner, struct image_file *file, int fd)
+// Copies a buffer up to a word, and what stands for the word.
+static void replace_word(struct buf *out, const char *from, size_t done, size_t start,
+                         const char *mended)
 {
-	autoarena struct arena scratch = {0};
-	autobuf struct buf stored = {0}, mended = {0};
+	buf_add(out, from + done, start - done - (*mended ? 0 : strlen("-L")));
+	buf_puts(out, mended);
+}
 
-	if (scanner->input->plain || file->stored_size > MAX_SETTINGS_SIZE ||
-	    !(ends_with(file->path, ".pc") || ends_with(file->path, ".la") ||
-	      ends_with(file->path, ".cmake")))
-		return NULL;
-	TRY(read_all(fd, &stored, file->origin));
+static void finish(struct buf *old, struct buf *new, size_t done)
+{
+	buf_add(new, old->data + done, old->size - done);
+	buf_resize(old, 0);
+	buf_add(old, new->data, new->size);
+}
 
-	const char *text = buf_text(&stored);
+bool relocate_text(struct scanner *scanner, const struct image_file *file, struct buf *text,
+                   struct buf *code)
+{
+	const char *triplet = scanner->image->triplet, *start = buf_text(code);
+	autobuf struct buf new_text = {0}, new_code = {0};
+	size_t done = 0;
 
-	if (strlen(text) != stored.size)
-		return NULL;
-	for (const char *at = text; *at;) {
-		const char *end = at + 1;
+	for (const char *at = start; *at; at++) {
+		bool is_path = *at == '/';
 
-		if (*at == '/' && starts_path(text, at)) {
-			while (is_path_character(*end))
-				end++;
-			mend_path(scanner->image, arena_strndup(&scratch, at, end - at), &mended);
-		} else {
-			buf_putc(&mended, *at);
+		if ((!is_path && (*at != *triplet || !starts_with(at, triplet))) ||
+		    !starts_path(start, at))
+			continue;
+
+		autoarena struct arena scratch = {0};
+		struct mending mending = {&scratch, scanner, file, start};
+		const char *word = arena_strndup(&scratch, at, strspn(at, PATH_CHARACTERS));
+		const char *mended = is_path ? mend_path(&mending, at, word)
+		                             : scan_sandbox_tool(scanner->image, word);
+
+		if (mended) {
+			replace_word(&new_text, text->data, done, at - start, mended);
+			replace_word(&new_code, start, done, at - start, mended);
+			done = at - start + strlen(word);
 		}
-		at = end;
+		at += strlen(word) - 1;
 	}
-	if (!streq(text, buf_text(&mended)))
-		replace_start(scanner, file, stored.size, buf_text(&mended));
-	return NULL;
+	if (!done)
+		return false;
+	finish(text, &new_text, done);
+	finish(code, &new_code, done);
+	return true;
 }

@@ -17,3 +17,8 @@ NEW_ERROR name_clash(const char *first, const char *second, const char *name, en
 // Fills in the relations, and what follows from them.
 MUST_CHECK struct error *describe_relations(struct arena *arena, const struct pack_input *input,
                                             struct package *package);
+// Whether some format has an installer bring this "cat/pkg", which is then not left to the host.
+bool package_needs(const struct package *package, const char *dependency);
+// Adds the libraries and interpreters that will be missing.
+void audit_needs(struct arena *arena, const struct package *package, const struct image *image,
+                 audit *findings);

@@ -20,6 +20,7 @@ struct packing {
 	struct progress *progress;
 
 	const char *path;  // the format sets this to its result, relative to the output folder
+	audit findings;    // that concern this format alone
 	struct sink *sink; // from packing_create()
 	int fd;
 	struct new_file named; // where the file system has no files without a name
@@ -30,6 +31,9 @@ struct packing {
 MUST_CHECK struct error *packing_create(struct packing *packing, const char *path);
 MUST_CHECK struct error *packing_commit(struct packing *packing);
 void packing_free(struct packing *packing);
+
+// Adds a finding: the kind, the file's origin or NULL, the remedy, and the format of a message.
+#define packing_find(packing, ...) audit_add((packing)->arena, &(packing)->findings, __VA_ARGS__)
 
 struct format {
 	const char *name;

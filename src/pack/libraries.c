@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "pack/libraries.h"
 
-#include "image/elf.h"
+#include "syntax/elf.h"
 #include "util/path.h"
 #include "util/str.h"
 
-static bool dependency_has(const struct image *run_time, const struct image_file *user,
+// A library that the file's RUNPATH does not reach may be loaded already, by the program.
+static bool dependency_has(const struct image *image, const struct image_file *user,
                            const char *soname)
 {
 	autoarena struct arena scratch = {0};
@@ -13,16 +14,13 @@ static bool dependency_has(const struct image *run_time, const struct image_file
 
 	strv_extend(&scratch, &folders, &user->elf->folders);
 	vec_each (folder, &folders)
-		if (image_dependency_with(run_time, path_join(&scratch, *folder, soname)))
+		if (image_run_time_with(image, path_join(&scratch, *folder, soname)))
 			return true;
 	return false;
 }
 
-linked_libraries libraries_from_host(struct arena *arena, const struct package *package,
-                                     const struct image *image)
+linked_libraries libraries_from_host(struct arena *arena, const struct image *image)
 {
-	struct image run_time = {.triplet = image->triplet,
-	                         .dependencies = package->run_time_images};
 	linked_libraries libraries = {0};
 	struct map seen = {0};
 
@@ -39,23 +37,9 @@ linked_libraries libraries_from_host(struct arena *arena, const struct package *
 			if (map_has(&seen, *soname))
 				continue;
 			map_put(arena, &seen, *soname, file);
-			if (!dependency_has(&run_time, file, *soname))
+			if (!dependency_has(image, file, *soname))
 				vec_push(arena, &libraries, (struct linked_library){*soname, file});
 		}
 	}
 	return libraries;
-}
-
-bool library_is_base(const char *soname)
-{
-	static const char *const base[] = {
-		"ld-linux", "ld-musl",      "ld64.so",    "libanl.so",     "libatomic.so",
-		"libc.",    "libdl.so",     "libgcc_s.",  "libm.so",       "libmvec.so",
-		"librt.so", "libresolv.so", "libutil.so", "libpthread.so", "libstdc++.so",
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(base); i++)
-		if (starts_with(soname, base[i]))
-			return true;
-	return false;
 }

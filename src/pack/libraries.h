@@ -3,7 +3,6 @@
 #pragma once
 
 #include "image/image.h"
-#include "pack/package.h"
 
 struct linked_library {
 	const char *soname;
@@ -13,7 +12,4 @@ struct linked_library {
 typedef VEC(struct linked_library) linked_libraries;
 
 // Those that neither the image nor the package's run-time dependencies hold.
-linked_libraries libraries_from_host(struct arena *arena, const struct package *package,
-                                     const struct image *image);
-// Whether every Linux system is taken to have it.
-bool library_is_base(const char *soname);
+linked_libraries libraries_from_host(struct arena *arena, const struct image *image);

@@ -4,12 +4,21 @@
 #include "util/path.h"
 #include "util/str.h"
 
+listing listing_of(struct arena *arena, const struct image *image)
+{
+	listing files = {arena_array(arena, const struct image_file *, image->files.n + 1), 0,
+	                 image->files.n + 1};
+
+	vec_each (file, &image->files)
+		vec_push(arena, &files, file);
+	return files;
+}
+
 struct image_file *listing_copy(struct arena *arena, const struct image_file *file)
 {
 	struct image_file *copy = arena_new(arena, struct image_file);
 
 	*copy = *file;
-	copy->same_as = NULL;
 	return copy;
 }
 
@@ -56,46 +65,11 @@ struct error *listing_sort(listing *files)
 	return NULL;
 }
 
-const char *python_site_path(const char *path)
+const struct image_file *listing_find(const listing *files, const char *path)
 {
-	const char *version = skip_prefix(path, "lib/python");
-	size_t length = version ? strspn(version, DIGITS ".") : 0;
+	const struct image_file wanted = {.path = path}, *key = &wanted;
+	const struct image_file *const *found =
+		files->n ? bsearch(&key, files->v, files->n, sizeof(key), compare_paths) : NULL;
 
-	return length ? skip_prefix(version + length, "/site-packages/") : NULL;
-}
-
-const char *python_version(struct arena *arena, const struct image *image)
-{
-	vec_each (file, &image->files) {
-		if (!python_site_path(file->path))
-			continue;
-
-		const char *version = file->path + strlen("lib/python");
-
-		return arena_strndup(arena, version, strcspn(version, "/"));
-	}
-	return NULL;
-}
-
-bool hook_script(const struct package *package, const char *first, const char *second,
-                 const char *prefix, struct buf *script)
-{
-	const char *phases[] = {first, second};
-	size_t start = script->size;
-
-	for (size_t i = 0; i < ARRAY_SIZE(phases); i++) {
-		if (!phases[i] || !strv_has(&package->hook_phases, phases[i]))
-			continue;
-
-		// The program cannot hold its own hash, so no line of it ends the here-document.
-		struct sha256 end = sha256_of(package->hooks, strlen(package->hooks));
-
-		if (script->size == start)
-			buf_printf(script,
-			           "#!/bin/sh\nrun_phase() {\nbash /dev/fd/9 \"$@\" "
-			           "9<<'%s'\n%s\n%s\n}\n",
-			           end.hex, package->hooks, end.hex);
-		buf_printf(script, "run_phase %s %s || exit\n", phases[i], prefix);
-	}
-	return script->size > start;
+	return found ? *found : NULL;
 }

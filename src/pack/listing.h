@@ -6,6 +6,7 @@
 
 typedef VEC(const struct image_file *) listing;
 
+listing listing_of(struct arena *arena, const struct image *image);
 // A copy, for a format to change.
 NEVER_NULL struct image_file *listing_copy(struct arena *arena, const struct image_file *file);
 // A file with this content, which is copied.
@@ -14,12 +15,14 @@ NEVER_NULL const struct image_file *listing_make_file(struct arena *arena, const
 // Sorts by path. Two files on one path are an error.
 MUST_CHECK struct error *listing_sort(listing *files);
 
-// The rest of a flat path below lib/pythonX.Y/site-packages, or NULL.
-const char *python_site_path(const char *path);
-// The X.Y of the image's Python modules, or NULL.
-const char *python_version(struct arena *arena, const struct image *image);
+// In a sorted listing.
+const struct image_file *listing_find(const listing *files, const char *path);
 
-// Appends a POSIX sh script that runs those of two install-time phases that the package has, in the
-// prefix that the shell word `prefix` gives. Returns false if it has neither. `second` may be NULL.
-bool hook_script(const struct package *package, const char *first, const char *second,
-                 const char *prefix, struct buf *script);
+// Makes Python and Perl scripts find the modules of their prefix. With `own_python` that has a
+// Python, which then runs them. `site` is where the format moves Python's modules, or NULL.
+MUST_CHECK struct error *listing_bind_scripts(struct arena *arena, const struct image *image,
+                                              bool own_python, const char *site, listing *files);
+// Makes the checksums that files record of each other true. It comes last, in a sorted listing.
+// With a `prefix`, the hashes are those of the installed files; else an installer changes some yet.
+MUST_CHECK struct error *listing_mend_checksums(struct arena *arena, const struct image *image,
+                                                const char *prefix, listing *files);

@@ -1,14 +1,22 @@
 core_sources += files(
+  'bind.c',
   'bzip2.c',
+  'checksums.c',
+  'conda/activation.c',
   'conda/dialect.c',
   'conda/index.c',
   'conda/pack.c',
+  'conda/padding.c',
+  'conda/scripts.c',
   'describe.c',
   'dialect.c',
   'egg/dialect.c',
   'egg/index.c',
   'egg/pack.c',
+  'egg/scripts.c',
+  'hooks.c',
   'index.c',
+  'install.c',
   'json.c',
   'libraries.c',
   'listing.c',
@@ -20,8 +28,10 @@ core_sources += files(
   'mpk/keyval.c',
   'mpk/pack.c',
   'mpk/python.c',
+  'mpk/scripts.c',
   'mpk/version.c',
   'names.c',
+  'needs.c',
   'pack.c',
   'packing.c',
   'progress.c',
@@ -32,4 +42,9 @@ core_sources += files(
   'tree.c',
   'writer.c',
   'zstd.c',
+)
+
+embedded_scripts += files(
+  'conda/padding.sh',
+  'egg/script.py',
 )

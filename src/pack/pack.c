@@ -3,7 +3,6 @@
 
 #include "pack/describe.h"
 #include "pack/format.h"
-#include "pack/libraries.h"
 #include "pack/locale.h"
 #include "util/log.h"
 #include "util/parallel.h"
@@ -87,21 +86,12 @@ static struct error *check_family(const struct package *package, enum family fam
 	return NULL;
 }
 
-static void print_audit(const struct package *package, const struct image *image)
+void pack_audit(struct arena *arena, const struct package *package, const struct image *image,
+                audit *findings)
 {
-	autoarena struct arena scratch = {0};
-	linked_libraries libraries = libraries_from_host(&scratch, package, image);
-
-	vec_each (line, &package->losses)
-		warn(*line);
-	vec_each (line, &image->audit)
-		warn(*line);
-	vec_each (library, &libraries)
-		if (!library_is_base(library->soname) && !package->needs_host)
-			log_warning("/%s links %s, which neither the package, its run-time "
-			            "dependencies "
-			            "nor the host's base provides",
-			            library->user->origin, library->soname);
+	vec_each (finding, &image->findings)
+		vec_push(arena, findings, *finding);
+	audit_needs(arena, package, image, findings);
 }
 
 // Whether the formats that are installed can be written. Says what they will lose.
@@ -118,8 +108,12 @@ static struct error *check_installable(const strv *formats, const struct package
 		TRY(check_family(package, family));
 		any = true;
 	}
-	if (any)
-		print_audit(package, image);
+	if (!any)
+		return NULL;
+	vec_each (line, &package->losses)
+		warn(*line);
+	vec_each (line, &image->notes)
+		warn(*line);
 	return NULL;
 }
 
@@ -170,8 +164,28 @@ static struct error *take_turns(struct turns *turns, const struct image *image, 
 	                    take_turn, turns);
 }
 
+struct error *pack_judge(const struct settings *settings, const audit *findings)
+{
+	if (!settings->strict || !findings->n)
+		return NULL;
+	return error_advise(error_new("it has %zu finding%s, and --strict allows none: %s",
+	                              findings->n, findings->n == 1 ? "" : "s",
+	                              findings->v[0].message),
+	                    "%s", findings->v[0].remedy);
+}
+
+bool pack_concerns(const strv *formats, const struct audit_finding *finding)
+{
+	for (enum family family = 0; family < FAMILY_COUNT; family++)
+		if (formats_use(formats, family) &&
+		    (!*finding->family || streq(finding->family, dialects[family]->name)))
+			return true;
+	return false;
+}
+
 struct error *pack_all(struct arena *arena, const struct settings *settings, const strv *formats,
-                       const struct package *package, const struct image *image, strv *paths)
+                       const struct package *package, const struct image *image, strv *paths,
+                       audit *findings)
 {
 	TRY(pack_check_formats(formats));
 
@@ -200,6 +214,15 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 	TRY(take_turns(&turns, image, settings->jobs));
 	if (refusal)
 		return error_take(&refusal);
+	if (pack_has_index(formats))
+		pack_audit(arena, package, image, findings);
+	vec_each (turn, &turns) {
+		vec_each (finding, &turn->packing.findings) {
+			finding->family = turn->format->dialect->name;
+			audit_add_once(arena, findings, finding);
+		}
+	}
+	TRY(pack_judge(settings, findings));
 	vec_each (turn, &turns) {
 		TRY(packing_commit(&turn->packing));
 		vec_push(arena, paths, arena_strdup(arena, turn->packing.path));

@@ -12,7 +12,6 @@ struct package;
 struct built_dependency {
 	const struct recipe *recipe;
 	const struct choices *choices;
-	const char *image; // its root
 };
 
 struct pack_input {
@@ -28,10 +27,22 @@ struct pack_input {
 MUST_CHECK struct error *package_describe(struct arena *arena, const struct pack_input *input,
                                           struct package **package);
 // Writes the formats side by side into settings->output. Appends one path for each format, in their
-// order, relative to the output folder, which the caller then has indexed. Prints the audit.
+// order, relative to the output folder, which the caller then has indexed. Adds to the findings; if
+// they fail pack_judge(), nothing is written.
 MUST_CHECK struct error *pack_all(struct arena *arena, const struct settings *settings,
                                   const strv *formats, const struct package *package,
-                                  const struct image *image, strv *paths);
+                                  const struct image *image, strv *paths, audit *findings);
+// Adds the findings that concern every format.
+void pack_audit(struct arena *arena, const struct package *package, const struct image *image,
+                audit *findings);
+// Whether a finding is about one of these formats.
+bool pack_concerns(const strv *formats, const struct audit_finding *finding);
+// Under --strict, any finding is an error.
+MUST_CHECK struct error *pack_judge(const struct settings *settings, const audit *findings);
+// Installs the images into an empty folder, as an installer would for a prefix at `prefix`. Where
+// two have one path, the earlier wins.
+MUST_CHECK struct error *pack_install(const struct image *const *images, size_t count,
+                                      const char *folder, const char *prefix);
 
 // A usage error for a format that does not exist.
 MUST_CHECK struct error *pack_check_formats(const strv *formats);

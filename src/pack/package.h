@@ -33,9 +33,8 @@ struct package {
 	struct sha256 sources;
 
 	VEC(struct relation) relations;
-	strv losses;          // one sentence for each thing about them that no format can express
-	strv run_time_images; // of the dependencies built here, and of theirs
-	bool needs_host;      // some run-time dependency is left to the host
+	strv losses;         // one sentence for each thing about them that no format can express
+	strv from_elsewhere; // the run-time dependencies that were not built here, each a "cat/pkg"
 
 	strv hook_phases; // and their program, as in struct build_facts
 	const char *hooks;

@@ -69,7 +69,8 @@ static void add_spec(struct collector *collector, const struct spec *spec)
 	bool kept = make_relation(collector, spec, &relation);
 	bool has_slot = spec->slot && !streq(spec->slot, "0");
 
-	package->needs_host = package->needs_host || (!spec->blocker && !relation.built);
+	if (!spec->blocker && !relation.built)
+		strv_add_once(collector->arena, &package->from_elsewhere, spec->package);
 	if (!kept)
 		return;
 	if (has_slot || spec->needs.n)
@@ -148,23 +149,6 @@ static void add_tree(struct collector *collector, const struct node *root)
 		add_node(collector, *node);
 }
 
-static void add_images(struct collector *collector, const struct spec *spec)
-{
-	const struct built_dependency *built = find_built(collector->input, spec);
-	strv *images = &collector->package->run_time_images;
-
-	if (!built || strv_has(images, built->image))
-		return;
-	vec_push(collector->arena, images, built->image);
-
-	nodes leaves = tree_active_leaves(collector->arena, built->recipe->dependencies,
-	                                  choices_enabled, built->choices);
-
-	vec_each (leaf, &leaves)
-		if (counts(*leaf, RUN_TIME))
-			add_images(collector, (*leaf)->spec);
-}
-
 struct error *describe_relations(struct arena *arena, const struct pack_input *input,
                                  struct package *package)
 {
@@ -181,9 +165,15 @@ struct error *describe_relations(struct arena *arena, const struct pack_input *i
 		               "in the DEPENDENCIES given to exdescribe"));
 		add_tree(&collector, root);
 	}
-	vec_each (relation, &package->relations)
-		add_images(&collector, relation->spec);
 	return NULL;
+}
+
+bool package_needs(const struct package *package, const char *dependency)
+{
+	vec_each (relation, &package->relations)
+		if (!relation->spec->blocker && streq(relation->spec->package, dependency))
+			return true;
+	return false;
 }
 
 strv pack_dependency_losses(struct arena *arena, const struct workspace *workspace,

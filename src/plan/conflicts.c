@@ -55,6 +55,11 @@ steps plan_visible(struct arena *arena, const struct step *step)
 	return list;
 }
 
+steps plan_run_time(struct arena *arena, const struct step *step)
+{
+	return closure(arena, step, &step->to_install);
+}
+
 // Packages that are to be installed together, for the sake of one step.
 struct install_set {
 	struct graph *graph;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/graph.h"
+#include "syntax/label.h"
+#include "syntax/phase.h"
 
 // Tarjan's strongly connected components come out dependencies first, which is the build order.
 // The stacks are explicit, since a chain of dependencies can be as long as the tree is large.
@@ -40,6 +42,15 @@ static void add_once(struct order *order, steps *list, struct vertex *vertex)
 	mark->listed_in = list;
 }
 
+static bool has_install_phase(const struct recipe *recipe)
+{
+	for (const struct phase *phase = phases; phase->name; phase++)
+		if (phase->time == PHASE_INSTALL &&
+		    recipe_defines_phase(recipe, phase_short_name(phase)))
+			return true;
+	return false;
+}
+
 static void fill_lists(struct order *order, struct vertex *vertex, struct vertex *failed)
 {
 	struct step *step = &vertex->step;
@@ -54,9 +65,13 @@ static void fill_lists(struct order *order, struct vertex *vertex, struct vertex
 			vec_each (member, component)
 				add_once(order, &step->after, *member);
 	}
-	vec_each (edge, &vertex->edges)
+	vec_each (edge, &vertex->edges) {
 		if (edge->when & WHEN_RUN)
 			add_once(order, &step->to_work, edge->to);
+		if ((edge->when & WHEN_RUN) ||
+		    ((edge->leaf->labels & LABEL_INSTALL) && has_install_phase(step->recipe)))
+			add_once(order, &step->to_install, edge->to);
+	}
 }
 
 static bool stays_inside(const struct order *order, const struct vertex *from,

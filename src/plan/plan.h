@@ -18,6 +18,7 @@ struct step {
 
 	// For plan_visible().
 	steps to_work;    // its `run` dependencies, which its dependents' builds need too
+	steps to_install; // those, and the `install` ones if it has install-time phases
 	steps superseded; // versions in its closure that give way to another of the same slot
 };
 
@@ -53,3 +54,5 @@ MUST_CHECK struct error *plan_find_cycles(struct arena *arena, const struct work
 // dependencies are not in it, since they may have to be built later. It is sorted by id, because
 // it goes into the key, and the plan's order changes with the other targets.
 steps plan_visible(struct arena *arena, const struct step *step);
+// Those of them that an installer puts beside the package, in the order of the plan.
+steps plan_run_time(struct arena *arena, const struct step *step);

@@ -139,6 +139,8 @@ struct error *choices_make(struct arena *arena, const struct workspace *workspac
 		turn_off_tests(&choices->enabled);
 	choices->tests = choices_enabled(choices, TESTS);
 	choices->expensive_tests = choices_enabled(choices, EXPENSIVE_TESTS);
+	choices->verify =
+		!workspace->settings->skip_tests && recipe_defines_phase(recipe, "verify");
 	return NULL;
 }
 

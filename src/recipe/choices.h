@@ -10,6 +10,7 @@ struct choices {
 	strv enabled;          // those of them that are on
 	strv locked;           // those that the profile forces or masks
 	strv presumed;         // those that dependents need unless their spec says otherwise
+	bool verify;           // the recipe has pkg_verify, and it is to run
 	unsigned restrictions; // the RESTRICT_* bits that are active
 	bool tests, expensive_tests; // whether those phases run
 };

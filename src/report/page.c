@@ -104,6 +104,29 @@ static void add_failures(struct document *document)
 	document_add(document, "</div>\n");
 }
 
+static void add_findings(struct document *document)
+{
+	size_t number = 0;
+
+	vec_each (each, &document->outcomes) {
+		const struct outcome *outcome = *each;
+
+		if (!outcome->findings.n)
+			continue;
+		if (!number)
+			document_add(document, "<h2>Findings</h2>\n<div id=\"findings\">\n");
+		document_add(document, number++ < OPEN_FAILURES ? "<details open>" : "<details>");
+		document_add(document, "<summary><b>{}</b></summary>\n<ul>\n", outcome->id);
+		vec_each (finding, &outcome->findings)
+			document_add(document,
+			             "<li><b>{}</b>: {} <span class=\"quiet\">({})</span>\n",
+			             finding->kind, finding->message, finding->remedy);
+		document_add(document, "</ul></details>\n");
+	}
+	if (number)
+		document_add(document, "</div>\n");
+}
+
 static void add_row(struct document *document, const struct outcome *outcome)
 {
 	autoarena struct arena scratch = {0};
@@ -150,6 +173,7 @@ void page_render(struct document *document)
 	add_head(document);
 	add_totals(document);
 	add_failures(document);
+	add_findings(document);
 	timeline_render(document);
 	add_table(document);
 	buf_printf(&document->text, "<script>%s</script>\n</html>\n", page_script);

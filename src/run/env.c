@@ -68,14 +68,16 @@ static struct error *set_folders(struct build_env *env)
 
 	TRY(show_writable(env, "work", "", &work));
 	TRY(show_writable(env, "temp", "/", &temp));
-	TRY(show_writable(env, "image", "/", &image));
+	if (!env->verifying)
+		TRY(show_writable(env, "image", "/", &image));
 	variables_of_profile(&env->variables, &workspace->profile, temp);
 	variables_of_recipe(&env->variables, workspace, file);
 	variables_export(&env->variables, "WORKBASE", work);
 	variables_export(&env->variables, "TEMP", temp);
 	variables_export(&env->variables, "TMPDIR", path_clean(arena, temp));
 	variables_export(&env->variables, "HOME", path_clean(arena, temp));
-	variables_export(&env->variables, "IMAGE", image);
+	if (image)
+		variables_export(&env->variables, "IMAGE", image);
 	variables_export(&env->variables, "ROOT", "/");
 	variables_export(&env->variables, "FILES",
 	                 shell_tree_path(arena, workspace, file->tree,
@@ -290,13 +292,24 @@ struct error *env_open(struct arena *arena, struct build_env *env)
 	set_groups(env, env->request->choices);
 	TRY(set_folders(env));
 	vec_push(arena, &env->path, shell_script(&env->shell, "bin"));
-	set_prefix(env);
-	TRY(env_tools(env));
-	TRY(env_downloads(env));
+	if (env->verifying) {
+		TRY(env_installed_prefix(env));
+	} else {
+		set_prefix(env);
+		TRY(env_tools(env));
+		TRY(env_downloads(env));
+	}
 	env_accounts(env);
 	set_options(env);
 	set_installed(env);
 	set_settings(env);
 	variables_export(&env->variables, "PATH", strv_join(arena, &env->path, ":"));
 	return NULL;
+}
+
+struct error *env_open_installed(struct arena *arena, struct build_env *env)
+{
+	env->folder = run_verify_folders(arena, env->request).top;
+	env->verifying = true;
+	return env_open(arena, env);
 }

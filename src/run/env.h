@@ -9,6 +9,7 @@ struct build_env {
 	const struct run_request *request;
 	const char *folder; // on the host: holds work/, temp/ and image/
 	bool fetching;      // for src_fetch_extra
+	bool verifying;     // for pkg_verify
 	struct shell shell;
 	struct buf variables;
 	strv path; // the folders of PATH
@@ -19,8 +20,11 @@ void env_free(struct build_env *env);
 
 // Needs the first three members. Makes what folders are missing.
 MUST_CHECK struct error *env_open(struct arena *arena, struct build_env *env);
+// For pkg_verify: the installed package in place of all that a build sees. Needs only the request.
+MUST_CHECK struct error *env_open_installed(struct arena *arena, struct build_env *env);
 
-// Its parts.
+// Their parts.
+MUST_CHECK struct error *env_installed_prefix(struct build_env *env);
 MUST_CHECK struct error *env_downloads(struct build_env *env);
 MUST_CHECK struct error *env_tools(struct build_env *env);
 void env_accounts(struct build_env *env);

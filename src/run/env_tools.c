@@ -9,11 +9,6 @@
 #include "util/process.h"
 #include "util/str.h"
 
-#define COMPILERS "cc c++ gcc g++ clang clang++"
-#define OTHER_TOOLS                                                                               \
-	"ar as cpp gfortran ld nm objcopy objdump pkg-config ranlib readelf size strings gcc-ar " \
-	"gcc-nm gcc-ranlib ld.bfd ld.gold"
-
 static struct error *link_ccache(struct build_env *env, const char *search)
 {
 	const struct workspace *workspace = env->request->workspace;

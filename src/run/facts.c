@@ -14,6 +14,8 @@ bool facts_add(struct arena *arena, struct build_facts *facts, const strv *recor
 		vec_push(arena, &facts->verbatim, field[1]);
 	else if (record_is(record, "volatile", 1))
 		vec_push(arena, &facts->volatile_paths, field[1]);
+	else if (record_is(record, "chosen-mode", 1))
+		vec_push(arena, &facts->chosen_modes, field[1]);
 	else if (record_is(record, "describe", 2))
 		map_put(arena, &facts->described, field[1], field[2]);
 	else if (record_is(record, "scm-revision", 1))
@@ -23,7 +25,7 @@ bool facts_add(struct arena *arena, struct build_facts *facts, const strv *recor
 	else if (record_is(record, "hooks", 1))
 		facts->hooks = field[1];
 	else
-		return false;
+		return audit_take(arena, &facts->findings, record);
 	return true;
 }
 
@@ -39,6 +41,8 @@ void facts_print(struct buf *buf, const struct build_facts *facts)
 		record_add(buf, rule->allow ? "allow" : "forbid", rule->path, NULL);
 	print_each(buf, "verbatim", &facts->verbatim);
 	print_each(buf, "volatile", &facts->volatile_paths);
+	print_each(buf, "chosen-mode", &facts->chosen_modes);
+	audit_print(buf, &facts->findings);
 	map_each (entry, &facts->described)
 		record_add(buf, "describe", entry->key, entry->value, NULL);
 	if (facts->scm_revision)

@@ -2,6 +2,7 @@
 // What a build said about its image, beyond the files.
 #pragma once
 
+#include "run/audit.h"
 #include "util/map.h"
 #include "util/record.h"
 
@@ -14,8 +15,10 @@ struct build_facts {
 	VEC(struct folder_rule) folders; // from exdirectory, in order
 	strv verbatim;                   // globs of absolute standard paths that are not relocated
 	strv volatile_paths;             // absolute standard paths that change once installed
-	struct map described;            // from exdescribe: variable -> text
-	const char *scm_revision;        // or NULL
+	strv chosen_modes;    // absolute standard paths whose mode came from insopts or its like
+	audit findings;       // that the phases made
+	struct map described; // from exdescribe: variable -> text
+	const char *scm_revision; // or NULL
 	// The install-time phases that the recipe has, such as "pkg_postinst", and a bash program
 	// that runs one as `bash FILE PHASE PREFIX`. NULL if there are none.
 	strv hook_phases;

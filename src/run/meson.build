@@ -1,7 +1,9 @@
 core_sources += files(
+  'audit.c',
   'env.c',
   'env_accounts.c',
   'env_downloads.c',
+  'env_installed.c',
   'env_tools.c',
   'facts.c',
   'run.c',

@@ -89,6 +89,11 @@ struct error *run_build(struct arena *arena, const struct run_request *request,
 {
 	const struct phase *stopped = request->resume ? last_phase(arena, request->folder) : NULL;
 	const struct phase *first = stopped ? stopped : phases;
+
+	// Whatever the mend is, it shows only in a new image.
+	if (first->time == PHASE_VERIFY)
+		first = phase_find("src_install");
+
 	autoenv struct build_env env = {.request = request, .folder = request->folder};
 	strv steps = {0};
 
@@ -103,6 +108,27 @@ struct error *run_build(struct arena *arena, const struct run_request *request,
 	variables_set(&env.variables, "__ex_strip",
 	              request->choices->restrictions & RESTRICT_STRIP ? "" : "yes");
 	variables_set(&env.variables, "__ex_resuming", first != phases ? "yes" : "");
+	return watch_build(arena, &env, path_join(arena, request->folder, MARKER), result);
+}
+
+struct verify_folders run_verify_folders(struct arena *arena, const struct run_request *request)
+{
+	const char *top = path_join(arena, request->folder, "verify"),
+		   *prefix = path_join(arena, top, "prefix");
+
+	return (struct verify_folders){top, path_join(arena, top, "temp"), prefix,
+	                               request->workspace->settings->no_sandbox ? prefix
+	                                                                        : "/prefix"};
+}
+
+struct error *run_verify(struct arena *arena, const struct run_request *request,
+                         struct run_end *result)
+{
+	autoenv struct build_env env = {.request = request};
+
+	*result = (struct run_end){0};
+	TRY(env_open_installed(arena, &env));
+	set_only_step(&env, phase_find("pkg_verify"));
 	return watch_build(arena, &env, path_join(arena, request->folder, MARKER), result);
 }
 
@@ -145,7 +171,8 @@ struct error *run_shell(struct arena *arena, const struct run_request *request, 
 	autoclose int variables = -1;
 	struct sandbox sandbox;
 
-	TRY(env_open(arena, &env));
+	TRY(stopped && stopped->time == PHASE_VERIFY ? env_open_installed(arena, &env)
+	                                             : env_open(arena, &env));
 	set_only_step(&env, stopped ? stopped : phase_find("src_unpack"));
 	set_all_rights(&env);
 	variables_set(&env.variables, "__ex_resuming", "yes");

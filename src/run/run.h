@@ -44,6 +44,15 @@ struct run_end {
 // From pkg_pretend to src_install and stripping, without src_fetch_extra.
 MUST_CHECK struct error *run_build(struct arena *arena, const struct run_request *request,
                                    struct run_end *result);
+// For pkg_verify, the caller empties `top`, and installs the package into `prefix`.
+struct verify_folders {
+	const char *top, *temp, *prefix;
+	const char *prefix_inside; // as the phase sees it
+};
+
+struct verify_folders run_verify_folders(struct arena *arena, const struct run_request *request);
+MUST_CHECK struct error *run_verify(struct arena *arena, const struct run_request *request,
+                                    struct run_end *result);
 // One phase alone, named like "nofetch". "fetch_extra" has the network, unless --offline, and
 // writes to run_extra_folder(); call it if recipe_defines_phase() says so.
 MUST_CHECK struct error *run_phase(struct arena *arena, const struct run_request *request,

@@ -80,7 +80,7 @@ static void take_record(struct farm *farm, struct worker *worker, const strv *re
 		vec_push(farm->arena, &worker->packages, arena_strdup(farm->arena, text));
 	} else if (record_is(record, "entry", 2)) {
 		read_entry(farm, task, record);
-	} else {
+	} else if (!audit_take(farm->arena, &task->outcome->findings, record)) {
 		worker->ended = true;
 		worker->built = record_is(record, "built", 0);
 		worker->error = error_keep(farm->arena, error_record_read(record));

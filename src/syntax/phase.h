@@ -7,6 +7,7 @@
 enum phase_time {
 	PHASE_BUILD,   // one of a build's, in the order of the table
 	PHASE_ALONE,   // in a sandbox of its own
+	PHASE_VERIFY,  // after the build, in a sandbox with the installed package
 	PHASE_INSTALL, // where the package is installed
 };
 

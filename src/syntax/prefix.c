@@ -4,6 +4,8 @@
 #include "util/path.h"
 #include "util/str.h"
 
+#include <fnmatch.h>
+
 // What follows a leading folder and its slash, or NULL.
 static const char *below(const char *path, const char *folder)
 {
@@ -22,7 +24,9 @@ const char *prefix_private(const char *path, const char *triplet)
 	if ((rest = below(path, &EXPREFIX[1])))
 		return rest;
 	rest = below(path, "usr");
-	return rest ? below(rest, triplet) : NULL;
+	if (!rest)
+		return NULL;
+	return below(rest, "host") ? below(rest, "host") : below(rest, triplet);
 }
 
 const char *prefix_flatten(const char *path, const char *triplet)
@@ -44,7 +48,8 @@ const char *prefix_unstage(const char *path)
 
 bool prefix_is_build_path(const char *path)
 {
-	static const char *const folders[] = {"work", "temp", "image", "distfiles", "repos", "lib"};
+	static const char *const folders[] = {"work",  "temp", "image", "distfiles", "fetched",
+	                                      "repos", "lib",  "tools", "ccache-bin"};
 	const char *rest = skip_prefix(path, BUILD_ROOT);
 
 	for (size_t i = 0; rest && i < ARRAY_SIZE(folders); i++) {
@@ -81,4 +86,12 @@ bool prefix_link_is_idle(const char *origin, const char *target, const char *tri
 
 	return !streq(named + 1, origin) &&
 	       streq(prefix_flatten(named, triplet), prefix_flatten(origin, triplet));
+}
+
+bool prefix_glob_matches(const strv *globs, const char *flat, const char *triplet)
+{
+	vec_each (glob, globs)
+		if (fnmatch(prefix_flatten(*glob, triplet), flat, FNM_LEADING_DIR) == 0)
+			return true;
+	return false;
 }

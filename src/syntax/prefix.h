@@ -2,7 +2,7 @@
 // The placeholder prefix, and how the standard layout maps to a flat prefix.
 #pragma once
 
-#include "util/arena.h"
+#include "util/vec.h"
 
 #define PREFIX_PADDING_ "_placeholder_placeholder_placeholder_placeholder_placeholder"
 // 255 characters, in one path component.
@@ -12,7 +12,8 @@ _Static_assert(sizeof(EXPREFIX) == 256, "EXPREFIX has 255 characters");
 // Where a clean path of the standard layout lies in a flat prefix, as a suffix of it: "bin/x" for
 // "usr/TRIPLET/bin/x" or "/usr/bin/x", "" for "usr".
 NEVER_NULL const char *prefix_flatten(const char *path, const char *triplet);
-// The same for a path below /usr/TRIPLET or EXPREFIX, which no host has. NULL for any other.
+// The same for a path below /usr/TRIPLET, its link /usr/host, or EXPREFIX, which no host has. NULL
+// for any other.
 const char *prefix_private(const char *path, const char *triplet);
 
 // Where a build sees its own folders.
@@ -33,3 +34,6 @@ NEVER_NULL const char *prefix_way_to(struct arena *arena, const char *from, cons
                                      const char *written);
 // A link such as /bin/x -> ../usr/bin/x has nothing left to do in a flat prefix.
 bool prefix_link_is_idle(const char *origin, const char *target, const char *triplet);
+
+// Whether one of the globs of absolute standard paths matches a flat path, or a folder above it.
+bool prefix_glob_matches(const strv *globs, const char *flat, const char *triplet);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "syntax/shebang.h"
 
+#include "util/path.h"
 #include "util/str.h"
 
 size_t shebang_parse(struct arena *arena, const char *text, struct shebang *shebang)
@@ -21,4 +22,19 @@ const char *shebang_line(struct arena *arena, const char *prefix, const struct s
 {
 	return arena_printf(arena, "#!%s/%s%s%s", prefix, shebang->interpreter,
 	                    *shebang->argument ? " " : "", shebang->argument);
+}
+
+struct shebang shebang_command(struct arena *arena, const struct shebang *shebang)
+{
+	if (!streq(path_base(shebang->interpreter), "env"))
+		return *shebang;
+	for (const char *word = shebang->argument; *word; word += strspn(word, " \t")) {
+		size_t length = strcspn(word, " \t");
+
+		if (*word != '-' && !memchr(word, '=', length))
+			return (struct shebang){arena_strndup(arena, word, length),
+			                        str_trim(arena, word + length)};
+		word += length;
+	}
+	return *shebang;
 }

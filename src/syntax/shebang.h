@@ -15,3 +15,6 @@ size_t shebang_parse(struct arena *arena, const char *text, struct shebang *sheb
 // The line, without a newline, for an interpreter at a flat path of the prefix.
 NEVER_NULL const char *shebang_line(struct arena *arena, const char *prefix,
                                     const struct shebang *shebang);
+// The program that the line comes down to, past any env(1): for "#!/usr/bin/env -S perl -w" that is
+// "perl", with the argument "-w".
+struct shebang shebang_command(struct arena *arena, const struct shebang *shebang);

@@ -88,3 +88,10 @@ char *arena_printf(struct arena *arena, const char *format, ...)
 	va_end(arguments);
 	return arena_strdup(arena, text);
 }
+
+void *arena_copy(struct arena *arena, const void *bytes, size_t size)
+{
+	void *copy = arena_alloc(arena, 1, size + 1);
+
+	return size ? memcpy(copy, bytes, size) : copy;
+}

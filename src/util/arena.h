@@ -16,6 +16,7 @@ NEVER_NULL void *arena_alloc(struct arena *arena, size_t count, size_t size);
 #define arena_new(arena, type) ((type *)arena_alloc(arena, 1, sizeof(type)))
 #define arena_array(arena, type, count) ((type *)arena_alloc(arena, count, sizeof(type)))
 
+NEVER_NULL void *arena_copy(struct arena *arena, const void *bytes, size_t size);
 NEVER_NULL char *arena_strdup(struct arena *arena, const char *text);
 // Copies exactly `length` bytes, and adds a NUL.
 NEVER_NULL char *arena_strndup(struct arena *arena, const char *text, size_t length);

@@ -119,10 +119,6 @@ class Handler(http.server.BaseHTTPRequestHandler):
         if self.first:
             time.sleep(30)
 
-    def serve_slow(self):
-        time.sleep(0.5)
-        self.serve_ok()
-
     def serve_together(self):
         meeting.wait(10)
         self.serve_ok()

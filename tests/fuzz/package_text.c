@@ -3,6 +3,7 @@
 #include "pack/egg/egg.h"
 #include "pack/mpk/keyval.h"
 #include "pack/mpk/mpk.h"
+#include "syntax/python.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

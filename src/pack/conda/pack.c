@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // conda packages: the .tar.bz2, and the .conda that holds the same files in two zstd tars.
 #include "image/content.h"
+#include "image/modules.h"
 #include "pack/conda/conda.h"
 #include "pack/index.h"
 #include "pack/listing.h"
 #include "pack/writer.h"
+#include "syntax/elf.h"
 #include "syntax/prefix.h"
-#include "util/log.h"
 #include "util/str.h"
+
+#include <elf.h>
 
 enum {
 	MAX_LINK_DEPTH = 64
@@ -63,17 +66,59 @@ static const struct image_file *climb_to_root(struct arena *arena, const struct 
 	return copy;
 }
 
-static void add_script(struct conda *conda, const char *action, const char *first,
-                       const char *second)
+// DT_RPATH comes before LD_LIBRARY_PATH, and DT_RUNPATH after it. conda's users expect the first.
+static struct error *prefer_own_libraries(struct conda *conda, const struct image_file **file)
 {
+	static const char tag = DT_RPATH;
 	struct arena *arena = conda->packing->arena;
-	autobuf struct buf script = {0};
+	struct image_file *copy = listing_copy(arena, *file);
+	struct splice *added = arena_new(arena, struct splice), *old = NULL;
 
-	if (hook_script(conda->packing->package, first, second, "\"$PREFIX\"", &script))
-		vec_push(arena, &conda->files,
-		         listing_make_file(
-				 arena, arena_printf(arena, "bin/.%s-%s.sh", conda->name, action),
-				 &script, 0755));
+	*added = (struct splice){copy->elf->runpath_tag_offset, 1, &tag, 1};
+	if (copy->splice)
+		old = arena_copy(arena, copy->splice, sizeof(*old));
+	if (old && old->offset + old->removed <= added->offset) {
+		old->next = added;
+	} else if (!old || added->offset < old->offset) {
+		added->next = old;
+		copy->splice = added;
+		old = NULL;
+	}
+	if (old)
+		copy->splice = old;
+	*file = copy;
+	return content_measure(conda->packing->image, copy, NULL, &copy->size, &copy->hash);
+}
+
+static struct error *adapt(struct conda *conda, const struct image_file **entry)
+{
+	const struct image_file *file = *entry;
+	const struct elf_facts *elf = file->verbatim ? NULL : file->elf;
+
+	if (streq(file->path, "info") || starts_with(file->path, "info/") ||
+	    starts_with(file->path, "conda-meta/"))
+		return error_advise(
+			error_new("/%s would land in a folder that conda keeps for itself",
+		                  file->origin),
+			"move it in src_install, to /usr/share for example");
+	if (file->own_interpreter && *file->shebang->argument)
+		return protect_shebang(conda, entry);
+	if (elf && elf->folders.n && !elf->is_rpath && elf->runpath_tag_offset &&
+	    elf->runpath_tag_offset < file->stored_size)
+		return prefer_own_libraries(conda, entry);
+	if (file->target && file->target[0] == '/')
+		*entry = climb_to_root(conda->packing->arena, file);
+	return NULL;
+}
+
+static bool has_python(const struct packing *packing)
+{
+	vec_each (relation, &packing->package->relations)
+		if (!relation->spec->blocker && relation->names[FAMILY_CONDA] &&
+		    streq(relation->names[FAMILY_CONDA], "python"))
+			return true;
+	return image_find(packing->image, "bin/python3") ||
+	       image_run_time_with(packing->image, "bin/python3");
 }
 
 static struct error *prepare(struct packing *packing, const char *extension, struct conda *conda)
@@ -88,29 +133,13 @@ static struct error *prepare(struct packing *packing, const char *extension, str
 		.build = build_string(arena, package),
 	};
 	conda->stem = arena_printf(arena, "%s-%s-%s", conda->name, conda->version, conda->build);
-	vec_each (each, &packing->image->files) {
-		const struct image_file *file = each;
-
-		if (streq(file->path, "info") || starts_with(file->path, "info/") ||
-		    starts_with(file->path, "conda-meta/"))
-			return error_advise(
-				error_new("/%s would land in a folder that conda keeps for itself",
-			                  file->origin),
-				"move it in src_install, to /usr/share for example");
-		if (file->prefix_uses && file->binary && file->prefix_in_lines)
-			log_warning("/%s will not relocate under conda before 24.7: it holds the "
-			            "prefix "
-			            "in a string of several lines, or with no end",
-			            file->origin);
-		if (file->shebang && *file->shebang->argument)
-			TRY(protect_shebang(conda, &file));
-		if (file->target && file->target[0] == '/')
-			file = climb_to_root(arena, file);
-		vec_push(arena, &conda->files, file);
-	}
-	add_script(conda, "pre-link", "pkg_preinst", NULL);
-	add_script(conda, "post-link", "pkg_postinst", NULL);
-	add_script(conda, "pre-unlink", "pkg_prerm", "pkg_postrm");
+	conda->files = listing_of(arena, packing->image);
+	TRY(listing_bind_scripts(arena, packing->image, has_python(packing), NULL, &conda->files));
+	vec_each (file, &conda->files)
+		TRY(adapt(conda, file));
+	TRY(listing_mend_checksums(arena, packing->image, NULL, &conda->files));
+	TRY(conda_add_link_scripts(packing, &conda->files));
+	conda_add_activation(packing, has_python(packing), &conda->files);
 	TRY(listing_sort(&conda->files));
 	return packing_create(packing,
 	                      arena_printf(arena, "conda/%s/%s%s", package->machine.conda_subdir,
@@ -257,8 +286,13 @@ static struct error *add_info(const struct conda *conda, struct writer *writer)
 static struct error *add_files(const struct conda *conda, struct writer *writer)
 {
 	vec_each (file, &conda->files) {
-		if ((*file)->same_as)
-			TRY(writer_add_hard_link(writer, (*file)->path, (*file)->same_as));
+		const struct image_file *first =
+			(*file)->same_as ? listing_find(&conda->files, (*file)->same_as->path)
+					 : NULL;
+
+		// A script's two names may have been changed in two ways.
+		if (first && streq(first->hash.hex, (*file)->hash.hex))
+			TRY(writer_add_hard_link(writer, (*file)->path, first));
 		else
 			TRY(writer_add_file(writer, (*file)->path, conda->packing->image, *file,
 			                    NULL));

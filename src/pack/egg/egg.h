@@ -2,8 +2,11 @@
 // What the files of the egg format share.
 #pragma once
 
-#include "pack/package.h"
+#include "pack/listing.h"
+#include "pack/writer.h"
 #include "util/json.h"
+
+#define USR "EGG-INFO/usr/"
 
 // Without the revision, which gives the build number.
 NEVER_NULL const char *egg_version(struct arena *arena, const struct version *version);
@@ -14,3 +17,8 @@ NEVER_NULL const char *egg_requirement(struct arena *arena, const char *name,
                                        const struct spec *spec);
 // The variables of a spec/depend, as an object.
 json_t *egg_parse_depend(const char *text);
+
+NEVER_NULL const char *egg_member_name(struct arena *arena, const struct image_file *file);
+// Writes the scripts that egginst runs, and what they read, if the package needs them.
+MUST_CHECK struct error *egg_add_scripts(struct packing *packing, const listing *files,
+                                         struct writer *zip);

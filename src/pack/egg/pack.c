@@ -1,23 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Enthought's eggs: a zip with Python modules at its root, and the prefix under EGG-INFO/usr.
-#include "image/elf.h"
+#include "image/modules.h"
 #include "pack/egg/egg.h"
 #include "pack/index.h"
 #include "pack/listing.h"
 #include "pack/writer.h"
-#include "syntax/prefix.h"
-#include "util/log.h"
+#include "syntax/elf.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
-
-#define USR "EGG-INFO/usr/"
-
-__asm__(".pushsection .rodata\n"
-        ".global egg_script\n.hidden egg_script\n"
-        "egg_script: .incbin \"pack/egg/script.py\"\n.byte 0\n"
-        ".popsection\n");
-extern const char egg_script[];
 
 struct egg {
 	struct packing *packing;
@@ -25,10 +16,10 @@ struct egg {
 	unsigned long long build;
 	const char *python; // or NULL
 	strv requirements;
-	bool mends; // egginst alone would leave some file wrong
+	listing files;
 };
 
-static const char *member_name(struct arena *arena, const struct image_file *file)
+const char *egg_member_name(struct arena *arena, const struct image_file *file)
 {
 	const char *module = python_site_path(file->path);
 
@@ -49,14 +40,6 @@ static bool is_listed_link(const struct image_file *file)
 {
 	return file->target && !python_site_path(file->path) && is_one_word(file->path) &&
 	       is_one_word(file->target) && !streq(file->target, "False");
-}
-
-static bool needs_mending(const struct image_file *file)
-{
-	bool runs = starts_with(file->path, "bin/") || ends_with(file->path, ".so") ||
-	            ends_with(file->path, ".pyd") || ends_with(file->path, ".dylib");
-
-	return !file->target && (file->prefix_uses || file->mode != (runs ? 0755 : 0644));
 }
 
 // What egginst would do wrong with a file, or NULL.
@@ -82,7 +65,9 @@ static struct error *check_file(const struct egg *egg, const struct image_file *
 	const char *fault = mishap(egg->packing->image, file);
 
 	if (fault)
-		log_warning("/%s will not install from the egg: egginst %s", file->origin, fault);
+		packing_find(egg->packing, "installer", file->origin,
+		             "rename or remove it in src_install",
+		             "will not install from the egg: egginst %s", fault);
 	if (module && starts_with(module, "EGG-INFO"))
 		return error_new("/%s would land among the egg's own metadata", file->origin);
 	if (module && !starts_with(file->path + strlen("lib/python"), egg->python))
@@ -162,60 +147,6 @@ static void format_links(const struct egg *egg, struct buf *text)
 	}
 }
 
-static bool has_phase(const struct egg *egg, const char *first, const char *second)
-{
-	const strv *phases = &egg->packing->package->hook_phases;
-
-	return strv_has(phases, first) || strv_has(phases, second);
-}
-
-static void format_install_script(const struct egg *egg, struct buf *text)
-{
-	if (egg->mends || has_phase(egg, "pkg_preinst", "pkg_postinst"))
-		buf_puts(text, egg_script);
-}
-
-static void format_removal_script(const struct egg *egg, struct buf *text)
-{
-	if (has_phase(egg, "pkg_prerm", "pkg_postrm"))
-		buf_puts(text, egg_script);
-}
-
-static void format_plan(const struct egg *egg, struct buf *text)
-{
-	const strv *phases = &egg->packing->package->hook_phases;
-	const char *separator = "\n";
-
-	if (!egg->mends && !phases->n)
-		return;
-	buf_puts(text, "{\"format\": 1, \"placeholder\": \"" EXPREFIX "\", \"files\": [");
-	vec_each (file, &egg->packing->image->files) {
-		autoarena struct arena scratch = {0};
-
-		if (!needs_mending(file))
-			continue;
-		buf_printf(text, "%s[", separator);
-		json_append_string(text, member_name(&scratch, file));
-		buf_printf(text, ", %u, \"%s\"]", file->mode,
-		           !file->prefix_uses ? "mode"
-		           : file->binary     ? "binary"
-		                              : "text");
-		separator = ",\n";
-	}
-
-	json_auto_t *list = json_texts(phases);
-
-	buf_puts(text, "\n], \"phases\": ");
-	json_append(text, list);
-	buf_puts(text, "}\n");
-}
-
-static void format_phases(const struct egg *egg, struct buf *text)
-{
-	if (egg->packing->package->hook_phases.n)
-		buf_puts(text, egg->packing->package->hooks);
-}
-
 static void format_appinst(const struct egg *egg, struct buf *text)
 {
 	if (egg->packing->package->appinst)
@@ -236,10 +167,6 @@ static struct error *add_metadata(const struct egg *egg, struct writer *zip)
 		{"EGG-INFO/spec/lib-provide", format_lib_provide, false},
 		{"EGG-INFO/inst/files_to_install.txt", format_links, false},
 		{"EGG-INFO/inst/appinst.dat", format_appinst, true},
-		{"EGG-INFO/inst/exbuild.json", format_plan, true},
-		{"EGG-INFO/inst/phases.bash", format_phases, true},
-		{"EGG-INFO/post_egginst.py", format_install_script, true},
-		{"EGG-INFO/pre_egguninst.py", format_removal_script, true},
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(members); i++) {
@@ -249,7 +176,7 @@ static struct error *add_metadata(const struct egg *egg, struct writer *zip)
 		if (text.size || !members[i].optional)
 			TRY(writer_add_text(zip, members[i].name, &text));
 	}
-	return NULL;
+	return egg_add_scripts(egg->packing, &egg->files, zip);
 }
 
 static struct error *write_egg(struct packing *packing)
@@ -270,20 +197,21 @@ static struct error *write_egg(struct packing *packing)
 			strv_add_once(arena, &egg.requirements,
 			              egg_requirement(arena, relation->names[FAMILY_EGG],
 			                              relation->spec));
-	vec_each (file, &packing->image->files) {
+	vec_each (file, &packing->image->files)
 		TRY(check_file(&egg, file));
-		egg.mends = egg.mends || needs_mending(file);
-	}
+	egg.files = listing_of(arena, packing->image);
+	TRY(listing_bind_scripts(arena, packing->image, false, NULL, &egg.files));
+	TRY(listing_mend_checksums(arena, packing->image, NULL, &egg.files));
 	TRY(packing_create(packing, arena_printf(arena, "egg/%s-%s-%llu.egg", egg.name, egg.version,
 	                                         egg.build)));
 	TRY(writer_open(WRITE_ZIP, packing->sink, packing, &zip));
 	TRY(add_metadata(&egg, zip));
-	vec_each (file, &packing->image->files) {
+	vec_each (file, &egg.files) {
 		autoarena struct arena scratch = {0};
 
-		if (!is_listed_link(file))
-			TRY(writer_add_file(zip, member_name(&scratch, file), packing->image, file,
-			                    NULL));
+		if (!is_listed_link(*file))
+			TRY(writer_add_file(zip, egg_member_name(&scratch, *file), packing->image,
+			                    *file, NULL));
 	}
 	return writer_close(zip);
 }

@@ -44,7 +44,8 @@ def site_folder():
     """The folder depends on the Python that ran egginst, which need not be this one."""
     pattern = re.compile(re.escape(PREFIX) + b"/lib/python[0-9.]+/site-packages(?=/)")
     found = (pattern.match(path) for path in installed_files())
-    return next((match.group() for match in found if match), PREFIX)
+    own = PREFIX + encode("/lib/python%d.%d/site-packages" % sys.version_info[:2])
+    return next((match.group() for match in found if match), own)
 
 
 def runnable(line):
@@ -71,26 +72,50 @@ def mend_text(path, placeholder):
 
 def mend_binary(path, placeholder):
     # type: (bytes, bytes) -> None
-    """Each string keeps its length: what it loses is made up with NULs at its end."""
-    if len(PREFIX) > len(placeholder):
-        sys.exit("the prefix is longer than %d bytes: programs will not work" % len(placeholder))
+    """Each string keeps its length and its place: the prefix gets slashes in front."""
     with open(path, "r+b") as target:
         content = mmap.mmap(target.fileno(), 0)
         start = content.find(placeholder)
         while start >= 0:
-            end = content.find(b"\0", start)
-            end = len(content) if end < 0 else end
-            string = content[start:end]
-            content[start:end] = string.replace(placeholder, PREFIX).ljust(len(string), b"\0")
-            start = content.find(placeholder, end)
+            content[start:start + len(placeholder)] = PREFIX.rjust(len(placeholder), b"/")
+            start = content.find(placeholder, start + len(placeholder))
         content.close()
+
+
+def mend_python_program(path, first_line, site):
+    # type: (bytes, bytes, bytes) -> None
+    """egginst may have named its own Python, and has put the modules into that version's folder."""
+    with open(path, "rb") as source:
+        line, newline, rest = source.read().partition(b"\n")
+    if not line.startswith(b"#!" + PREFIX + b"/"):
+        line = first_line
+    marked = re.compile(b"lib/python[0-9.]+/site-packages(?=.*# exbuild: )")
+    folder = site[len(PREFIX) + 1:]
+    with open(path, "wb") as target:
+        target.write(line + newline + marked.sub(lambda _: folder, rest))
+
+
+def mend_records(site, changed):
+    # type: (bytes, List[bytes]) -> None
+    """A RECORD holds no hash for a file that was changed here."""
+    names = set(os.path.relpath(path, site) for path in changed)
+    for path in installed_files():
+        if not names or not path.endswith(b".dist-info/RECORD"):
+            continue
+        with open(path, "rb") as source:
+            rows = [(line.rsplit(b",", 2)[0], line) for line in source]
+        with open(path, "wb") as target:
+            target.writelines(name + b",,\n" if name in names else line for name, line in rows)
 
 
 def mend(plan):
     # type: (Dict[str, Any]) -> None
     placeholder = encode(plan["placeholder"])
     site = site_folder()
-    for member, mode, kind in plan["files"]:
+    programs = []
+    if len(PREFIX) > len(placeholder) and any(entry[2] == "binary" for entry in plan["files"]):
+        sys.exit("the prefix is longer than %d bytes: programs will not work" % len(placeholder))
+    for member, mode, kind, first_line in plan["files"]:
         member = encode(member)
         if member.startswith(b"EGG-INFO/usr/"):
             path = os.path.join(PREFIX, member[len(b"EGG-INFO/usr/"):])
@@ -98,11 +123,15 @@ def mend(plan):
             path = os.path.join(site, member)
         if not os.path.isfile(path):
             continue
+        if first_line:
+            mend_python_program(path, encode(first_line), site)
+            programs.append(path)
         if kind == "text":
             mend_text(path, placeholder)
         elif kind == "binary":
             mend_binary(path, placeholder)
         os.chmod(path, mode)
+    mend_records(site, programs)
 
 
 def run_phase(plan, phase):

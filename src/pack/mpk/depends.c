@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // An mpk's dependencies on other mpks, raised to the versions that have the symbols it uses.
-#include "image/elf.h"
 #include "pack/mpk/mpk.h"
+#include "syntax/elf.h"
 #include "util/str.h"
 
 static mpk_relations collect(struct packing *packing, bool blockers)

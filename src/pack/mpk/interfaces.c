@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The symbols and pyobjects files: what a package offers, and since which version.
-#include "image/elf.h"
 #include "pack/mpk/mpk.h"
 #include "pack/reader.h"
+#include "syntax/elf.h"
 #include "util/folder.h"
 #include "util/log.h"
 #include "util/path.h"

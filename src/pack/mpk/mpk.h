@@ -2,7 +2,7 @@
 // What the files of the mpk format share.
 #pragma once
 
-#include "pack/format.h"
+#include "pack/listing.h"
 #include "pack/mpk/version.h"
 
 #define MPK_METADATA "var/lib/mmpack/metadata/"
@@ -29,8 +29,6 @@ struct interfaces interfaces_load(struct packing *packing, const char *name, con
 struct interfaces mpk_library_symbols(struct packing *packing, const char *version);
 MUST_CHECK struct error *mpk_python_objects(struct packing *packing, const char *version,
                                             struct interfaces *interfaces);
-// The public functions, classes and methods that a Python source defines, such as "Class.method".
-strv python_definitions(struct arena *arena, const char *source);
 
 struct mpk_relation {
 	const char *name;
@@ -46,3 +44,5 @@ mpk_relations mpk_conflicts(struct packing *packing);
 strv mpk_sysdepends(struct packing *packing);
 
 NEVER_NULL const char *mpk_file_ending(struct arena *arena, const struct package *package);
+// Adds the scripts for the install-time phases, if there are any.
+void mpk_add_scripts(struct packing *packing, listing *files);

@@ -1,19 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // mmpack's packages: a zstd tar, built for the prefix at which `mmpack run` mounts the real one.
 #include "image/content.h"
+#include "image/modules.h"
 #include "pack/index.h"
 #include "pack/listing.h"
 #include "pack/mpk/keyval.h"
 #include "pack/mpk/mpk.h"
 #include "pack/writer.h"
-#include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/yaml_out.h"
 
 #define MOUNT_POINT "/run/mmpack"
-// The prefix, for a script in the metadata folder.
-#define SCRIPT_PREFIX "\"$(cd \"$(dirname \"$0\")/../../../..\" && pwd)\""
+#define SITE_FOLDER "lib/python3/site-packages"
 
 struct mpk {
 	struct packing *packing;
@@ -30,7 +29,7 @@ static const char *installed_path(struct arena *arena, const char *path)
 {
 	const char *module = starts_with(path, "lib/python3") ? python_site_path(path) : NULL;
 
-	return module ? path_join(arena, "lib/python3/site-packages", module) : path;
+	return module ? path_join(arena, SITE_FOLDER, module) : path;
 }
 
 static void retarget(struct arena *arena, struct image_file *link, const char *old_path)
@@ -63,11 +62,11 @@ static struct error *add_image_file(struct mpk *mpk, const struct image_file *fi
 			"move it in src_install");
 	// It never leaves the C locale, in which libarchive cannot hand it such a name.
 	if (!is_ascii(path) || (file->target && !is_ascii(file->target)))
-		log_warning("mmpack 0.7.9 cannot install the mpk: /%s has a name or target "
-		            "that is not ASCII",
-		            file->origin);
+		packing_find(mpk->packing, "installer", file->origin, "rename it in src_install",
+		             "has a name or target that is not ASCII, so mmpack 0.7.9 cannot "
+		             "install the mpk");
 	// mmpack compiles the sources itself, and would then find these changed.
-	if (image_has_source_of(image, file))
+	if (image_source_of(image, file))
 		return NULL;
 	if (path != file->path || file->target || file->prefix_uses) {
 		struct image_file *copy = listing_copy(mpk->arena, file);
@@ -113,15 +112,6 @@ static void add_licences(struct mpk *mpk)
 		add_licence(mpk, "copyright",
 		            arena_printf(mpk->arena, "Name: %s\nHomepage: %s\nLicence: %s\n",
 		                         package->name, package->homepage, package->licence));
-}
-
-static void add_script(struct mpk *mpk, const char *extension, const char *first,
-                       const char *second)
-{
-	autobuf struct buf script = {0};
-
-	if (hook_script(mpk->packing->package, first, second, SCRIPT_PREFIX, &script))
-		add_generated(mpk, metadata_path(mpk, extension), &script, 0755);
 }
 
 // A symbol that the version before had keeps the version that it was given there.
@@ -275,12 +265,15 @@ static struct error *gather(struct mpk *mpk)
 	struct interfaces symbols = mpk_library_symbols(packing, mpk->version), objects = {0};
 
 	if (!packing->ghost) {
-		vec_each (file, &packing->image->files)
-			TRY(add_image_file(mpk, file));
+		listing files = listing_of(mpk->arena, packing->image);
+
+		TRY(listing_bind_scripts(mpk->arena, packing->image, false, SITE_FOLDER, &files));
+		vec_each (file, &files)
+			TRY(add_image_file(mpk, *file));
+		TRY(listing_sort(&mpk->files));
+		TRY(listing_mend_checksums(mpk->arena, packing->image, MOUNT_POINT, &mpk->files));
+		mpk_add_scripts(packing, &mpk->files);
 		add_licences(mpk);
-		add_script(mpk, "post-install", "pkg_preinst", "pkg_postinst");
-		add_script(mpk, "pre-uninstall", "pkg_prerm", NULL);
-		add_script(mpk, "post-uninstall", "pkg_postrm", NULL);
 	}
 	TRY(mpk_python_objects(packing, mpk->version, &objects));
 	TRY(add_interfaces(mpk, "symbols", &symbols));

@@ -60,6 +60,7 @@ static void add_result(struct buf *answer, const struct outcome *outcome)
 
 	vec_each (path, &outcome->packages)
 		record_add(answer, "package", *path, NULL);
+	audit_print(answer, &outcome->findings);
 	add_if_set(answer, "log", outcome->log);
 	add_if_set(answer, "phase", outcome->phase);
 	add_if_set(answer, "node", getenv("SLURMD_NODENAME"));
@@ -186,6 +187,7 @@ bool slurm_job_take_answer(struct farm *farm, struct task *task, const char *pat
 		return false;
 	outcome->packages = (strv){0};
 	vec_each (record, &answer) {
+		audit_take(farm->arena, &outcome->findings, record);
 		if (record_is(record, "package", 1))
 			vec_push(farm->arena, &outcome->packages,
 			         arena_strdup(farm->arena, record->v[1]));

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "shell/builtin/subcommands.h"
 
+#include "syntax/elf.h"
+#include "syntax/prefix.h"
 #include "util/folder.h"
 #include "util/map.h"
 #include "util/path.h"
@@ -13,9 +15,10 @@
 
 struct strippable {
 	struct arena *arena;
-	const char *image;
-	struct map inodes;
-	strv linked, objects;
+	const char *image, *triplet;
+	strv verbatim;
+	// Inode -> a path; or NULL if the file is exempt under one of its names.
+	struct map linked, objects;
 };
 
 static struct error *note_strippable(void *context, struct walk_entry *entry)
@@ -42,21 +45,40 @@ static struct error *note_strippable(void *context, struct walk_entry *entry)
 		return NULL;
 
 	const char *inode = arena_printf(found->arena, "%ju", (uintmax_t)entry->status.st_ino);
+	bool exempt =
+		prefix_glob_matches(&found->verbatim, prefix_flatten(entry->path, found->triplet),
+	                            found->triplet) ||
+		(linked && elf_has_appendix(fd));
+	struct map *inodes = linked ? &found->linked : &found->objects;
 
-	if (!map_has(&found->inodes, inode))
-		vec_push(found->arena, linked ? &found->linked : &found->objects,
-		         path_join(found->arena, found->image, entry->path));
-	map_put(found->arena, &found->inodes, inode, NULL);
+	if (exempt || !map_has(inodes, inode))
+		map_put(found->arena, inodes, inode,
+		        exempt ? NULL : path_join(found->arena, found->image, entry->path));
 	return NULL;
 }
 
+static void set_paths(struct arena *arena, const char *variable, const struct map *inodes)
+{
+	strv paths = {0};
+
+	map_each (entry, inodes)
+		if (entry->value)
+			vec_push(arena, &paths, entry->value);
+	bash_set_array(variable, &paths);
+}
+
+// LINKED OBJECTS IMAGE TRIPLET [KIND VALUE]..., which end with the recipe's facts.
 struct error *do_strippable(struct arena *arena, const strv *arguments)
 {
-	struct strippable found = {.arena = arena, .image = arguments->v[2]};
+	struct strippable found = {
+		.arena = arena, .image = arguments->v[2], .triplet = arguments->v[3]};
 
+	for (size_t i = 4; i + 1 < arguments->n; i += 2)
+		if (streq(arguments->v[i], "verbatim"))
+			vec_push(arena, &found.verbatim, arguments->v[i + 1]);
 	TRY(folder_walk(found.image, note_strippable, &found));
-	bash_set_array(arguments->v[0], &found.linked);
-	bash_set_array(arguments->v[1], &found.objects);
+	set_paths(arena, arguments->v[0], &found.linked);
+	set_paths(arena, arguments->v[1], &found.objects);
 	return NULL;
 }
 

@@ -30,7 +30,7 @@ const struct subcommand subcommands[] = {
 	{"prefix-open", 0, do_prefix_open},
 	{"prefix-close", 0, do_prefix_close},
 	{"prefix-settle", 0, do_prefix_settle},
-	{"strippable", 3, do_strippable},
+	{"strippable", 4, do_strippable},
 	{"drop-parts", 1, do_drop_parts},
 	{0},
 };

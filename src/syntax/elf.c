@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "image/elf.h"
+#include "syntax/elf.h"
 
 #include "util/str.h"
 
 #include <gelf.h>
+#include <limits.h>
 #include <pthread.h>
 
 enum {
@@ -73,6 +74,35 @@ static const char *name_at(struct reader *reader, uint64_t index)
 	return name;
 }
 
+// Where the lowest byte of a dynamic entry's tag lies in the file.
+static uint64_t tag_offset(const struct reader *reader, int index)
+{
+	size_t size = gelf_fsize(reader->elf, ELF_T_DYN, 1, EV_CURRENT);
+	const char *ident = elf_getident(reader->elf, NULL);
+
+	if (!ident || (reader->dynamic.header.sh_flags & SHF_COMPRESSED))
+		return 0;
+	return reader->dynamic.header.sh_offset + index * size +
+	       (ident[EI_DATA] == ELFDATA2MSB ? size / 2 - 1 : 0);
+}
+
+static void read_loader(struct reader *reader)
+{
+	GElf_Phdr header;
+
+	for (int i = 0; gelf_getphdr(reader->elf, i, &header); i++) {
+		Elf_Data *data =
+			header.p_type == PT_INTERP && header.p_filesz < PATH_MAX
+				? elf_getdata_rawchunk(reader->elf, (int64_t)header.p_offset,
+		                                       header.p_filesz, ELF_T_BYTE)
+				: NULL;
+
+		if (data && data->d_size)
+			reader->facts->loader =
+				arena_strndup(reader->arena, data->d_buf, data->d_size);
+	}
+}
+
 static void read_runpath(struct reader *reader)
 {
 	struct elf_facts *facts = reader->facts;
@@ -98,6 +128,7 @@ static void read_runpath(struct reader *reader)
 		facts->is_rpath = entry.d_tag == DT_RPATH;
 		facts->runpath_offset = strings.sh_offset + entry.d_un.d_val;
 		facts->runpath_room = strlen(text) + 1;
+		facts->runpath_tag_offset = tag_offset(reader, i);
 		reader->runpath_index = entry.d_un.d_val;
 	}
 	if (ambiguous || (strings.sh_flags & SHF_COMPRESSED))
@@ -200,13 +231,32 @@ static void read_symbols(struct reader *reader)
 	}
 }
 
-struct elf_facts *elf_read(struct arena *arena, int fd)
+static Elf *begin(int fd)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 
 	pthread_once(&once, start_libelf);
+	return elf_begin(fd, ELF_C_READ, NULL);
+}
 
-	CLEANUP(end_elf) Elf *elf = elf_begin(fd, ELF_C_READ, NULL);
+byte_ranges elf_unread_parts(struct arena *arena, int fd)
+{
+	CLEANUP(end_elf) Elf *elf = begin(fd);
+	byte_ranges parts = {0};
+	GElf_Shdr header;
+
+	for (Elf_Scn *scn = NULL; elf && (scn = elf_nextscn(elf, scn));)
+		if (gelf_getshdr(scn, &header) && header.sh_type != SHT_NOBITS &&
+		    (header.sh_type == SHT_STRTAB || !(header.sh_flags & SHF_ALLOC)))
+			vec_push(arena, &parts,
+			         (struct byte_range){header.sh_offset,
+			                             header.sh_offset + header.sh_size});
+	return parts;
+}
+
+struct elf_facts *elf_read(struct arena *arena, int fd)
+{
+	CLEANUP(end_elf) Elf *elf = begin(fd);
 	struct reader reader = {.arena = arena, .elf = elf};
 
 	if (!elf || elf_kind(elf) != ELF_K_ELF)
@@ -219,6 +269,7 @@ struct elf_facts *elf_read(struct arena *arena, int fd)
 
 	reader.versions = versions;
 	reader.facts = arena_new(arena, struct elf_facts);
+	read_loader(&reader);
 	read_runpath(&reader);
 	read_libraries(&reader);
 	read_defined_versions(&reader);

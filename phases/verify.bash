@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Before pkg_verify: the prefix is activated, and the install-time phases finish the installation.
+
+# __ex_search_prefix VARIABLE FOLDER...
+__ex_search_prefix() {
+    local IFS=: folders=("${@:2}")
+    ((${#folders[@]} == 0)) || export "$1=${folders[*]/#/${EXPREFIX}/}"
+}
+
+__ex_activate_prefix() {
+    local python perl lists=("${TEMP}".exbuild/installed/*.files)
+    { read -ra python && read -ra perl; } <"${TEMP}.exbuild/modules" || die "the package is not installed here"
+    __ex_search_prefix PYTHONPATH "${python[@]}"
+    __ex_search_prefix PERL5LIB "${perl[@]}"
+    __ex_search_prefix PKG_CONFIG_PATH lib/pkgconfig share/pkgconfig
+    export CMAKE_PREFIX_PATH=${EXPREFIX} CONTENTS=${lists[-1]}
+}
+
+# A dependency's phases may need what only its own `install:` dependencies bring.
+__ex_run_install_phases() {
+    local script
+    for script in "${TEMP}".exbuild/installed/*.hooks; do
+        [[ ! -f ${script} ]] || __ex_install_with "${script}" && continue
+        [[ ${script%.hooks}.files != "${CONTENTS}" ]] || die "the install-time phases failed"
+        einfo "the install-time phases of a dependency failed"
+    done
+}
+
+# __ex_install_with SCRIPT
+__ex_install_with() {
+    local phase
+    for phase in pkg_preinst pkg_postinst; do
+        env -i PATH="${PATH}" HOME="${HOME}" TMPDIR="${TMPDIR}" "${EXBUILD_BASH}" "$1" "${phase}" "${EXPREFIX}" || return
+    done
+}
+
+# Here a warning is about the package, so it is one of its findings.
+ewarn() {
+    __ex_print ' * warning:' "$@" >&2
+    __ex send finding verify '' "pkg_verify: $*" 'its log has the details' ''
+}

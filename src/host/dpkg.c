@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "host/dpkg.h"
+
+#include "host/machine.h"
+#include "util/file.h"
+#include "util/folder.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#include <fnmatch.h>
+
+#define DPKG_INFO "/var/lib/dpkg/info"
+#define DPKG_STATUS "/var/lib/dpkg/status"
+
+// libc6-i386 speaks of libc.so.6 too. A package whose name does not give its architecture counts
+// only if it has the library where this machine's programs look.
+static bool is_native(const char *shlibs, const char *soname)
+{
+	static const char *const folders[] = {"/lib", "/lib64", "/lib/*-linux-*"};
+	autoarena struct arena scratch = {0};
+	autobuf struct buf list = {0};
+
+	if (strchr(shlibs, ':'))
+		return true;
+	error_free(file_read(arena_printf(&scratch, DPKG_INFO "/%s",
+	                                  str_replace(&scratch, shlibs, ".shlibs", ".list")),
+	                     &list));
+
+	strv paths = text_lines(&scratch, buf_text(&list));
+
+	vec_each (path, &paths) {
+		const char *folder = path_folder(
+			&scratch, *path + (starts_with(*path, "/usr/") ? strlen("/usr") : 0));
+
+		for (size_t i = 0; streq(path_base(*path), soname) && i < ARRAY_SIZE(folders); i++)
+			if (fnmatch(folders[i], folder, FNM_PATHNAME) == 0)
+				return true;
+	}
+	return false;
+}
+
+// Takes the lines such as "libz 1 zlib1g (>= 1:1.2)" that are about one of the sonames.
+static struct error *read_shlibs(struct arena *arena, const char *name, const strv *sonames,
+                                 struct map *owners)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf text = {0};
+
+	TRY(file_read(path_join(&scratch, DPKG_INFO, name), &text));
+
+	strv lines = text_lines(&scratch, buf_text(&text));
+
+	vec_each (line, &lines) {
+		strv words = strv_words(&scratch, *line);
+
+		if (words.n < 3)
+			continue;
+
+		const char *soname = arena_printf(&scratch, "%s.so.%s", words.v[0], words.v[1]);
+
+		if (!strv_has(sonames, soname))
+			soname = arena_printf(&scratch, "%s-%s.so", words.v[0], words.v[1]);
+		if (!strv_has(sonames, soname) || !is_native(name, soname))
+			continue;
+
+		strv rest = {words.v + 2, words.n - 2, 0};
+		strv specs = strv_split(&scratch, strv_join(&scratch, &rest, " "), ',');
+
+		strv *packages = map_get(owners, soname);
+
+		if (!packages)
+			map_put(arena, owners, arena_strdup(arena, soname),
+			        packages = arena_new(arena, strv));
+		vec_each (spec, &specs)
+			strv_add_once(arena, packages, str_trim(arena, *spec));
+	}
+	return NULL;
+}
+
+struct error *dpkg_library_owners(struct arena *arena, const char *architecture,
+                                  const strv *sonames, struct map *owners)
+{
+	autoarena struct arena scratch = {0};
+	const char *native = arena_printf(&scratch, ":%s.shlibs", architecture);
+	strv files;
+
+	TRY(folder_list(&scratch, DPKG_INFO, &files));
+	vec_each (file, &files)
+		if (ends_with(*file, strchr(*file, ':') ? native : ".shlibs"))
+			TRY(read_shlibs(arena, *file, sonames, owners));
+	return NULL;
+}
+
+const char *dpkg_library_source(struct arena *arena, const char *soname)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf status = {0};
+	struct map owners = {0};
+	autoerror struct error *error = dpkg_library_owners(
+		&scratch, machine_of_host(&scratch).debian, &(strv){&soname, 1, 1}, &owners);
+	const strv *specs = map_get(&owners, soname);
+
+	buf_putc(&status, '\n');
+	if (error || !specs || (error = file_read(DPKG_STATUS, &status)))
+		return NULL;
+
+	const char *name = arena_strndup(arena, specs->v[0], strcspn(specs->v[0], " |"));
+	const char *entry = strstr(status.data, arena_printf(&scratch, "\nPackage: %s\n", name));
+	const char *source = entry ? strstr(entry, "\nSource: ") : NULL;
+
+	if (!source || memmem(entry, source - entry, "\n\n", 2))
+		return name;
+	source += strlen("\nSource: ");
+	return arena_strndup(arena, source, strcspn(source, " \n"));
+}

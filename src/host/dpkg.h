@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// What dpkg's database says of the host's shared libraries. Other hosts give nothing.
+#pragma once
+
+#include "util/error.h"
+#include "util/map.h"
+#include "util/vec.h"
+
+// Maps each of the sonames that it knows to a strv of dependencies, such as "zlib1g (>= 1:1.2)".
+// `architecture` is Debian's name for this machine.
+MUST_CHECK struct error *dpkg_library_owners(struct arena *arena, const char *architecture,
+                                             const strv *sonames, struct map *owners);
+// The name of the source package from which a library was built, or NULL.
+const char *dpkg_library_source(struct arena *arena, const char *soname);

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The host's shared libraries, and which of its packages they come with.
+#pragma once
+
+#include "util/vec.h"
+
+// Where the host's loader finds a library, or NULL. Only the absolute folders of `runpath` count.
+const char *host_library(struct arena *arena, const char *soname, const strv *runpath);
+// Whether every Linux system is taken to have it.
+bool library_is_base(const char *soname);
+// Whether a host that has these packages, each a "cat/pkg", is likely to have the library. Trees
+// and distributions name things in their own ways, so a doubt counts as yes.
+bool host_packages_bring(const strv *packages, const char *soname);
+// Whether two names of packages, programs or libraries are likely to mean the same software.
+bool names_are_akin(const char *first, const char *second);

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Relocating the first line of a script.
+#include "host/tools.h"
+#include "image/scan.h"
+#include "syntax/prefix.h"
+#include "util/file.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <sys/stat.h>
+
+static const char *search_on_path(struct arena *arena, const char *name, const char *argument)
+{
+	if (streq(name, "env"))
+		return arena_printf(arena, "#!/usr/bin/env %s", argument);
+	if (!*argument)
+		return arena_printf(arena, "#!/usr/bin/env %s", name);
+	return arena_printf(arena, "#!/usr/bin/env -S %s %s", name, argument);
+}
+
+static bool prefix_has(const struct image *image, const char *program, const char *flat)
+{
+	if (prefix_private(program, image->triplet))
+		return image_holds(image, flat) || image_run_time_with(image, flat);
+	// /bin/sh and /usr/bin/env mean the host's, even in the package that ships its own.
+	return starts_with(program, "/usr/") && !streq(flat, "bin/env") &&
+	       (image_find(image, flat) || image_run_time_with(image, flat));
+}
+
+// Whether only a search on PATH can find the interpreter: it is the host's, but is named as only
+// the sandbox or another system has it.
+static bool is_misplaced(const struct image *image, const char *program)
+{
+	autoarena struct arena scratch = {0};
+
+	return prefix_private(program, image->triplet) ||
+	       (!file_exists(program) && host_program(&scratch, path_base(program)));
+}
+
+void relocate_shebang(struct scanner *scanner, struct image_file *file, const char *head,
+                      size_t size)
+{
+	struct arena *arena = scanner->arena;
+	const struct image *image = scanner->image;
+	struct shebang *shebang = arena_new(arena, struct shebang);
+	size_t length = shebang_parse(arena, head, shebang);
+	const char *program = prefix_unstage(path_clean(arena, shebang->interpreter));
+	const char *flat = prefix_flatten(program, image->triplet), *line = NULL;
+
+	if (!head[length] && length < file->stored_size)
+		return;
+	file->shebang = shebang;
+	if (scanner->input->plain || program[0] != '/')
+		return;
+
+	bool own = prefix_has(image, program, flat);
+
+	// In a binary file, such as a zip with a first line, the prefix would be padded out of the
+	// kernel's reach.
+	if (own && strlen(head) == size) {
+		shebang->interpreter = flat;
+		file->own_interpreter = true;
+		line = shebang_line(arena, EXPREFIX, shebang);
+	} else if (own || is_misplaced(image, program)) {
+		line = search_on_path(arena, path_base(flat), shebang->argument);
+		shebang_parse(arena, line, shebang);
+	} else if (head[length - 1] == '\r' && (file->mode & S_IXUSR)) {
+		// The kernel would take it as part of a name.
+		line = arena_strndup(arena, head, length - 1);
+	}
+	if (line)
+		scanner_splice(scanner, file, length, line, strlen(line));
+}

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The paths and tools that one file names, and which of them will fail it once it is installed.
+#pragma once
+
+#include "image/scan.h"
+
+struct references {
+	struct scanner *scanner;
+	const struct image_file *file;
+	struct arena arena;
+	strv standard; // paths of the standard layout that the package ships
+	strv prefixed; // flat paths that follow an EXPREFIX
+	// The first of each.
+	const char *build_path, *mention, *sandbox_path, *tool, *build_only, *socket;
+	bool mendable; // relocate_text() may have something to do
+};
+
+void references_free(struct references *references);
+#define autoreferences CLEANUP(references_free)
+
+// `at` is a slash in `text`, which goes on for a whole path or ends in a NUL. `unread` says that
+// the file's own code does not read that part.
+void references_add_path(struct references *references, const char *text, const char *at,
+                         bool unread);
+// The same for the start of the triplet.
+void references_add_tool(struct references *references, const char *text, const char *at);
+// Makes the findings.
+void references_report(const struct references *references);

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The pass over a file's content: its hash, its uses of the prefix, and what else it names.
+#include "image/content.h"
+#include "image/references.h"
+#include "syntax/comments.h"
+#include "syntax/elf.h"
+#include "syntax/prefix.h"
+#include "util/path.h"
+#include "util/str.h"
+
+enum {
+	// How much text around a slash is looked at: more than EXPREFIX and any likely path.
+	BEHIND = 4,
+	AHEAD = 1024,
+	// Text is mended in memory.
+	MAX_TEXT_SIZE = 16 << 20,
+};
+
+struct pass {
+	struct scanner *scanner;
+	struct image_file *file;
+	struct references references;
+	struct hasher hasher;
+	struct buf window;
+	size_t done;     // of the window
+	uint64_t offset; // of the window
+	byte_ranges unread;
+	VEC(uint64_t) uses;
+	bool prefix_is_read;
+};
+
+static void pass_free(struct pass *pass)
+{
+	references_free(&pass->references);
+	hasher_free(&pass->hasher);
+	buf_free(&pass->window);
+}
+
+static bool is_unread(const struct pass *pass, uint64_t offset)
+{
+	vec_each (range, &pass->unread)
+		if (range->start <= offset && offset < range->end)
+			return true;
+	return false;
+}
+
+static bool is_wide_prefix(const char *at, const char *end, size_t width)
+{
+	const size_t length = strlen("/exbuild_prefix_");
+
+	if ((size_t)(end - at) < length * width)
+		return false;
+	for (size_t i = 0; i < length * width; i++)
+		if (at[i] != (i % width ? '\0' : EXPREFIX[i / width]))
+			return false;
+	return true;
+}
+
+// Returns how many bytes need no further look.
+static size_t look_at(struct pass *pass, const char *at)
+{
+	const char *text = pass->window.data, *end = text + pass->window.size;
+	uint64_t offset = pass->offset + (at - text);
+
+	if (!at[1])
+		pass->file->wide_prefix |= is_wide_prefix(at, end, 2) || is_wide_prefix(at, end, 4);
+	if (at[1] < 'b' || at[1] > 'v')
+		return 1;
+
+	bool unread = is_unread(pass, offset);
+
+	references_add_path(&pass->references, text, at, unread);
+	if (at[1] != 'e' || !starts_with(at, EXPREFIX))
+		return 1;
+	vec_push(&pass->references.arena, &pass->uses, offset);
+	pass->prefix_is_read |= !unread;
+	return strlen(EXPREFIX);
+}
+
+// Looks at each slash and triplet that starts in the window before `limit`.
+static void search(struct pass *pass, size_t limit)
+{
+	const char *text = buf_text(&pass->window), *triplet = pass->scanner->image->triplet;
+	const char *end = text + pass->window.size;
+
+	for (const char *at = text + pass->done;
+	     (at = memmem(at, end - at, triplet, strlen(triplet))) && at < text + limit; at++)
+		if (!is_unread(pass, pass->offset + (at - text)))
+			references_add_tool(&pass->references, text, at);
+	while (pass->done < limit) {
+		const char *slash = memchr(text + pass->done, '/', limit - pass->done);
+
+		pass->done = slash ? slash - text + look_at(pass, slash) : limit;
+	}
+}
+
+static struct error *take(void *context, const char *bytes, size_t size)
+{
+	struct pass *pass = context;
+	struct image_file *file = pass->file;
+
+	hasher_add(&pass->hasher, bytes, size);
+	file->size += size;
+	file->binary = file->binary || memchr(bytes, '\0', size);
+	if (file->verbatim || pass->scanner->input->digest_only)
+		return NULL;
+	buf_add(&pass->window, bytes, size);
+	if (pass->window.size > AHEAD + BEHIND) {
+		search(pass, pass->window.size - AHEAD);
+		buf_consume(&pass->window, pass->done - BEHIND);
+		pass->offset += pass->done - BEHIND;
+		pass->done = BEHIND;
+	}
+	return NULL;
+}
+
+// A second look, at text in which the first found something: now with the comments left out.
+static struct error *review_text(struct scanner *scanner, struct image_file *file)
+{
+	CLEANUP(pass_free) struct pass pass = {scanner, file, {scanner, file}};
+	autoarena struct arena scratch = {0};
+	autobuf struct buf text = {0};
+
+	TRY(content_load(scanner->image, file, &text));
+	buf_add(&pass.window, text.data, text.size);
+	comments_blank(pass.window.data, path_base(file->path),
+	               file->shebang
+	                       ? path_base(shebang_command(&scratch, file->shebang).interpreter)
+	                       : NULL);
+	if (!scanner->input->plain && relocate_text(scanner, file, &text, &pass.window)) {
+		if (!file->stored_hash)
+			file->stored_hash =
+				arena_copy(scanner->arena, &file->hash, sizeof(file->hash));
+		content_set_text(scanner->arena, file, text.data);
+	}
+	search(&pass, pass.window.size);
+	references_report(&pass.references);
+	return NULL;
+}
+
+static bool needs_review(const struct image_file *file, const struct references *found)
+{
+	return !file->binary && file->size <= MAX_TEXT_SIZE && !is_documentation(file->path) &&
+	       (found->mendable || found->standard.n || found->build_only);
+}
+
+// Where lengths or checksums are stored beside the strings, no padding can help.
+static void check_prefix_uses(struct scanner *scanner, struct image_file *file)
+{
+	if (file->prefix_uses && (ends_with(file->path, ".pyc") || ends_with(file->path, ".pyo"))) {
+		file->prefix_uses = 0;
+		scanner_find(scanner, file, "sealed-prefix", "install its source",
+		             "will not relocate: it is byte code that holds the prefix");
+	}
+	if (file->wide_prefix)
+		scanner_find(scanner, file, "sealed-prefix", "keep the path in a string of bytes",
+		             "will not relocate: it holds the prefix in a wide string");
+}
+
+struct error *scan_content(struct scanner *scanner, struct image_file *file, int fd,
+                           const byte_ranges *unread)
+{
+	CLEANUP(pass_free) struct pass pass = {scanner, file, {scanner, file}};
+
+	pass.unread = *unread;
+	hasher_start(&pass.hasher, HASH_SHA256);
+	TRY(content_read_fd(scanner->image, file, fd, take, &pass));
+	search(&pass, pass.window.size);
+	hasher_finish(&pass.hasher, file->hash.hex);
+	file->prefix_uses = file->sealed ? 0 : pass.uses.n;
+	check_prefix_uses(scanner, file);
+	file->length_matters = pass.prefix_is_read && file->binary && file->prefix_uses;
+	if (file->length_matters)
+		file->prefix_offsets =
+			arena_copy(scanner->arena, pass.uses.v, pass.uses.n * sizeof(uint64_t));
+	if (needs_review(file, &pass.references))
+		return review_text(scanner, file);
+	references_report(&pass.references);
+	return NULL;
+}

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// What an image's programs need in order to start, and whether it will be there.
+#include "host/libraries.h"
+#include "host/tools.h"
+#include "pack/describe.h"
+#include "pack/libraries.h"
+#include "syntax/elf.h"
+#include "syntax/prefix.h"
+#include "util/file.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <sys/stat.h>
+
+static bool was_staged(struct arena *arena, const struct image *image,
+                       const struct linked_library *library)
+{
+	strv folders = strv_words(arena, "lib lib64");
+
+	strv_extend(arena, &folders, &library->user->elf->folders);
+	vec_each (folder, &folders)
+		if (image_dependency_with(image, path_join(arena, *folder, library->soname)))
+			return true;
+	return false;
+}
+
+// What to do about a library that is not in the prefix, or NULL if nothing need be.
+static const char *library_remedy(const struct package *package, const struct image *image,
+                                  const struct linked_library *library)
+{
+	autoarena struct arena scratch = {0};
+	const char *runpath = library->user->elf->runpath;
+	strv folders = strv_split(&scratch, runpath ? runpath : "", ':');
+
+	if (library_is_base(path_base(library->soname)))
+		return NULL;
+	if (was_staged(&scratch, image, library))
+		return "a build dependency has it: " REMEDY_RUN_LABEL;
+	if (!host_library(&scratch, library->soname, &folders))
+		return "install it in src_install, or add its package to DEPENDENCIES under "
+		       "build+run";
+	if (!host_packages_bring(&package->from_elsewhere, path_base(library->soname)))
+		return "it came from this host: add its package to DEPENDENCIES under build+run";
+	return NULL;
+}
+
+static bool will_be_on_path(const struct package *package, const struct image *image,
+                            const char *name)
+{
+	autoarena struct arena scratch = {0};
+	const char *flat = path_join(&scratch, "bin", name);
+
+	vec_each (dependency, &package->from_elsewhere)
+		if (names_are_akin(path_base(*dependency), name) &&
+		    package_needs(package, *dependency))
+			return true;
+	return image_find(image, flat) || image_run_time_with(image, flat) ||
+	       host_program(&scratch, name);
+}
+
+// Other hosts do not have what is in this one's home folders.
+static bool is_in_system(const char *path)
+{
+	return (starts_with(path, "/usr/") || starts_with(path, "/bin/") ||
+	        starts_with(path, "/sbin/") || starts_with(path, "/lib")) &&
+	       file_exists(path);
+}
+
+static void check_interpreter(struct arena *arena, const struct package *package,
+                              const struct image *image, const struct image_file *file,
+                              audit *findings)
+{
+	autoarena struct arena scratch = {0};
+	const char *named = file->shebang->interpreter,
+		   *command = shebang_command(&scratch, file->shebang).interpreter;
+
+	if (is_in_system(named) &&
+	    (*command == '/' ? is_in_system(command) : will_be_on_path(package, image, command)))
+		return;
+
+	bool staged = image_dependency_with(image, path_join(&scratch, "bin", path_base(command)));
+
+	audit_add(arena, findings, "missing-interpreter", file->origin,
+	          staged ? "a build dependency has it: " REMEDY_RUN_LABEL
+	                 : "mend its first line in src_install, or add the interpreter to "
+	                   "DEPENDENCIES under run",
+	          "is run by %s, which neither the package, its run-time dependencies nor the host "
+	          "provides",
+	          is_in_system(named) ? command : named);
+}
+
+void audit_needs(struct arena *arena, const struct package *package, const struct image *image,
+                 audit *findings)
+{
+	autoarena struct arena scratch = {0};
+	linked_libraries libraries = libraries_from_host(&scratch, image);
+
+	vec_each (library, &libraries) {
+		const char *remedy = library_remedy(package, image, library);
+
+		if (remedy)
+			audit_add(arena, findings, "missing-library", library->user->origin, remedy,
+			          "links %s, which neither the package, its run-time dependencies "
+			          "nor the host's base provides",
+			          library->soname);
+	}
+	vec_each (file, &image->files) {
+		if (file->verbatim || !(file->mode & S_IXUSR) || is_documentation(file->path))
+			continue;
+		if (file->shebang && *file->shebang->interpreter && !file->own_interpreter)
+			check_interpreter(arena, package, image, file, findings);
+		if (file->elf && file->elf->loader && !is_in_system(file->elf->loader) &&
+		    !starts_with(file->elf->loader, EXPREFIX))
+			audit_add(arena, findings, "missing-interpreter", file->origin,
+			          "link it with the host's C library",
+			          "is loaded by %s, which the host does not have",
+			          file->elf->loader);
+	}
+}

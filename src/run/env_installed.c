@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// What pkg_verify sees: the package in a prefix, on a host that knows nothing of the build.
+#include "run/env.h"
+
+#include "host/tools.h"
+#include "shell/variables.h"
+#include "util/path.h"
+#include "util/str.h"
+
+// The profile names tools as TRIPLET-cc, which only a build has.
+static void use_plain_tools(struct build_env *env)
+{
+	const struct profile *profile = &env->request->workspace->profile;
+	const char *start = arena_printf(env->shell.arena, "%s-", profile->triplet);
+
+	map_each (entry, &profile->variables)
+		if (starts_with(entry->value, start) && !starts_with(entry->key, "__ex") &&
+		    !starts_with(entry->key, "EXBUILD_"))
+			variables_export(&env->variables, entry->key,
+			                 skip_prefix(entry->value, start));
+}
+
+// As in the install-time phases, ROOT shows the prefix under the standard paths.
+static struct error *link_root(struct build_env *env, const char *prefix)
+{
+	struct arena *arena = env->shell.arena;
+	strv names = strv_words(arena, "bin sbin lib lib64 libexec include share etc var opt");
+	const char *root, *usr;
+
+	TRY(env_link_folder(env, "root", &root));
+	TRY(env_link_folder(env, "root/usr", &usr));
+	TRY(env_link(env, prefix, usr, env->request->workspace->profile.triplet));
+	vec_each (name, &names) {
+		TRY(env_link(env, path_join(arena, prefix, *name), root, *name));
+		TRY(env_link(env, path_join(arena, prefix, *name), usr, *name));
+	}
+	variables_export(&env->variables, "ROOT", arena_printf(arena, "%s/", root));
+	return NULL;
+}
+
+struct error *env_installed_prefix(struct build_env *env)
+{
+	const struct workspace *workspace = env->request->workspace;
+	struct arena *arena = env->shell.arena;
+	struct verify_folders folders = run_verify_folders(arena, env->request);
+	const char *prefix =
+		shell_mount(&env->shell, SANDBOX_WRITE, folders.prefix, folders.prefix_inside);
+	strv tools = host_tool_folders(arena, workspace->settings), helpers = env->path;
+
+	variables_export(&env->variables, "EXBUILD_PREFIX",
+	                 env->request->recipe->early
+	                         ? "/usr"
+	                         : path_join(arena, "/usr", workspace->profile.triplet));
+	variables_export(&env->variables, "EXPREFIX", prefix);
+	variables_set(&env->variables, "__ex_verifying", "yes");
+	use_plain_tools(env);
+	env->path = (strv){0};
+	vec_push(arena, &env->path, path_join(arena, prefix, "bin"));
+	vec_push(arena, &env->path, path_join(arena, prefix, "sbin"));
+	strv_extend(arena, &env->path, &tools);
+	strv_extend(arena, &env->path, &helpers);
+	return link_root(env, prefix);
+}
