@@ -11,7 +11,8 @@ __ex_copy() {
     __ex install "$1" "$2" "${IMAGE}/$3" && return
     # Status 2 stands for options that only the real program knows, such as a symbolic mode.
     (($? == 2)) || __ex_fail || return
-    __ex_real_install "$1" -D -T -- "${2/#%-//dev/stdin}" "${IMAGE}/$3"
+    [[ $2 != - ]] || set -- "$1" /dev/stdin "$3"
+    __ex_real_install "$1" -D -T -- "$2" "${IMAGE}/$3"
 }
 
 # __ex_mkdir OPTIONS PATH

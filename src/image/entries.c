@@ -107,7 +107,7 @@ static void close_folder(struct walk *walk, const char *next)
 
 	if (folder && !path_inside(next, folder) &&
 	    strchr(prefix_flatten(folder, scanner->image->triplet), '/'))
-		scanner_note(scanner, &(struct image_file){.origin = folder},
+		scanner_warn(scanner, &(struct image_file){.origin = folder},
 		             "is an empty folder, and is left out; keepdir keeps one");
 	walk->open_folder = NULL;
 }

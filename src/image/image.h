@@ -30,6 +30,7 @@ struct image_file {
 	struct elf_facts *elf;
 	// A script's first line. The interpreter is a flat path if `own_interpreter` is set.
 	const struct shebang *shebang;
+	const char *build_mention; // a path of the build that it holds and will not open, or NULL
 	const struct image_file *same_as; // an earlier hard link with the same content, or NULL
 	uint64_t inode;                   // if it has hard links, else 0
 	uint64_t stored_size;             // on disk
@@ -59,8 +60,8 @@ struct image {
 	VEC(struct image_file) files; // files and symlinks, sorted by flat path
 	struct buf storage;           // behind `files`
 	audit findings;
-	strv notes; // a line for each harmless thing that will not arrive as it was built
-	bool plain; // as in the input, like the next two
+	strv warnings; // a line for each harmless thing that will not arrive as it was built
+	bool plain;    // as in the input, like the next two
 	strv dependencies, run_time;
 	int folder, spill;        // open: the root, and rewritten copies (or -1)
 	VEC(struct arena) arenas; // of the threads that scanned

@@ -35,7 +35,7 @@ void mend_modes(struct scanner *scanner)
 		    map_has(&chosen, file->path))
 			continue;
 		if (++count <= MAX_NOTES)
-			scanner_note(scanner, file,
+			scanner_warn(scanner, file,
 			             "gets the mode %04o instead of %04o; insopts or exeopts sets "
 			             "one that stays%s",
 			             sane_mode(file), file->mode,

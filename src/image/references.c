@@ -61,7 +61,9 @@ static bool is_only_printed(const struct image_file *file, const char *text, con
 		return true;
 	if (!file->binary)
 		return false;
-	return (dot && (has_word(".c .cc .cpp .cxx .h .hh .hpp .go .s .S .y .l .f .f90", dot) ||
+	return (dot && (has_word(".c .cc .cpp .cxx .h .hh .hpp .hxx .inl .ipp .tcc .inc .def .go "
+	                         ".s .S .y .l .f .f90",
+	                         dot) ||
 	                starts_with(dot, ".rs"))) ||
 	       (at - text >= 2 && at[-2] == '-');
 }
@@ -74,7 +76,11 @@ static void add_standard_path(struct references *references, const char *path)
 
 	references->mendable |= is_private || scan_guides_builds(references->file);
 	if (scan_is_shipped(references->scanner, path)) {
-		if (!is_documentation(flat))
+		// A wrapper may stand in front of the host's program of that name.
+		bool wraps = streq(flat, references->file->path) && !is_private &&
+		             scan_is_hosts_file(flat);
+
+		if (!is_documentation(flat) && !wraps)
 			keep(references, &references->standard, path);
 	} else if (is_private && (scan_is_hosts_file(flat) || image_dependency_with(image, flat))) {
 		keep_first(references, &references->sandbox_path, path);
@@ -149,7 +155,7 @@ static const char *first_unmatched(const struct references *references)
 void references_report(const struct references *references)
 {
 	struct scanner *scanner = references->scanner;
-	const struct image_file *file = references->file;
+	struct image_file *file = references->file;
 	const char *standard = first_unmatched(references);
 	autoarena struct arena scratch = {0};
 
@@ -159,8 +165,7 @@ void references_report(const struct references *references)
 			"have the build record the installed path, or edit it out in src_install",
 			"will not relocate: it holds the build folder %s", references->build_path);
 	else if (references->mention)
-		scanner_note(scanner, file, "mentions the build's %s, which is likely harmless",
-		             references->mention);
+		file->build_mention = arena_strdup(scanner->arena, references->mention);
 	if (standard)
 		scanner_find(scanner, file, "standard-path",
 		             arena_printf(&scratch,

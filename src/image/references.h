@@ -6,7 +6,7 @@
 
 struct references {
 	struct scanner *scanner;
-	const struct image_file *file;
+	struct image_file *file;
 	struct arena arena;
 	strv standard; // paths of the standard layout that the package ships
 	strv prefixed; // flat paths that follow an EXPREFIX

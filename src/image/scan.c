@@ -19,14 +19,14 @@ enum {
 	MAX_THREADS = 8,
 };
 
-void scanner_note(struct scanner *scanner, const struct image_file *file, const char *format, ...)
+void scanner_warn(struct scanner *scanner, const struct image_file *file, const char *format, ...)
 {
 	va_list arguments;
 
 	va_start(arguments, format);
 	autofree char *text = xvasprintf(format, arguments);
 	va_end(arguments);
-	vec_push(scanner->arena, &scanner->notes,
+	vec_push(scanner->arena, &scanner->warnings,
 	         arena_printf(scanner->arena, "/%s %s", file->origin, text));
 }
 
@@ -119,7 +119,7 @@ static struct error *scan_files(struct scanner *whole)
 			(struct scanner){&image->arenas.v[i], whole->input, image, &libraries};
 	TRY(parallel_for(image->files.n, threads, scan_file, scanners));
 	for (unsigned i = 0; i < threads; i++) {
-		strv_extend(whole->arena, &whole->notes, &scanners[i].notes);
+		strv_extend(whole->arena, &whole->warnings, &scanners[i].warnings);
 		vec_each (finding, &scanners[i].findings)
 			vec_push(whole->arena, &whole->findings, *finding);
 	}
@@ -180,9 +180,9 @@ struct error *image_scan(struct arena *arena, const struct image_input *input, s
 	vec_each (finding, &input->facts->findings)
 		vec_push(arena, &scanner.findings, *finding);
 	audit_sort(&scanner.findings);
-	strv_sort(&scanner.notes);
+	strv_sort(&scanner.warnings);
 	made->findings = scanner.findings;
-	made->notes = scanner.notes;
+	made->warnings = scanner.warnings;
 	*image = made;
 	made = NULL;
 	return NULL;

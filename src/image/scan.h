@@ -12,12 +12,12 @@ struct scanner {
 	struct image *image;
 	const struct map *libraries; // the name of each shared library -> its file
 	audit findings;
-	strv notes;
+	strv warnings;
 };
 
-// Adds a line about a file that is no finding.
+// Adds a warning about a file that is no finding.
 PRINTF(3, 4)
-void scanner_note(struct scanner *scanner, const struct image_file *file, const char *format, ...);
+void scanner_warn(struct scanner *scanner, const struct image_file *file, const char *format, ...);
 // Adds a finding: the kind, the remedy, and the format of a message that follows the file's name.
 #define scanner_find(scanner, file, kind, ...) \
 	audit_add((scanner)->arena, &(scanner)->findings, kind, (file)->origin, __VA_ARGS__)

@@ -73,3 +73,25 @@ const struct image_file *listing_find(const listing *files, const char *path)
 
 	return found ? *found : NULL;
 }
+
+const struct image_file *listing_follow(const listing *files, const struct image_file *file)
+{
+	const int most_links = 40; // as in Linux
+	autoarena struct arena scratch = {0};
+	char *path = file->target ? arena_strdup(&scratch, file->path) : NULL;
+
+	for (int count = 0; file && file->target; count++) {
+		if (count == most_links || *file->target == '/')
+			return NULL;
+		path = path_clean(&scratch, arena_printf(&scratch, "%s/../%s%s", file->path,
+		                                         file->target, path + strlen(file->path)));
+		file = listing_find(files, path);
+		// A folder on the way may be a link too.
+		for (const char *slash = path; !file && (slash = strchr(slash + 1, '/'));) {
+			file = listing_find(files, arena_strndup(&scratch, path, slash - path));
+			if (file && !file->target)
+				return NULL;
+		}
+	}
+	return file;
+}

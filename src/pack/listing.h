@@ -17,6 +17,8 @@ MUST_CHECK struct error *listing_sort(listing *files);
 
 // In a sorted listing.
 const struct image_file *listing_find(const listing *files, const char *path);
+// The regular file of a sorted listing to which links lead from this one, or NULL.
+const struct image_file *listing_follow(const listing *files, const struct image_file *file);
 
 // Makes Python and Perl scripts find the modules of their prefix. With `own_python` that has a
 // Python, which then runs them. `site` is where the format moves Python's modules, or NULL.

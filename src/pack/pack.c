@@ -16,6 +16,7 @@ enum {
 	SIDE_BY_SIDE_SIZE = 64 << 10,
 	// A compressor's thread takes over 10 MB, so the formats share this many.
 	MAX_THREADS = 12,
+	MAX_MENTIONS = 3,
 };
 
 static const struct format *find_format(const char *name)
@@ -94,6 +95,18 @@ void pack_audit(struct arena *arena, const struct package *package, const struct
 	audit_needs(arena, package, image, findings);
 }
 
+static void note_mentions(const struct image *image)
+{
+	size_t count = 0;
+
+	vec_each (file, &image->files)
+		if (file->build_mention && count++ < MAX_MENTIONS)
+			log_note("/%s mentions the build's %s, which is likely harmless",
+			         file->origin, file->build_mention);
+	if (count > MAX_MENTIONS)
+		log_note("so do %zu more files", count - MAX_MENTIONS);
+}
+
 // Whether the formats that are installed can be written. Says what they will lose.
 static struct error *check_installable(const strv *formats, const struct package *package,
                                        const struct image *image)
@@ -112,8 +125,9 @@ static struct error *check_installable(const strv *formats, const struct package
 		return NULL;
 	vec_each (line, &package->losses)
 		warn(*line);
-	vec_each (line, &image->notes)
+	vec_each (line, &image->warnings)
 		warn(*line);
+	note_mentions(image);
 	return NULL;
 }
 

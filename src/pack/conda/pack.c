@@ -231,14 +231,16 @@ static void format_paths(const struct conda *conda, struct buf *text)
 {
 	buf_puts(text, "{\"paths\": [");
 	vec_each (each, &conda->files) {
-		const struct image_file *file = *each;
+		// A link stands for the file that it leads to, or else for an empty one.
+		const struct image_file *file = *each,
+					*content = listing_follow(&conda->files, file);
 
 		buf_printf(text, "%s\n{\"_path\": ", each == conda->files.v ? "" : ",");
 		json_append_string(text, file->path);
 		buf_printf(text, ", \"path_type\": \"%s\"", file->target ? "softlink" : "hardlink");
-		if (!file->target)
-			buf_printf(text, ", \"sha256\": \"%s\", \"size_in_bytes\": %ju",
-			           file->hash.hex, (uintmax_t)file->size);
+		buf_printf(text, ", \"sha256\": \"%s\", \"size_in_bytes\": %ju",
+		           content ? content->hash.hex : sha256_of("", 0).hex,
+		           (uintmax_t)(content ? content->size : 0));
 		if (file->prefix_uses)
 			buf_printf(text,
 			           ", \"file_mode\": \"%s\", \"prefix_placeholder\": \"" EXPREFIX

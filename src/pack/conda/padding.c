@@ -160,7 +160,8 @@ struct error *conda_padding_script(const struct packing *packing, const listing 
 	vec_each (each, files) {
 		const struct image_file *file = *each;
 
-		if (!file->length_matters)
+		// conda changes wide strings too, so the blocks around them are not known.
+		if (!file->length_matters || file->wide_prefix)
 			continue;
 		if (!calls.size)
 			buf_printf(script, "#!/bin/sh\n(\n%s", padding_script);
@@ -169,11 +170,9 @@ struct error *conda_padding_script(const struct packing *packing, const listing 
 			map_put(&scratch, &functions, file->hash.hex,
 			        arena_printf(&scratch, "blocks_%zu", map_size(&functions)));
 		}
-		// conda changes wide strings too, and those are not written again.
 		buf_printf(&calls, "\"$1\" %s %s %ju %s %s\n", shell_quote(&scratch, file->path),
 		           (const char *)map_get(&functions, file->hash.hex),
-		           (uintmax_t)file->prefix_offsets[0] / BLOCK_SIZE,
-		           file->wide_prefix ? "any" : file->hash.hex,
+		           (uintmax_t)file->prefix_offsets[0] / BLOCK_SIZE, file->hash.hex,
 		           file->mode & S_IWUSR ? "w" : "-");
 	}
 	if (calls.size)

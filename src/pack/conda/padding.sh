@@ -55,15 +55,22 @@ write_form() {
         stop "cannot write $copy; is the disk full?"
 }
 
+new_copy() {
+    rm -f -- "$copy"
+    { cp -p -- "$file" "$copy" && chmod u+w -- "$copy"; } || stop "cannot write beside $file"
+}
+
+# The strings must be as some installer leaves them, and all else as it was built.
 is_as_installed() {
     found=$(cksum <"$file")
     for form in ab a abc padded none; do
+        new_copy
         write_form "$form"
         [ "$(cksum <"$copy")" != "$found" ] || break
         [ "$form" != none ] || return 1
     done
     write_form none
-    [ "$1" = any ] || [ "$(sha256sum <"$copy")" = "$1  -" ]
+    [ "$(sha256sum <"$copy")" = "$1  -" ]
 }
 
 prepare_copy() {
@@ -72,8 +79,6 @@ prepare_copy() {
     case $5$(stat -L -c %A -- "$file") in
         w??-*) stop "$file is read-only; make it writable, and install the package again" ;;
     esac
-    forget_copy "$1"
-    { cp -p -- "$file" "$copy" && chmod u+w -- "$copy"; } || stop "cannot write beside $file"
     is_as_installed "$4" || stop "$file has been changed; install the package again"
     write_form padded
     chmod --reference="$file" -- "$copy" || stop "cannot write $copy"
