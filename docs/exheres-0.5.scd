@@ -67,6 +67,10 @@ this order:
 	Installs the files into the folder *${IMAGE}*, from which the packages
 	are made.
 
+*pkg_verify*
+	Tries the package once it is installed in a new prefix, beside its run-time
+	dependencies alone, unless *--skip-tests* is given.
+
 Within *${IMAGE}*, a recipe uses the standard paths: _/usr/$(exhost --target)_
 for programs and libraries, and _/usr/share_, _/etc_ and _/var_ for the rest.
 exbuild then makes the packages work in whichever folder they are installed.
