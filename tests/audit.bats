@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # What exbuild mends in a package, what it leaves alone, and the findings that it makes of the rest.
+# with_each calls the checks, and sets PREFIX.
+# shellcheck disable=SC2317,SC2153
 
 load common
 load pack

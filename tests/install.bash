@@ -85,7 +85,7 @@ with_each() {
 }
 
 CONDAS='like-conda conda micromamba'
-INSTALLERS="$CONDAS like-mmpack mmpack like-egginst egginst"
+export INSTALLERS="$CONDAS like-mmpack mmpack like-egginst egginst"
 
 # prints EXPECTED PROGRAM [ARGUMENT]...
 prints() {

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Installed programs find their libraries, interpreters and modules, with no variable set by hand.
+# with_each calls the checks, and sets PREFIX.
+# shellcheck disable=SC2317,SC2153
 
 load common
 load pack
@@ -43,7 +45,7 @@ EOF
 
 @test "under conda, a Python that is a dependency runs the scripts" {
     mkdir -p other/packages
-    TREE=$PWD/other installs dev-lang/python-$ABI <<EOF
+    TREE=$PWD/other installs "dev-lang/python-$ABI" <<EOF
         printf '#!/bin/sh\nOWN=own PYTHONPATH=%s exec /usr/bin/python3 "\$@"\n' \
             "\${EXPREFIX}/lib/python$ABI/site-packages" | herebin python3
 EOF

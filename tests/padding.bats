@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Strings that hold the prefix keep their length, under every installer.
+# with_each calls the checks, and sets PREFIX.
+# shellcheck disable=SC2317,SC2153
 
 load common
 load pack
@@ -28,7 +30,7 @@ C
 EOF
     same "$(audited cat/tails)" ""
     check() {
-        for level in O2 O3 Os; do prints "tails found" $level; done
+        for level in O2 O3 Os; do prints "tails found" "$level"; done
         prints found plus
     }
     with_each "$INSTALLERS" tails check
