@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Writing the script that carries the install-time phases to the user's machine.
 
-# The script holds hooks.bash, and the functions and variables that the phases mention, directly or
-# through each other.
+# The script holds the functions and variables that the phases mention, directly or through each
+# other, and then what runs them. src/pack/hook_audit.c reads up to the comment between the two.
 __ex_send_hooks() {
-    local __ex_name __ex_hooks=() __ex_functions __ex_variables __ex_owner __ex_text=${TEMP}.exbuild/hooks
+    local __ex_name __ex_hooks=() __ex_helpers=() __ex_functions __ex_variables __ex_owner __ex_text=${TEMP}.exbuild/hooks
     for __ex_name in "${__ex_defined[@]}"; do
         case ${__ex_name} in pkg_preinst | pkg_postinst | pkg_prerm | pkg_postrm)
             __ex_hooks+=("${__ex_name}")
@@ -14,21 +14,30 @@ __ex_send_hooks() {
     done
     ((${#__ex_hooks[@]})) || return 0
 
-    __ex mentions __ex_functions __ex_variables die CHOST "${__ex_hooks[@]}" "${__ex_hooks[@]/#/default_}"
+    __ex mentions __ex_functions __ex_variables die eerror CHOST "${__ex_hooks[@]}" "${__ex_hooks[@]/#/default_}"
     {
         echo 'shopt -s extglob globstar'
         echo "EXPREFIX=\$(cd \"\$2\" && pwd) || exit"
-        declare -f -- "${__ex_functions[@]}"
         for __ex_name in "${__ex_variables[@]}"; do
             __ex_belongs_to_build "${__ex_name}" || __ex declaration "${__ex_name}"
         done
         echo 'declare -A __ex_exlib_of=() __ex_real_file=()'
         for __ex_name in "${__ex_functions[@]}"; do
             __ex file-of __ex_owner "${__ex_name}"
+            if [[ ${__ex_owner} == "${EXBUILD_LIB}"/phases/* && ${__ex_name} != pkg_* ]]; then
+                __ex_helpers+=("${__ex_name}")
+            else
+                declare -f -- "${__ex_name}"
+            fi
             __ex_owner=${__ex_exlib_of[${__ex_owner:-?}]}
             [[ -z ${__ex_owner} ]] || printf '__ex_exlib_of[%q]=%q\n' "${__ex_name}" "${__ex_owner}"
         done
-        printf '%s\n' "$(<"${EXBUILD_LIB}/phases/hooks.bash")"
+        echo "# The rest is exbuild's own."
+        declare -f -- "${__ex_helpers[@]}"
+        printf '__ex_package=%q __ex_id=%q\n' "${CATEGORY}/${PN}" "${CATEGORY}/${PNVR}"
+        for __ex_name in hook_builtin hook_files hook_programs hook_upgrade hooks; do
+            printf '%s\n' "$(<"${EXBUILD_LIB}/phases/${__ex_name}.bash")"
+        done
     } >"${__ex_text}" || die "cannot write ${__ex_text}; is the disk full?"
     __ex_text=$(<"${__ex_text}")
     # The declarations are in double quotes, so this expands where the package is installed.
@@ -42,6 +51,7 @@ __ex_belongs_to_build() {
         PATH | HOME | TMPDIR | TEMP | T | IMAGE | D | ROOT | USER | LOGNAME | SHELL | TZ | *_PATH) ;;
         WORK | WORKBASE | WORKDIR | S | FILES | FILESDIR | FETCHEDDIR | DISTDIR | REPODIR) ;;
         PYTHONPATH | PERL5LIB | XDG_* | EXPREFIX | EXJOBS | EXHERES_PHASE | EXBUILD_*) ;;
+        REPLACING_IDS | REPLACED_BY_ID) ;;
         __ex_exlib_of | __ex_real_file | __ex_phase | __ex_error | __ex_installed | __ex_name) ;;
         *) return 1 ;;
     esac

@@ -28,10 +28,7 @@ __ex_run_install_phases() {
 
 # __ex_install_with SCRIPT
 __ex_install_with() {
-    local phase
-    for phase in pkg_preinst pkg_postinst; do
-        env -i PATH="${PATH}" HOME="${HOME}" TMPDIR="${TMPDIR}" "${EXBUILD_BASH}" "$1" "${phase}" "${EXPREFIX}" || return
-    done
+    env -i PATH="${PATH}" HOME="${HOME}" TMPDIR="${TMPDIR}" "${EXBUILD_BASH}" "$1" install "${EXPREFIX}"
 }
 
 # Here a warning is about the package, so it is one of its findings.

@@ -35,7 +35,7 @@ with_conda() {
     conda remove -qy -p "$PREFIX" --offline --override-channels -c "file://$PWD/dist/conda" libword odd hooked
     # conda renames each file to NAME.c~ first, and then passes over what looks like a folder.
     same "$(leftovers 'conda-meta/history\|conda-meta/created_at\|folder.c~')" ""
-    same "$(xargs <"$LOG")" "preinst hooked postinst hooked there prerm hooked there postrm hooked there"
+    same "$(xargs <"$LOG")" "preinst hooked postinst hooked there prerm hooked there postrm hooked"
 }
 
 @test "conda installs a .tar.bz2 with its dependency from the index, and removes it" {
@@ -75,7 +75,7 @@ with_conda() {
     same "$(cat "$PREFIX/share/odd/café")" "$PREFIX/share"
     egginst --prefix "$PREFIX" --remove say libword odd hooked
     same "$(leftovers '^$')" ""
-    same "$(xargs <"$LOG")" "preinst hooked there postinst hooked there prerm hooked there postrm hooked"
+    same "$(xargs <"$LOG")" "preinst hooked postinst hooked there prerm hooked there postrm hooked"
 }
 
 # Versions that conda or mmpack would order otherwise as they are written, lowest first.

@@ -2,6 +2,7 @@
 #include "build/verify.h"
 
 #include "image/modules.h"
+#include "pack/hooks.h"
 #include "pack/pack.h"
 #include "util/file.h"
 #include "util/folder.h"
@@ -48,13 +49,16 @@ static struct error *write_package_notes(struct arena *arena, const char *temp, 
 {
 	const char *stem = arena_printf(arena, "%s/.exbuild/installed/%06zu", temp, number),
 		   *hooks = content->facts.hooks;
-	autobuf struct buf paths = {0};
+	autobuf struct buf paths = {0}, program = {0};
+	listing files = listing_of(arena, content->image);
 
 	vec_each (file, &content->image->files)
 		buf_printf(&paths, "%s\n", file->path);
 	TRY(file_write(arena_printf(arena, "%s.files", stem), buf_text(&paths), paths.size));
-	return hooks ? file_write(arena_printf(arena, "%s.hooks", stem), hooks, strlen(hooks))
-	             : NULL;
+	if (!hooks)
+		return NULL;
+	hook_program(hooks, &files, false, &program);
+	return file_write(arena_printf(arena, "%s.hooks", stem), program.data, program.size);
 }
 
 static struct error *install(struct plan_keys *keys, const struct step *step,

@@ -19,6 +19,8 @@ MUST_CHECK struct error *describe_relations(struct arena *arena, const struct pa
                                             struct package *package);
 // Whether some format has an installer bring this "cat/pkg", which is then not left to the host.
 bool package_needs(const struct package *package, const char *dependency);
+// Whether the package, a run-time dependency or the host has a program of this name.
+bool will_be_on_path(const struct package *package, const struct image *image, const char *name);
 // Adds the libraries and interpreters that will be missing.
 void audit_needs(struct arena *arena, const struct package *package, const struct image *image,
                  audit *findings);

@@ -4,7 +4,12 @@
 
 #include "pack/listing.h"
 
-// Appends a POSIX sh script that runs those of two install-time phases that the package has, in the
-// prefix that the shell word `prefix` gives. Returns false if it has neither. `second` may be NULL.
-bool hook_script(const struct package *package, const char *first, const char *second,
-                 const char *prefix, struct buf *script);
+// Appends the bash program that phases/hooks.bash describes: the list of the package's files, and
+// then `hooks`, as in struct build_facts. With `site_given`, Python's modules are not where `files`
+// has them, but in the folder that the program's last argument names.
+void hook_program(const char *hooks, const listing *files, bool site_given, struct buf *program);
+
+// Appends a POSIX sh script that runs that program, for a package that has install-time phases.
+// `action` is "install" or "remove", and the shell word `prefix` gives the prefix.
+void hook_script(const struct packing *packing, enum family family, const listing *files,
+                 const char *action, const char *prefix, struct buf *script);

@@ -14,6 +14,7 @@ core_sources += files(
   'egg/index.c',
   'egg/pack.c',
   'egg/scripts.c',
+  'hook_audit.c',
   'hooks.c',
   'index.c',
   'install.c',

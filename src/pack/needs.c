@@ -44,8 +44,7 @@ static const char *library_remedy(const struct package *package, const struct im
 	return NULL;
 }
 
-static bool will_be_on_path(const struct package *package, const struct image *image,
-                            const char *name)
+bool will_be_on_path(const struct package *package, const struct image *image, const char *name)
 {
 	autoarena struct arena scratch = {0};
 	const char *flat = path_join(&scratch, "bin", name);

@@ -3,6 +3,7 @@
 
 #include "pack/describe.h"
 #include "pack/format.h"
+#include "pack/hook_audit.h"
 #include "pack/locale.h"
 #include "util/log.h"
 #include "util/parallel.h"
@@ -93,6 +94,7 @@ void pack_audit(struct arena *arena, const struct package *package, const struct
 	vec_each (finding, &image->findings)
 		vec_push(arena, findings, *finding);
 	audit_needs(arena, package, image, findings);
+	audit_hooks(arena, package, image, findings);
 }
 
 static void note_mentions(const struct image *image)

@@ -134,33 +134,23 @@ def mend(plan):
     mend_records(site, programs)
 
 
-def run_phase(plan, phase):
-    # type: (Dict[str, Any], str) -> None
+def run_phases(action):
+    # type: (bytes) -> None
     program = os.path.join(HERE, b"inst", b"phases.bash")
-    if phase in plan["phases"] and subprocess.call([b"bash", program, encode(phase), PREFIX]):
-        sys.exit(phase + " failed")
-
-
-def remove_files():
-    # type: () -> None
-    """egginst runs nothing after it has removed them, and does not mind that they are gone."""
-    for path in installed_files():
-        if not path.startswith(HERE + b"/") and os.path.lexists(path):
-            os.unlink(path)
+    if not os.path.exists(program):
+        return
+    site = site_folder()[len(PREFIX) + 1:]
+    if subprocess.call([b"bash", program, action, PREFIX, b"egg", HERE, site]):
+        sys.exit("the install-time phases failed")
 
 
 def main():
     # type: () -> None
-    plan = load(b"inst/exbuild.json")
     if os.path.basename(__file__).startswith("post_egginst"):
-        mend(plan)
-        run_phase(plan, "pkg_preinst")
-        run_phase(plan, "pkg_postinst")
+        mend(load(b"inst/exbuild.json"))
+        run_phases(b"install")
     else:
-        run_phase(plan, "pkg_prerm")
-        if "pkg_postrm" in plan["phases"]:
-            remove_files()
-            run_phase(plan, "pkg_postrm")
+        run_phases(b"remove")
 
 
 main()

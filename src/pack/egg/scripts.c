@@ -2,8 +2,11 @@
 // The scripts that finish what egginst cannot do, and the plan that they follow.
 #include "image/modules.h"
 #include "pack/egg/egg.h"
+#include "pack/hook_audit.h"
+#include "pack/hooks.h"
 #include "pack/json.h"
 #include "syntax/prefix.h"
+#include "util/log.h"
 #include "util/str.h"
 
 static const char egg_script[] = {
@@ -28,13 +31,6 @@ static bool needs_mending(const struct image_file *file)
 	       (file->prefix_uses || is_python_program(file) || file->mode != (runs ? 0755 : 0644));
 }
 
-static bool has_phase(const struct packing *packing, const char *first, const char *second)
-{
-	const strv *phases = &packing->package->hook_phases;
-
-	return strv_has(phases, first) || strv_has(phases, second);
-}
-
 static void add_entry(const struct image_file *file, struct buf *text)
 {
 	autoarena struct arena scratch = {0};
@@ -54,9 +50,8 @@ static void add_entry(const struct image_file *file, struct buf *text)
 }
 
 // Returns whether any file needs mending.
-static bool format_plan(const struct packing *packing, const listing *files, struct buf *text)
+static bool format_plan(const listing *files, struct buf *text)
 {
-	json_auto_t *phases = json_texts(&packing->package->hook_phases);
 	bool mends = false;
 
 	buf_puts(text, "{\"format\": 2, \"placeholder\": \"" EXPREFIX "\", \"files\": [");
@@ -67,9 +62,7 @@ static bool format_plan(const struct packing *packing, const listing *files, str
 		add_entry(*file, text);
 		mends = true;
 	}
-	buf_puts(text, "\n], \"phases\": ");
-	json_append(text, phases);
-	buf_puts(text, "}\n");
+	buf_puts(text, "\n]}\n");
 	return mends;
 }
 
@@ -80,17 +73,18 @@ static struct error *add_text(struct writer *zip, const char *name, const char *
 
 struct error *egg_add_scripts(struct packing *packing, const listing *files, struct writer *zip)
 {
-	autobuf struct buf plan = {0};
-	bool mends = format_plan(packing, files, &plan),
-	     has_phases = packing->package->hook_phases.n;
+	const struct package *package = packing->package;
+	autobuf struct buf plan = {0}, program = {0};
 
-	if (mends || has_phases)
-		TRY(writer_add_text(zip, "EGG-INFO/inst/exbuild.json", &plan));
-	if (has_phases)
-		TRY(add_text(zip, "EGG-INFO/inst/phases.bash", packing->package->hooks));
-	if (mends || has_phase(packing, "pkg_preinst", "pkg_postinst"))
-		TRY(add_text(zip, "EGG-INFO/post_egginst.py", egg_script));
-	if (has_phase(packing, "pkg_prerm", "pkg_postrm"))
-		TRY(add_text(zip, "EGG-INFO/pre_egguninst.py", egg_script));
-	return NULL;
+	if (!format_plan(files, &plan) && !package->hooks)
+		return NULL;
+	TRY(writer_add_text(zip, "EGG-INFO/inst/exbuild.json", &plan));
+	TRY(add_text(zip, "EGG-INFO/post_egginst.py", egg_script));
+	if (!package->hooks)
+		return NULL;
+	if (hooks_act(package, packing->image))
+		log_note("egginst reports success even if an install-time phase fails");
+	hook_program(package->hooks, files, true, &program);
+	TRY(writer_add_text(zip, "EGG-INFO/inst/phases.bash", &program));
+	return add_text(zip, "EGG-INFO/pre_egguninst.py", egg_script);
 }
