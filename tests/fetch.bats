@@ -136,9 +136,11 @@ fails() {
 }
 
 @test "mirror:// keeps the listed name, the caller's mirrors come first, an unknown one is named" {
+    downloads "mirror://ours/dir/b.txt"
+    fails "no mirror is named 'ours'"
+    has "add the line 'ours URL' to $TREE/metadata/mirrors.conf, or give --mirror ours=URL"
+    has 'as URL/dir/b.txt'
     downloads "mirror://gnu/b.txt -> renamed.txt"
-    fails "no mirror is named 'gnu'"
-    has '--mirror gnu=URL'
     mkdir metadata
     echo "gnu $WEB/missing/ $WEB/ok" >metadata/mirrors.conf
     run -0 exbuild --fetch cat/pkg --mirror "gnu=$WEB/page"
@@ -146,6 +148,19 @@ fails() {
     same "$(requests)" '/page/b.txt - /missing/b.txt - /ok/b.txt -'
     run -2 exbuild --fetch cat/pkg --mirror gnu
     has 'is not NAME=URL'
+}
+
+@test "five mirror names are built in, for mirror:// alone" {
+    local name
+    for name in gnome gnu kernel savannah sourceforge; do
+        downloads "mirror://$name/b.txt"
+        fails '--offline forbids downloading it' --offline
+        lacks unknown-mirror "$(tolerating 1 exbuild --check 2>&1)"
+    done
+    mkdir profiles
+    echo gnome >profiles/repo_name
+    downloads 'mirrors-only: b.txt'
+    fails 'no address is known' --offline
 }
 
 @test "a tree cannot name the local mirror, and the caller's may be a private folder" {

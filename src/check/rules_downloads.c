@@ -95,7 +95,7 @@ static void check_mirror(struct check *check, const struct recipe *recipe, const
 	if (!rest || check_lacks_masters(check))
 		return;
 	const char *name = arena_strndup(check->arena, rest, strcspn(rest, "/"));
-	if (!mirrors_named(check->arena, check->workspace, name).n)
+	if (!mirrors_of_url(check->arena, check->workspace, name).n)
 		check_report(check, &rules[MIRROR], locate_node(check, recipe, "DOWNLOADS", node),
 		             "no mirror is named '%s'; %s", name,
 		             check_suggest(check, name, &check->workspace->mirrors,

@@ -44,15 +44,17 @@ static void add_listed(const struct lister *lister, struct download *download, c
 	}
 
 	const char *name = arena_strndup(arena, rest, strcspn(rest, "/"));
-	strv mirrors = mirrors_named(arena, lister->workspace, name);
+	strv mirrors = mirrors_of_url(arena, lister->workspace, name);
 
 	add_on_each(arena, &download->urls, mirrors, rest + strlen(name));
 	if (!mirrors.n)
 		download->hint = error_keep(
 			arena,
 			error_advise(error_new("no mirror is named '%s'", name),
-		                     "name one in metadata/mirrors.conf or with --mirror %s=URL",
-		                     name));
+		                     "add the line '%s URL' to %s/metadata/mirrors.conf, or give "
+		                     "--mirror %s=URL; URL must lead to the file as URL%s",
+		                     name, lister->recipe->file->tree->root, name,
+		                     rest + strlen(name)));
 }
 
 static unsigned label_of(const struct lister *lister, const struct node *leaf)

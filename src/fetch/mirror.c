@@ -56,3 +56,22 @@ strv mirrors_named(struct arena *arena, const struct workspace *workspace, const
 	strv_extend(arena, &urls, &listed);
 	return urls;
 }
+
+strv mirrors_of_url(struct arena *arena, const struct workspace *workspace, const char *name)
+{
+	static const struct {
+		const char *name, *urls;
+	} built_in[] = {
+		{"gnome", "https://download.gnome.org"},
+		{"gnu", "https://ftp.gnu.org/gnu https://mirrors.kernel.org/gnu"},
+		{"kernel", "https://cdn.kernel.org/pub"},
+		{"savannah", "https://download.savannah.nongnu.org/releases"},
+		{"sourceforge", "https://downloads.sourceforge.net"},
+	};
+	strv urls = mirrors_named(arena, workspace, name);
+
+	for (size_t i = 0; !urls.n && i < ARRAY_SIZE(built_in); i++)
+		if (streq(built_in[i].name, name))
+			urls = strv_words(arena, built_in[i].urls);
+	return urls;
+}

@@ -13,5 +13,7 @@ MUST_CHECK struct error *mirrors_check(const struct settings *settings);
 strv mirrors_of_caller(struct arena *arena, const struct settings *settings, const char *name);
 // The caller's addresses, then the trees'.
 strv mirrors_named(struct arena *arena, const struct workspace *workspace, const char *name);
+// What mirror://NAME stands for: those, or if there are none, the built-in ones.
+strv mirrors_of_url(struct arena *arena, const struct workspace *workspace, const char *name);
 // A path as it is written in a URL.
 NEVER_NULL const char *url_escape(struct arena *arena, const char *path);
