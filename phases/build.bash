@@ -26,8 +26,16 @@ __ex_default_matters() {
     case $1 in
         pkg_pretend | pkg_setup | src_test_expensive) return 1 ;;
         src_unpack) [[ -n ${ARCHIVES} ]] ;;
-        src_*) [[ -n ${ARCHIVES} || " ${__ex_defined[*]}" == *' src_'* ]] ;;
+        src_*) [[ -n ${ARCHIVES} || " ${__ex_defined[*]}" == *' src_'* ]] || __ex_has_work ;;
     esac
+}
+
+# A recipe with no downloads may still point WORK at its files, or fill it in pkg_setup.
+__ex_has_work() {
+    local folder=${WORK} names
+    [[ -z ${ECONF_SOURCE}${DEFAULT_SRC_PREPARE_PATCHES[*]} ]] || return 0
+    [[ -d ${folder} ]] || folder=${WORKBASE}
+    ! __ex list names "${folder}" || ((${#names[@]}))
 }
 
 # __ex_run_phase PHASE root|user

@@ -71,6 +71,7 @@ EOS
 pkg_setup() {
     einfo information; einfon bare; echo; elog remark; ewarn caution; eerror trouble
     ebegin starting; eend 0; eend 3 broke; echo "status $?"; exlogfailure config.log
+    ewend 4 wobbled; echo "status $?"
 }
 EOS
     run -0 exbuild -f image test/pkg
@@ -80,6 +81,7 @@ EOS
     run -0 cat dist/logs/test/pkg-1*
     has $' * information\n * bare\n * remark\n * warning: caution\n * error: trouble\n * starting ...\n [ ok ]'
     has $' * error: broke\n [ !! ]\nstatus 3\n * after a failure, see: config.log'
+    has $' * warning: wobbled\n [ !! ]\nstatus 4'
 }
 
 @test "the questions about options, lists and the host are answered" {
@@ -91,6 +93,8 @@ option on yes no => yes
 option off yes no => no [1]
 optionq group:in => -
 optionq group:out => [1]
+optionq parts:unlisted => [1]
+optionq !parts:unlisted => -
 optionv group:in => in
 optionv off => [1]
 optionfmt group:out => out
@@ -117,6 +121,15 @@ esandbox allow_net 'LOOPBACK@80' => -
 esandbox exec echo inside => inside
 addread /a; addwrite /a; addpredict /a; addfilter /a; adddeny /a; rmwrite /a; rmpredict /a; rmfilter /a => -
 sydboxcheck => -
+esandbox resume /a => -
+KV_major 6.1.20-13-amd64 => 6
+KV_minor 6.1.20-13-amd64 => 1
+KV_micro 6.1.20-13-amd64 => 20
+KV_to_int 2.6.32.8 => 132640
+KV_to_int 4.09-rc1 => 264448
+KV_to_int => [1]
+[[ $(get_KV) == $(KV_to_int $(uname -r)) ]] && (($(get_KV) > 327680)) => -
+env canonicalise /exbuild/temp/.. /exbuild/work/. | xargs => /exbuild /exbuild/work
 exsetscmrevision abc => -
 canonicalise /exbuild/temp/../work/new => /exbuild/work/new
 echo ${BANNEDDIR} => /usr/share/exherbo/banned_by_distribution
@@ -139,7 +152,7 @@ best_version => takes one spec
 esandbox widen => does not know
 esandbox allow => at least one more
 exsetscmrevision => exactly one
-canonicalise => exactly one
+canonicalise => at least one
 exdescribe SLOT 1 => exdescribe takes
 exverbatim relative => absolute paths
 exprefix => exprefix takes
@@ -203,10 +216,22 @@ best_version host/none => [1]
 EOS
 }
 
+@test "EXLIBSDIRS lists where exlibs are sought, and an array's bare name is its first item" {
+    mkdir packages/exlibs
+    echo 'myexparam list=[ a b ]; myexparam last=c; first() { exparam list; }' >packages/exlibs/shared.exlib
+    exlib shared <<<'die hidden'
+    build <<<'require shared; pkg_setup() { echo "> $(first) ${EXLIBSDIRS//"${REPODIR}"/}"; }'
+    same "$(said)" 'a /exbuild/lib/exlibs /exlibs /packages/exlibs /packages/test /packages/test/exlibs /packages/test/pkg'
+    rm -r exlibs
+    run -0 exbuild --check
+    has '1 recipe and 1 exlib'
+    same "$(grep -v header <<<"$output" | grep -c shared)" 0
+}
+
 @test "each banned helper names its replacement" {
     local name
     for name in use usev useq use_enable use_with inherit EXPORT_FUNCTIONS einstall dohard dohtml donewins \
-        dosed fperms fowners portageq vdb_path debug-print{,-function,-section} prepalldocs prepdocs \
+        dosed fperms fowners portageq vdb_path sydboxcmd debug-print{,-function,-section} prepalldocs prepdocs \
         prep{all,}{info,man}; do
         echo "$name x => $name is banned in exheres-0; use "
     done | failures global
@@ -238,6 +263,21 @@ EOS
     same "$(said)" 'four f'
 }
 
+@test "expatch reads streams, and can pass over what is no patch" {
+    patches
+    build <<'EOS'
+src_unpack() { mkdir "${WORK}"; echo one >"${WORK}"/f; }
+src_prepare() {
+    expatch --recognised-suffixes "${FILES}"/series/README
+    expatch --recognised-suffixes "${FILES}"/series/{README,1.patch}
+    expatch <(zcat "${FILES}"/series/2.patch.gz)
+    expatch -p0 - <"${FILES}"/level0
+    echo "> $(<f)"
+}
+EOS
+    same "$(said)" four
+}
+
 @test "expatch says why a patch does not apply" {
     PREAMBLE='pkg_setup() { cd "${WORKBASE}"; printf -- "--- a/%s\n+++ b/%s\n@@ -1 +1 @@\n-one\n+two\n" f f >p
         for f in done crlf other; do sed "s|/f|/${f}|" p >${f}.patch; done
@@ -251,12 +291,13 @@ expatch => no patch was given
 EOS
 }
 
-@test "expart leaves out the parts that are off" {
+@test "expart leaves out the parts that are off, and its last word counts" {
     build --options "parts:binaries -parts:development" <<'EOS'
 MYOPTIONS='parts: ( binaries development )'
 src_install() {
     herebin tool </dev/null
     insinto /usr/include; hereins a.h </dev/null; hereins kept.h </dev/null
+    expart development /usr/$(exhost --target)/bin/tool
     expart binaries /usr/$(exhost --target)/bin
     expart development /usr/include
     expart --exclude development /usr/include/kept.h
@@ -270,7 +311,7 @@ EOS
     recipe test/pkg-1 <<<"$body"
     run -1 exbuild -f mpk test/pkg
     has /srv
-    recipe test/pkg-1 <<<"$body; pkg_setup() { exdirectory --allow /srv; exvolatile /var/y; }"
+    recipe test/pkg-1 <<<"$body; pkg_setup() { exdirectory --allow /srv; exvolatile /var/y; exvolatile; }"
     run -0 exbuild -f mpk test/pkg
     recipe test/pkg-1 <<<"$body; pkg_setup() { exdirectory --allow /srv; exdirectory --forbid /var/y; }"
     run -1 exbuild -f mpk test/pkg
@@ -278,6 +319,6 @@ EOS
     failures pkg_setup <<'EOS'
 exdirectory /srv => takes --allow or --forbid
 exdirectory --allow srv => takes absolute paths
-exvolatile => takes at least one path
+exdirectory --allow => takes at least one path
 EOS
 }

@@ -88,6 +88,31 @@ usr/share/man/man8/x.8.gz 644
 EOS
 }
 
+@test "the corners in which the helpers follow Paludis" {
+    install_with <<'EOS'
+dodir; keepdir
+newlib.so link new.so; newlib.a link new.a; newconfd link new; newenvd link new
+insinto /usr/share/x; newins link kept; newins a ./dot; newins a /slash; dosym /etc/folder/ /usr/share/x
+mkdir man; echo x | tee man/x.1 man/y.fr.1 man/.keep_a_b-0 >man/.keep; doman -i18n=de man/* man/.keep*
+dobanned gcc; "${IMAGE}${BANNEDDIR}"/gcc 2>&1 || echo "> $?"
+EOS
+    diff <(listing) - <<'EOS'
+etc/conf.d/new 644
+etc/env.d/new 644
+usr/T/lib/new.a 644
+usr/T/lib/new.so 755
+usr/share/exherbo/banned_by_distribution/gcc 755
+usr/share/man/de/man1/x.1 644
+usr/share/man/fr/man1/y.1 644
+usr/share/x/dot 644
+usr/share/x/folder -> /etc/folder/
+usr/share/x/kept -> a
+usr/share/x/slash 644
+EOS
+    has $'gcc is banned; call it by a name that starts with the target\'s triplet\n> 1'
+    failures src_install <<<'insinto "${IMAGE}"/usr; doins /bin/sh => give insinto a path without ${IMAGE}'
+}
+
 @test "sbin exists in the flat layout only" {
     build <<<'SRC_URI=; src_install() { echo x >a; dosbin a; newsbin a new; heresbin here <a; }'
     same "$(listing | xargs)" 'usr/sbin/a 755 usr/sbin/here 755 usr/sbin/new 755'
@@ -122,7 +147,6 @@ newins plain a/b => not a plain file name
 newbin folder x => is a folder
 dodoc folder => dodoc -r would take it
 doman plain => not named like a manual page
-dodir => at least one argument
 dodir /file/below => file
 keepdir /file/below => file
 insinto /file/below => file

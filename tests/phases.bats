@@ -39,11 +39,46 @@ every_phase() {
     same "$(find dist -name '*.mpk' -o -name '*.egg' -o -name '*.tar.bz2' | wc -l)" 3
 }
 
+@test "with no downloads and no phases, the defaults run if WORK has something for them" {
+    mkdir -p packages/test/pkg/files
+    printf 'all:\ninstall:\n\tinstall -Dm644 Makefile $(DESTDIR)/usr/share/made\n' >packages/test/pkg/files/Makefile
+    local body
+    for body in 'WORK=${FILES}' 'pkg_setup() { cp -r "${FILES}" "${WORK}"; }' 'pkg_setup() { cp "${FILES}"/* .; }'; do
+        build <<<"$body"
+        same "$(listing)" 'usr/share/made 644'
+    done
+    build <<<'WORK=${WORKBASE}'
+    lacks '=== src_'
+}
+
+@test "econf replaces config.guess and config.sub with newer ones, and never with older" {
+    recipe test/gnuconfig-1 <<'EOS'
+src_install() {
+    exeinto /usr/share/gnuconfig
+    for f in config.{guess,sub}; do hereexe ${f} <<<$'#!/bin/sh\n'"timestamp='2900-01-01'; echo fresh"; done
+}
+EOS
+    build <<'EOS'
+DEPENDENCIES='build: test/gnuconfig'
+src_unpack() {
+    mkdir -p "${WORK}"/{a\ b,link,new} && cd "${WORK}"
+    echo "timestamp='2001-01-01'; exit 1" | tee 'a b'/config.sub >config.guess; chmod 444 config.guess
+    ln -s /usr/share/automake-1.4/config.sub link/
+    echo "timestamp='2999-01-01'; echo own" >new/config.sub
+    echo "timestamp='2999-01-01'; exit 1" | tee new/config.guess >../config.sub
+    echo 'for f in config.guess */config.sub new/config.guess; do echo "> $(sh "$f")"; done
+        echo "> $(../config.sub any-name)"' >configure
+    chmod +x configure
+}
+EOS
+    same "$(said | xargs)" "fresh fresh fresh own $TRIPLET any-name"
+}
+
 @test "the defaults configure, make, test and install with every parameter" {
     autotools_like
     build --offline --no-relocate --options 'on -off' <<'EOS'
 DOWNLOADS=https://example.org/${PNV}.tar.gz MYOPTIONS='on off'
-DEFAULT_SRC_CONFIGURE_PARAMS=( '--two words' --hates=docdir )
+DEFAULT_SRC_CONFIGURE_PARAMS=( '--two words' --hates='docdir infodir' )
 DEFAULT_SRC_CONFIGURE_OPTIONS=( 'on --yes --no' 'off --yes2 --no2' )
 DEFAULT_SRC_CONFIGURE_OPTION_ENABLES=( on 'off other' )
 DEFAULT_SRC_CONFIGURE_OPTION_WITHS=( 'on lib value' off )
@@ -66,6 +101,7 @@ SRC_URI=https://example.org/${P}.tar.gz
 DEFAULT_SRC_CONFIGURE_PARAMS="--one --two"
 src_install() { echo "> ${A} ${PF} ${S} ${D} ${T} ${WORKDIR} $(env | grep -c '^[DST]=')"; dobin configure; dosbin configure; }
 EOS
+    has 'make -j1 check'
     has $'> configure --one\n> configure --two'
     has $'> configure --prefix=/usr\n'
     has '> pkg-1.2.tar.gz pkg-1.2 /exbuild/work/pkg-1.2 /exbuild/image/ /exbuild/temp/ /exbuild/work 0'

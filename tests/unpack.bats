@@ -38,6 +38,50 @@ EOS
     same "$(said | uniq -c | xargs)" '7 content 755 1000000000'
 }
 
+@test "a tarball may have any usual ending, in either case" {
+    local ending
+    gzip -k "$FILES/a.tar"
+    for ending in TGZ TAR.GZ taz tz tb2 tz2 tlz tlz4 tzo tzst tar.bz tar.gzip tar.lz4 tar.lzo tar.zstd Zip; do
+        cp "$FILES/a.tar.gz" "$FILES/b.$ending"
+    done
+    unpacking <<<'for f in b.*; do mkdir d; (cd d; unpack --if-compressed ./../${f}; echo ">" *); rm -r d; done'
+    same "$(said | uniq -c | xargs)" '16 top'
+}
+
+@test "where the name misleads, the content decides" {
+    cd "$FILES"
+    (cd "$BATS_TEST_TMPDIR" && LC_ALL=C.UTF-8 zip -qr "$FILES/a.zip" top)
+    gzip <a.tar | tee tarball.gz download top x.crate >x.bin
+    tee zip.tar.gz zip.gz v1.2 get.php x.whl <a.zip >/dev/null
+    cp a.tar plain.gz
+    gzip <a.zip >inner.zip.gz
+    cd "$TREE"
+    unpacking <<'EOS'
+try() { mkdir d; (cd d; unpack "${@:2}" ./../$1; echo "> $1:" $(ls -p)); rm -r d; }
+for f in zip.tar.gz zip.gz plain.gz tarball.gz inner.zip.gz download top x.bin v1.2 get.php x.crate x.whl; do
+    try ${f} --if-compressed
+done
+for f in download x.crate x.whl; do try ${f}; done
+EOS
+    diff <(said) - <<'EOS'
+zip.tar.gz: top/
+zip.gz: top/
+plain.gz: top/
+tarball.gz: tarball top/
+inner.zip.gz: inner.zip
+download: download top/
+top: top/
+x.bin: top/ x.bin
+v1.2: top/ v1.2
+get.php: get.php top/
+x.crate: x.crate
+x.whl: x.whl
+download: top/
+x.crate: top/
+x.whl: top/
+EOS
+}
+
 @test "single files are decompressed, or copied if that is allowed" {
     echo text | gzip >"$FILES/one.txt.gz"
     echo plain >"$FILES/two.txt"
@@ -75,6 +119,8 @@ unpack ./plain.gz => it is not compressed
 unpack ./x.txt => no known kind of archive
 unpack ./empty.tar => the file is empty
 unpack missing.tar => No such file
+unpack /a.tar => neither the name of a download nor a path that starts with ./
+unpack --fast ./a.tar => the option --fast is not known
 unpack => nothing to unpack
 EOS
 }

@@ -5,11 +5,13 @@ default_src_test() {
     __ex_only_in src_test
     __ex_check_parameters
 
-    local __ex_target
+    # The early form's specification runs the tests one at a time.
+    local __ex_target __ex_serial=()
+    [[ -z ${SRC_URI+set} ]] || __ex_serial=(-j1)
     for __ex_target in check test; do
         if __ex_has_makefile &&
             command make -j1 -n "${DEFAULT_SRC_TEST_PARAMS[@]}" "${__ex_target}" &>/dev/null; then
-            emake "${DEFAULT_SRC_TEST_PARAMS[@]}" "${__ex_target}"
+            emake "${__ex_serial[@]}" "${DEFAULT_SRC_TEST_PARAMS[@]}" "${__ex_target}"
             return
         fi
     done

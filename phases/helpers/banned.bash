@@ -21,6 +21,7 @@ fperms() { __ex_banned 'use edo chmod'; }
 fowners() { __ex_banned 'use edo chown'; }
 portageq() { __ex_banned 'use has_version or best_version'; }
 vdb_path() { __ex_banned 'use has_version or best_version'; }
+sydboxcmd() { __ex_banned 'use esandbox'; }
 debug-print() { __ex_banned 'use einfo'; }
 debug-print-function() { __ex_banned 'use einfo'; }
 debug-print-section() { __ex_banned 'use einfo'; }

@@ -12,20 +12,21 @@ unpack() {
                 shift
                 ;;
             --tar-option=--strip-components=* | --tar-option=--exclude=*) options+=("${1#*=}") ;;
-            *) die "unpack does not know $1" ;;
+            *) __ex_fail "the option $1 is not known" || return ;;
         esac
         shift
     done
     (($#)) || __ex_fail "nothing to unpack" || return
+    for file; do
+        [[ ${file} == ./* || ${file} != */* ]] ||
+            __ex_fail "${file} is neither the name of a download nor a path that starts with ./" || return
+    done
 
     # libarchive is slow to load and makes every fork slower, so it is here only for this time.
     enable -f "${EXBUILD_LIB}/unpack.so" __ex_unpack || die "cannot load the unpacker"
     for file; do
-        case ${file} in
-            ./*) path=${file} ;;
-            */*) die "unpack takes the name of a download, or a path that starts with ./, not ${file}" ;;
-            *) path=${FETCHEDDIR}/${file} ;;
-        esac
+        path=${file}
+        [[ ${file} == ./* ]] || path=${FETCHEDDIR}/${file}
         echo "Unpacking ${file} into ${PWD}"
         __ex_unpack extract "${path}" "${options[@]}" || { status=1 && break; }
     done
@@ -38,6 +39,7 @@ econf() {
 
     local __ex_script=${ECONF_SOURCE:-.}/configure __ex_arguments __ex_wrapper
     [[ -x ${__ex_script} ]] || __ex_fail "there is no executable ${__ex_script} in ${PWD}" || return
+    __ex_refresh_gnuconfig
     __ex_configure_arguments "$@"
     __ex words __ex_wrapper "${ECONF_WRAPPER}"
     set -- "${__ex_wrapper[@]}" "${__ex_script}" "${__ex_arguments[@]}"
@@ -52,7 +54,7 @@ __ex_configure_arguments() {
 
     for argument; do
         case ${argument} in
-            --hates=*) hated+=" --${argument#*=} " ;;
+            --hates=*) hated+=" ${argument#*=} " ;;
             *) own+=("${argument}") ;;
         esac
     done
@@ -62,7 +64,8 @@ __ex_configure_arguments() {
         --infodir=/usr/share/info --mandir=/usr/share/man --sysconfdir=/etc \
         --localstatedir=/var/lib --disable-dependency-tracking --disable-silent-rules \
         --enable-fast-install; do
-        [[ ${hated} == *" ${argument%%=*} "* ]] || standard+=("${argument}")
+        name=${argument%%=*}
+        [[ ${hated} == *" ${name#--} "* ]] || standard+=("${argument}")
     done
 
     __ex_arguments=()

@@ -39,11 +39,13 @@ __ex_put_man() {
         __ex_language=${1#*=}
         return
     fi
+    # What keepdir leaves in a folder of manual pages.
+    [[ ${name} != .keep?(_*) ]] || return 0
     [[ ! ${name} =~ \.(Z|gz|bz2)$ ]] || section=${name%.*}
     section=${section##*.}
     [[ ${name} == *.* && ${section} == [0-9n]* ]] ||
         __ex_fail "$2 is not named like a manual page, such as name.1" || return
-    if [[ -z ${language} && ${name} =~ ^(.*)\.([a-z][a-z](_[A-Z][A-Z])?)\.(.*)$ ]]; then
+    if [[ ${name} =~ ^(.*)\.([a-z][a-z](_[A-Z][A-Z])?)\.(.*)$ ]]; then
         name=${BASH_REMATCH[1]}.${BASH_REMATCH[4]} language=${BASH_REMATCH[2]}
     fi
     [[ -e $1 && ! -s $1 ]] || __ex_copy -m0644 "$1" "usr/share/man/${language}/man${section:0:1}/${name}"
@@ -72,6 +74,7 @@ emagicdocs() {
     __ex_check_parameters
     __ex_magic_docs_in .
     for folder in "${DEFAULT_SRC_INSTALL_EXTRA_SUBDIRS[@]}"; do
+        [[ -n ${folder} ]] || continue
         [[ -d ${folder} ]] || die "DEFAULT_SRC_INSTALL_EXTRA_SUBDIRS names ${folder}, which is not a folder"
         DOCDESTTREE=${folder} __ex_magic_docs_in "${folder}"
     done

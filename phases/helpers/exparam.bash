@@ -124,6 +124,8 @@ exparam() {
         3-v | 1[!-]*) ;;
         *) die "exparam takes NAME, -b NAME, or -v VARIABLE NAME" ;;
     esac
+    # As in bash, an array's bare name stands for its first item.
+    [[ "${__ex_declared[${__ex_owner}]} " != *" ${__ex_name}[] "* ]] || __ex_name+='[0]'
     [[ "${__ex_declared[${__ex_owner}]} " == *" ${__ex_name/\[*\]/[]} "* ]] ||
         die "${__ex_owner}.exlib has no ${__ex_name/\[*\]/[]} parameter"
 

@@ -1,17 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # expatch: applying patches, and saying why one does not apply.
 
-# expatch [-pN] [PATCH OPTION]... FILE-OR-FOLDER...
+# expatch [--recognised-suffixes] [-pN] [PATCH OPTION]... FILE-OR-FOLDER...
 expatch() {
     __ex_only_in src_prepare
 
-    local level=-p1 options=() argument file files applied=0
+    local level=-p1 options=() argument file files applied=0 choosy=
     for argument; do
         case ${argument} in
             -p*([0-9])) level=${argument} ;;
-            --recognised-suffixes) ;;
+            --recognised-suffixes) choosy=yes applied=1 ;;
             -?*) options+=("${argument}") ;;
             *)
+                [[ -z ${choosy} ]] || __ex_looks_like_patch "${argument}" || continue
                 files=()
                 __ex_list_patches "${argument}"
                 for file in "${files[@]}"; do
@@ -34,17 +35,27 @@ __ex_list_patches() {
     __ex list names "$1" || die "${__ex_error}"
     ((${#names[@]})) || die "expatch was given the empty folder $1"
     for name in "${names[@]}"; do
-        if [[ ${name} != .* && (-d $1/${name} || ${name} =~ \.(patch|diff|gz|[zZ]|bz2|xz|zip|ZIP|jar)$) ]]; then
+        if [[ ${name} != .* ]] && __ex_looks_like_patch "$1/${name}"; then
             __ex_list_patches "$1/${name}"
         fi
     done
+}
+
+__ex_looks_like_patch() {
+    [[ -d $1 || $1 =~ \.(patch|diff|gz|[zZ]|bz2|xz|zip|ZIP|jar)$ ]]
 }
 
 # __ex_apply_patch FILE PATCH OPTION...
 __ex_apply_patch() {
     local file=$1 text=$1 cause='' journal=${TEMP}.exbuild/patched entry="${PWD} $*"
     shift
-    [[ -f ${file} ]] || __ex_fail "there is no patch ${file}" || return
+    [[ -e ${file} || ${file} == - ]] || __ex_fail "there is no patch ${file}" || return
+    if [[ ! -f ${file} || ${file} == /dev/* ]]; then
+        # A stream can be read only once, and its name does not tell it from the next.
+        text=${TEMP}.exbuild/stream.${BASHPID}
+        cat -- "${file}" >"${text}" || __ex_fail "cannot read ${file}" || return
+        entry+=" $(cksum <"${text}")"
+    fi
     if [[ -n ${__ex_resuming} && -f ${journal} && $(<"${journal}")$'\n' == *"${entry}"$'\n'* ]]; then
         echo "Already applied before --resume: ${file}"
         return

@@ -28,9 +28,9 @@ __ex_real_install() {
     command install "${options[@]}" "${@:2}" || __ex_fail "install $1 failed"
 }
 
-# Like __ex_copy, but a symlink stays one.
+# Like __ex_copy, but a symlink stays one, unless the helper has set __ex_follow.
 __ex_copy_or_link() {
-    if [[ -L $2 ]]; then
+    if [[ -L $2 && -z ${__ex_follow} ]]; then
         __ex copy-link "$2" "${IMAGE}/$3" || __ex_fail
     else
         __ex_copy "$@"
@@ -55,6 +55,7 @@ __ex_do() {
 __ex_new() {
     __ex_need_image
     (($# == 3)) || __ex_fail "exactly two arguments are needed" || return
+    set -- "$1" "$2" "${3##*(/|./)}"
     [[ -n $3 && $3 != */* ]] || __ex_fail "'$3' is not a plain file name" || return
     [[ $2 != - || ! -t 0 ]] || __ex_fail "the content must come on standard input" || return
     [[ ! -d $2 || -L $2 ]] || __ex_fail "$2 is a folder" || return
@@ -96,8 +97,23 @@ dosbin() { __ex_do __ex_put_sbin "$@"; }
 newsbin() { __ex_new __ex_put_sbin "$@"; }
 heresbin() { __ex_here __ex_put_sbin "$@"; }
 
+# Exherbo has BANNEDDIR first on a build's PATH, so a program there stops the use of its name.
+dobanned() {
+    local name
+    __ex_need_image
+    (($#)) || __ex_fail "at least one argument is needed" || return
+    for name; do
+        __ex_copy -m0755 - "${BANNEDDIR}/${name}" <<'EOS' || return
+#!/bin/sh
+echo "${0##*/} is banned; call it by a name that starts with the target's triplet" >&2
+exit 1
+EOS
+    done
+}
+
 __ex_put_ins() {
     local names name
+    [[ ${INSDESTTREE}/ != "${IMAGE}"* ]] || __ex_fail "give insinto a path without \${IMAGE}" || return
     if [[ ! -d $1 || -L $1 ]]; then
         __ex_copy_or_link "${INSOPTIONS}" "$1" "${INSDESTTREE}/$2"
     elif [[ -z ${__ex_recurse} ]]; then
@@ -119,11 +135,11 @@ newins() { __ex_new __ex_put_ins "$@"; }
 hereins() { __ex_here __ex_put_ins "$@"; }
 
 doconfd() { INSDESTTREE=/etc/conf.d doins "$@"; }
-newconfd() { INSDESTTREE=/etc/conf.d newins "$@"; }
+newconfd() { __ex_follow=yes INSDESTTREE=/etc/conf.d newins "$@"; }
 hereconfd() { INSDESTTREE=/etc/conf.d hereins "$@"; }
 
 doenvd() { INSDESTTREE=/etc/env.d doins "$@"; }
-newenvd() { INSDESTTREE=/etc/env.d newins "$@"; }
+newenvd() { __ex_follow=yes INSDESTTREE=/etc/env.d newins "$@"; }
 hereenvd() { INSDESTTREE=/etc/env.d hereins "$@"; }
 
 __ex_put_exe() {
@@ -148,13 +164,12 @@ __ex_put_lib() {
 dolib() { __ex_do __ex_put_lib "$@"; }
 dolib.a() { LIBOPTIONS=-m0644 __ex_do __ex_put_lib "$@"; }
 dolib.so() { LIBOPTIONS=-m0755 __ex_do __ex_put_lib "$@"; }
-newlib.a() { LIBOPTIONS=-m0644 __ex_new __ex_put_lib "$@"; }
-newlib.so() { LIBOPTIONS=-m0755 __ex_new __ex_put_lib "$@"; }
+newlib.a() { __ex_follow=yes LIBOPTIONS=-m0644 __ex_new __ex_put_lib "$@"; }
+newlib.so() { __ex_follow=yes LIBOPTIONS=-m0755 __ex_new __ex_put_lib "$@"; }
 
 dodir() {
     local path
     __ex_need_image
-    (($#)) || __ex_fail "at least one argument is needed" || return
     for path; do
         __ex_mkdir "${DIROPTIONS}" "${path}" || return
     done
@@ -172,8 +187,8 @@ dosym() {
     __ex_need_image
     (($# == 2)) || __ex_fail "exactly two arguments are needed" || return
 
-    local link=${IMAGE}/$2
-    [[ ! -d ${link} || -L ${link} ]] || link+=/${1##*/}
+    local link=${IMAGE}/$2 target=${1%%+(/)}
+    [[ ! -d ${link} || -L ${link} ]] || link+=/${target##*/}
     [[ -d ${link%/*} ]] || __ex_fail "the folder ${2%/*} is not in the image; dodir it first" || return
     __ex symlink "$1" "${link}" || __ex_fail
 }

@@ -32,13 +32,16 @@ ebegin() {
     __ex_print ' *' "$@" ...
 }
 
-# eend [STATUS [MESSAGE]...]
-eend() {
-    local status=${1:-0}
+eend() { __ex_end eerror "$@"; }
+ewend() { __ex_end ewarn "$@"; }
+
+# __ex_end REPORTER [STATUS [MESSAGE]...]
+__ex_end() {
+    local status=${2:-0}
     if [[ ${status} == 0 ]]; then
         echo ' [ ok ]'
     else
-        (($# < 2)) || eerror "${@:2}"
+        [[ -z ${*:3} ]] || "$1" "${@:3}"
         echo ' [ !! ]'
     fi
     return "${status}"

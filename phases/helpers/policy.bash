@@ -11,7 +11,7 @@ esandbox() {
         allow* | disallow* | deny* | nodeny* | addfilter* | rmfilter*)
             (($# > 1)) || die "esandbox $1 takes at least one more argument"
             ;;
-        enable* | disable* | lock | exec_lock | wait_* | hack_toolong | nohack_toolong | kill | nokill) ;;
+        enable* | disable* | lock | exec_lock | wait_* | hack_toolong | nohack_toolong | kill | nokill | resume) ;;
         *) die "esandbox does not know '$1'" ;;
     esac
 }
@@ -48,7 +48,7 @@ exdirectory() {
 
 exvolatile() {
     __ex_only_in pkg_setup
-    __ex_tell_paths volatile "$@"
+    (($# == 0)) || __ex_tell_paths volatile "$@"
 }
 
 exverbatim() {
@@ -70,7 +70,7 @@ exdescribe() {
     __ex_described[$1]=$2
 }
 
-# In pairs of "on" or "off" and a path. The longest path that holds a file decides.
+# In pairs of "on" or "off" and a path. The last path that holds a file decides.
 __ex_parts=()
 
 # expart PART PATH..., or expart --exclude PART PATH...

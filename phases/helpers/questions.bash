@@ -12,8 +12,8 @@ exhost() {
 }
 
 canonicalise() {
-    (($# == 1)) || die "canonicalise takes exactly one path"
-    readlink -f -- "$1"
+    (($#)) || die "canonicalise takes at least one path"
+    readlink -f -- "$@"
 }
 
 # The options that the recipe may ask about, each "on" or "off".
@@ -27,7 +27,11 @@ optionq() {
     case ${__ex_options[${name:-?}]} in
         on) [[ $1 != '!'* ]] ;;
         off) [[ $1 == '!'* ]] ;;
-        *) die "option '${name}' is not listed in MYOPTIONS" ;;
+        *)
+            # An exlib may ask about a part that this package does not have.
+            [[ ${name} == parts:* ]] || die "option '${name}' is not listed in MYOPTIONS"
+            [[ $1 == '!'* ]]
+            ;;
     esac
 }
 

@@ -199,7 +199,7 @@ exlib_folders workspace_exlib_folders(struct arena *arena, const struct workspac
 {
 	const char *category = path_folder(arena, file->folder);
 	const char *paths[] = {file->folder, path_join(arena, category, "exlibs"), category,
-	                       "exlibs"};
+	                       "packages/exlibs", "exlibs"};
 	exlib_folders folders = {0};
 
 	for (size_t i = file->tree->index; i < workspace->trees.n; i++) {

@@ -18,4 +18,4 @@ builtin_sources = files(
   'builtin/version.c',
 )
 
-unpack_sources = files('builtin/bash.c', 'unpack/unpack.c')
+unpack_sources = files('builtin/bash.c', 'unpack/packing.c', 'unpack/unpack.c')

@@ -68,6 +68,13 @@ void variables_of_recipe(struct buf *variables, const struct workspace *workspac
 		vec_push(&scratch, &inside,
 		         shell_tree_path(&scratch, workspace, folder->tree, folder->path));
 	variables_list(variables, "array", "__ex_exlib_folders", &inside);
+
+	// Here the last folder wins.
+	strv rising = {0};
+
+	for (size_t i = inside.n; i-- > 0;)
+		vec_push(&scratch, &rising, inside.v[i]);
+	variables_set(variables, "EXLIBSDIRS", strv_join(&scratch, &rising, " "));
 }
 
 void variables_of_prefix(struct buf *variables, const char *standard, bool relocate)

@@ -84,18 +84,24 @@ struct error *do_strippable(struct arena *arena, const strv *arguments)
 
 struct parts {
 	struct arena *arena;
-	struct map marks; // a path without its first slash -> "on" or "off"
+	struct map marks; // a path without its first slash -> its "on" or "off" in the arguments
 	strv dropped;
 };
 
 static struct error *note_dropped(void *context, struct walk_entry *entry)
 {
 	struct parts *parts = context;
-	const char *path = entry->path, *mark;
+	const char **last = NULL;
 
-	while (!(mark = map_get(&parts->marks, path)) && !streq(path, "."))
-		path = path_folder(parts->arena, path);
-	if (mark && streq(mark, "off"))
+	for (const char *path = entry->path;; path = path_folder(parts->arena, path)) {
+		const char **mark = map_get(&parts->marks, path);
+
+		if (mark && (!last || mark > last))
+			last = mark;
+		if (streq(path, "."))
+			break;
+	}
+	if (last && streq(*last, "off"))
 		vec_push(parts->arena, &parts->dropped, arena_strdup(parts->arena, entry->path));
 	return NULL;
 }
@@ -107,7 +113,7 @@ struct error *do_drop_parts(struct arena *arena, const strv *arguments)
 	for (size_t i = 1; i + 1 < arguments->n; i += 2)
 		map_put(arena, &parts.marks,
 		        path_clean(arena, path_join(arena, ".", arguments->v[i + 1])),
-		        arguments->v[i]);
+		        &arguments->v[i]);
 	TRY(folder_walk(arguments->v[0], note_dropped, &parts));
 	// Content goes before its folder, and a folder that still holds another part stays.
 	while (parts.dropped.n--) {

@@ -2,6 +2,8 @@
 // The builtin __ex_unpack: extracts an archive into the working directory, and nowhere else.
 #include "shell/builtin/bash.h"
 
+#include "shell/unpack/packing.h"
+#include "util/file.h"
 #include "util/limit.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -13,12 +15,6 @@
 #include <locale.h>
 #include <stdio.h>
 #include <sys/stat.h>
-
-enum packing {
-	PACKING_NONE,
-	PACKING_COMPRESSED, // one file
-	PACKING_ARCHIVE,
-};
 
 struct extraction {
 	struct archive *in, *out;
@@ -33,20 +29,6 @@ static void extraction_free(struct extraction *extraction)
 {
 	archive_read_free(extraction->in);
 	archive_write_free(extraction->out);
-}
-
-static enum packing packing_of(struct arena *arena, const char *name)
-{
-	strv archives = strv_words(arena, ".tar .tgz .tbz .tbz2 .txz .tlz .tzst .zip .ZIP .jar "
-	                                  ".rar .RAR .lha .LHa .LHA .lzh .a .deb .7z .7Z");
-	strv compressions = strv_words(arena, ".gz .Z .z .bz2 .xz .lzma .lz .zst");
-	const char *suffix = strrchr(name, '.');
-
-	if (suffix && strv_has(&compressions, suffix))
-		return ends_with(arena_strndup(arena, name, (size_t)(suffix - name)), ".tar")
-		               ? PACKING_ARCHIVE
-		               : PACKING_COMPRESSED;
-	return suffix && strv_has(&archives, suffix) ? PACKING_ARCHIVE : PACKING_NONE;
 }
 
 static struct error *failure(struct archive *archive, const char *what)
@@ -149,34 +131,14 @@ static struct error *extract_entry(struct extraction *extraction, struct archive
 	return copy_content(extraction, path);
 }
 
-static struct error *open_input(struct arena *arena, struct extraction *extraction,
-                                const char *path)
+static struct error *open_input(struct extraction *extraction, const char *path,
+                                enum packing packing)
 {
-	const char *name = path_base(path);
-	enum packing packing = packing_of(arena, name);
-
-	if (packing == PACKING_NONE && !extraction->if_compressed)
-		return error_advise(error_new("this is no known kind of archive"),
-		                    "--if-compressed would copy it");
-	if (packing != PACKING_NONE)
-		archive_read_support_filter_all(extraction->in);
-	if (packing == PACKING_ARCHIVE) {
-		// Not "all": an mtree file names files elsewhere to take the content from.
-		archive_read_support_format_tar(extraction->in);
-		archive_read_support_format_zip(extraction->in);
-		archive_read_support_format_7zip(extraction->in);
-		archive_read_support_format_ar(extraction->in);
-		archive_read_support_format_cpio(extraction->in);
-		archive_read_support_format_lha(extraction->in);
-		archive_read_support_format_rar(extraction->in);
-		archive_read_support_format_rar5(extraction->in);
-	} else {
-		archive_read_support_format_raw(extraction->in);
-		extraction->single_name =
-			packing == PACKING_NONE
-				? name
-				: arena_strndup(arena, name, (size_t)(strrchr(name, '.') - name));
-	}
+	extraction_free(extraction);
+	extraction->in = packing_reader(packing);
+	extraction->out = archive_write_disk_new();
+	if (!extraction->out)
+		out_of_memory();
 	if (archive_read_open_filename(extraction->in, path, 128 << 10) < ARCHIVE_WARN)
 		return failure(extraction->in, "cannot read it");
 	if (packing == PACKING_COMPRESSED &&
@@ -185,17 +147,12 @@ static struct error *open_input(struct arena *arena, struct extraction *extracti
 	return NULL;
 }
 
-static struct error *extract_all(struct arena *arena, struct extraction *extraction,
-                                 const char *path)
+static struct error *extract_as(struct extraction *extraction, const char *path,
+                                enum packing packing)
 {
 	struct archive_entry *entry;
-	struct stat status;
 
-	if (stat(path, &status) < 0)
-		return error_errno("cannot read it");
-	if (status.st_size == 0)
-		return error_new("the file is empty");
-	TRY(open_input(arena, extraction, path));
+	TRY(open_input(extraction, path, packing));
 	// The times matter: with new ones, autotools would run again.
 	archive_write_disk_set_options(extraction->out,
 	                               ARCHIVE_EXTRACT_TIME | ARCHIVE_EXTRACT_SECURE_NODOTDOT |
@@ -211,6 +168,41 @@ static struct error *extract_all(struct arena *arena, struct extraction *extract
 	return archive_write_close(extraction->out) < ARCHIVE_WARN
 	               ? failure(extraction->out, "cannot finish")
 	               : NULL;
+}
+
+static struct error *extract_all(struct arena *arena, struct extraction *extraction,
+                                 const char *path)
+{
+	const char *name = path_base(path);
+	enum packing named = packing_of_name(arena, name);
+	bool unasked = named == PACKING_NONE && extraction->if_compressed;
+	struct stat status;
+
+	if (stat(path, &status) < 0)
+		return error_errno("cannot read it");
+	if (status.st_size == 0)
+		return error_new("the file is empty");
+	if (named == PACKING_ARCHIVE)
+		return extract_as(extraction, path, named);
+
+	struct disguise disguise = packing_see_through(path, named, unasked);
+	const char *single =
+		named == PACKING_NONE
+			? name
+			: arena_strndup(arena, name, (size_t)(strrchr(name, '.') - name));
+
+	if (disguise.is_archive) {
+		TRY(extract_as(extraction, path, PACKING_ARCHIVE));
+		// A recipe that trusts the name looks for the single file, so it gets that too.
+		if (file_exists(single) ||
+		    !(unasked || (named == PACKING_COMPRESSED && disguise.is_compressed)))
+			return NULL;
+	} else if (named == PACKING_NONE && !unasked) {
+		return error_advise(error_new("this is no known kind of archive"),
+		                    "--if-compressed would copy it");
+	}
+	extraction->single_name = single;
+	return extract_as(extraction, path, named);
 }
 
 static struct error *read_option(struct arena *arena, struct extraction *extraction,
@@ -237,11 +229,8 @@ static struct error *read_option(struct arena *arena, struct extraction *extract
 // PATH OPTION...
 static struct error *extract(struct arena *arena, const strv *arguments)
 {
-	CLEANUP(extraction_free)
-	struct extraction extraction = {.in = archive_read_new(), .out = archive_write_disk_new()};
+	CLEANUP(extraction_free) struct extraction extraction = {0};
 
-	if (!extraction.in || !extraction.out)
-		out_of_memory();
 	for (size_t i = 1; i < arguments->n; i++)
 		TRY(read_option(arena, &extraction, arguments->v[i]));
 
