@@ -35,7 +35,8 @@ struct settings {
 	strv repos;
 	const char *profile;
 	const char *config;
-	strv options; // each --options, unsplit
+	strv options;  // each --options, unsplit
+	bool portable; // exbuild.yaml can ask for it too: see workspace.portable
 
 	const char *output;    // ./dist
 	strv formats;          // mpk, conda, egg; not yet checked against the known ones

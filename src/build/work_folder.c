@@ -31,6 +31,7 @@ struct error *work_folder_lock(struct plan_keys *keys, const struct step_key *ke
 		.recipe = key->step->recipe,
 		.choices = key->step->choices,
 		.folder = arena_printf(arena, "%s/" CACHE_WORK "/%s", cache, id),
+		.on_host = plan_host_answers(arena, key->step),
 		.log = -1,
 		.jobserver = {-1, -1},
 	};

@@ -133,12 +133,25 @@ struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
 	return (struct key_lookup){parts, !pending.n};
 }
 
+// Only a recipe that asks can tell one version on the host from another.
+static void add_host_answers(struct plan_keys *keys, struct step_key *key)
+{
+	if (!key->step->recipe->queries.any)
+		return;
+
+	strv answers = plan_host_answers(keys->arena, key->step);
+
+	key_add(keys->arena, &key->chosen_parts, "what has_version finds on the host",
+	        strv_join(keys->arena, &answers, ", "));
+}
+
 static struct error *read_inputs(struct plan_keys *keys, struct step_key *key)
 {
 	const struct step *step = key->step;
 
 	TRY(inputs_add_recipe(keys->arena, step->recipe, &key->tree_parts));
 	inputs_add_choices(keys->arena, step->choices, &key->chosen_parts);
+	add_host_answers(keys, key);
 	toolchain_add_special(keys->arena, &keys->toolchain, step->recipe, &key->chosen_parts);
 	TRY(downloads_list(keys->arena, keys->workspace, step->recipe, step->choices,
 	                   &key->downloads));

@@ -116,6 +116,7 @@ static struct error *run_in(struct fetcher *fetcher, const struct step *step, co
 		.workspace = fetcher->workspace,
 		.recipe = step->recipe,
 		.choices = step->choices,
+		.on_host = plan_host_answers(fetcher->arena, step),
 		.folder = folder,
 		.log = nowhere,
 		.jobserver = {-1, -1},

@@ -9,18 +9,67 @@
 
 #include <stdio.h>
 
-static void print_task(const struct settings *settings, const struct task *task)
+static json_t *host_json(const struct step *step)
+{
+	static const char *const standings[] = {
+		[HOST_PROVIDED] = "provided", [HOST_NEEDLESS] = "needless",
+		[HOST_HAS] = "found",         [HOST_ASSUMED] = "assumed",
+		[HOST_UNSUITED] = "unsuited", [HOST_LACKS] = "missing",
+	};
+	json_t *list = json_array();
+
+	vec_each (need, &step->from_host) {
+		const struct host_package *package = need->package;
+
+		json_array_append_new(
+			list, json_pack("{s:o, s:s, s:s?, s:o?}", "spec",
+		                        json_text(need->leaf->spec->text), "status",
+		                        standings[need->standing], "version",
+		                        package && package->version ? package->version->text : NULL,
+		                        "evidence", package ? json_text(package->evidence) : NULL));
+	}
+	return list;
+}
+
+// Each once, before the packages that are built.
+static void print_host(const struct plan *plan)
+{
+	autoarena struct arena scratch = {0};
+	struct map seen = {0};
+	strv lines = {0};
+
+	vec_each (step, &plan->steps) {
+		vec_each (need, &(*step)->from_host) {
+			const char *line = arena_printf(
+				&scratch, "%-7s %s (%s)",
+				need->standing >= HOST_UNSUITED ? "missing" : "host",
+				need->standing == HOST_UNSUITED ? need->leaf->spec->text
+								: need->leaf->spec->package,
+				host_need_text(&scratch, need));
+
+			if (!map_has(&seen, line))
+				vec_push(&scratch, &lines, line);
+			map_put(&scratch, &seen, line, NULL);
+		}
+	}
+	strv_sort(&lines);
+	vec_each (line, &lines)
+		puts(text_printable(&scratch, *line));
+}
+
+static void print_task(const struct workspace *workspace, const struct task *task)
 {
 	autoarena struct arena scratch = {0};
 	const char *action = task->action == ACTION_BUILD ? "build" : "cached";
-	json_t *id = settings->json ? json_text(task->outcome->id) : NULL;
+	json_t *id = workspace->settings->json ? json_text(task->outcome->id) : NULL;
 
 	if (task->key->error && id)
 		json_print_line(json_pack("{s:o, s:o}", "id", id, "error",
 		                          json_text(error_text(&scratch, task->key->error))));
 	else if (id)
-		json_print_line(json_pack("{s:o, s:s, s:o}", "id", id, "action", action, "reason",
-		                          json_text(task->reason)));
+		json_print_line(json_pack("{s:o, s:s, s:o, s:o*}", "id", id, "action", action,
+		                          "reason", json_text(task->reason), "host",
+		                          workspace->portable ? host_json(task->step) : NULL));
 	else if (!task->key->error)
 		printf("%-7s %s (%s)\n", action, task->outcome->id,
 		       text_printable(&scratch, task->reason));
@@ -38,6 +87,8 @@ struct error *mode_plan(struct arena *arena, const struct settings *settings, in
 
 	tasks list = tasks_decide(&keys);
 
+	if (workspace->portable && !settings->json && !settings->pipeline)
+		print_host(&plan);
 	vec_each (task, &list) {
 		if (task->key->error) {
 			fflush(stdout);
@@ -47,7 +98,7 @@ struct error *mode_plan(struct arena *arena, const struct settings *settings, in
 				*status = 1;
 		}
 		if (!settings->pipeline)
-			print_task(settings, task);
+			print_task(workspace, task);
 		else if (task->action == ACTION_BUILD)
 			vec_push(arena, &to_build, plan.steps.v[task->step->index]);
 	}

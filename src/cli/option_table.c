@@ -51,6 +51,8 @@ const struct cli_option cli_options[] = {
                "Settings (default: exbuild.yaml at the tree's root)", REPEAT),
 	OPTION("options", "CHOICES", TEXTS, options, "Option choices, such as 'a -b group:c'",
                REPEAT),
+	OPTION("portable", NULL, FLAG, portable,
+               "The tree was written for Exherbo; make packages for an ordinary host", REPEAT),
 	OPTION("all", NULL, FLAG, all, "Take the best version of each package and slot"),
 	OPTION("since", "GIT-REF", TEXT, since, "Take what the changes since that commit affect"),
 	OPTION("as", "CAT/PKG-VER", TEXT, as,

@@ -92,25 +92,60 @@ struct error *dpkg_library_owners(struct arena *arena, const char *architecture,
 	return NULL;
 }
 
+// The first word of a field in one paragraph of the database, or NULL.
+static const char *field_of(struct arena *arena, const char *paragraph, const char *field)
+{
+	const char *found = strstr(paragraph, field);
+
+	if (!found)
+		return NULL;
+	found += strlen(field);
+	return arena_strndup(arena, found, strcspn(found, " \n"));
+}
+
+dpkg_packages dpkg_installed(struct arena *arena)
+{
+	autobuf struct buf status = {0};
+	dpkg_packages packages = {0};
+
+	buf_putc(&status, '\n');
+	error_free(file_read(DPKG_STATUS, &status));
+	buf_puts(&status, "\n\n");
+	for (char *at = status.data, *end; (end = strstr(at, "\n\n")); at = end + 1) {
+		*end = '\0';
+
+		const char *name = field_of(arena, at, "\nPackage: "),
+			   *source = field_of(arena, at, "\nSource: "),
+			   *version = field_of(arena, at, "\nVersion: ");
+
+		if (!name || !version || !strstr(at, " ok installed\n"))
+			continue;
+		if (strchr(version, ':'))
+			version = strchr(version, ':') + 1;
+		if (strstr(version, "really"))
+			version = strstr(version, "really") + strlen("really");
+		vec_push(arena, &packages,
+		         (struct dpkg_package){name, source ? source : name, version});
+	}
+	return packages;
+}
+
 const char *dpkg_library_source(struct arena *arena, const char *soname)
 {
 	autoarena struct arena scratch = {0};
-	autobuf struct buf status = {0};
 	struct map owners = {0};
 	autoerror struct error *error = dpkg_library_owners(
 		&scratch, machine_of_host(&scratch).debian, &(strv){&soname, 1, 1}, &owners);
 	const strv *specs = map_get(&owners, soname);
 
-	buf_putc(&status, '\n');
-	if (error || !specs || (error = file_read(DPKG_STATUS, &status)))
+	if (error || !specs)
 		return NULL;
 
 	const char *name = arena_strndup(arena, specs->v[0], strcspn(specs->v[0], " |"));
-	const char *entry = strstr(status.data, arena_printf(&scratch, "\nPackage: %s\n", name));
-	const char *source = entry ? strstr(entry, "\nSource: ") : NULL;
+	dpkg_packages installed = dpkg_installed(&scratch);
 
-	if (!source || memmem(entry, source - entry, "\n\n", 2))
-		return name;
-	source += strlen("\nSource: ");
-	return arena_strndup(arena, source, strcspn(source, " \n"));
+	vec_each (package, &installed)
+		if (streq(package->name, name))
+			return arena_strdup(arena, package->source);
+	return name;
 }

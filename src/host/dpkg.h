@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// What dpkg's database says of the host's shared libraries. Other hosts give nothing.
+// What dpkg's database says of the host's packages and libraries. Other hosts give nothing.
 #pragma once
 
 #include "util/error.h"
@@ -12,3 +12,12 @@ MUST_CHECK struct error *dpkg_library_owners(struct arena *arena, const char *ar
                                              const strv *sonames, struct map *owners);
 // The name of the source package from which a library was built, or NULL.
 const char *dpkg_library_source(struct arena *arena, const char *soname);
+
+struct dpkg_package {
+	const char *name, *source;
+	const char *upstream_version; // without the epoch, but with all that Debian put at its end
+};
+
+typedef VEC(struct dpkg_package) dpkg_packages;
+
+dpkg_packages dpkg_installed(struct arena *arena);

@@ -30,15 +30,6 @@ const char *dialect_relation_loss(struct arena *arena, enum family family,
 	            : NULL;
 }
 
-const char *lower_case(struct arena *arena, const char *name)
-{
-	char *lower = arena_strdup(arena, name);
-
-	for (char *at = lower; *at; at++)
-		*at = (char)tolower((unsigned char)*at);
-	return lower;
-}
-
 const char *part_word(const struct version_part *part)
 {
 	static const char *const words[VERSION_SCM + 1] = {

@@ -23,7 +23,6 @@ const char *dialect_version_loss(struct arena *arena, enum family family,
 const char *dialect_relation_loss(struct arena *arena, enum family family,
                                   const struct relation *relation);
 
-NEVER_NULL const char *lower_case(struct arena *arena, const char *name);
 // "alpha", "p", "try" and so on; "" for a number or a letter.
 NEVER_NULL const char *part_word(const struct version_part *part);
 // How many parts there are before the revision.

@@ -134,7 +134,10 @@ static struct error *resolve_and_order(struct graph *graph, struct loader *loade
 static struct error *make(struct graph *graph, struct loader *loader, const recipe_files *targets,
                           struct plan *plan)
 {
+	if (graph->workspace->portable)
+		graph->host = host_new(graph->arena, graph->workspace->settings);
 	TRY(resolve_and_order(graph, loader, targets, plan));
+	graph_check_host(graph);
 	graph_check_conflicts(graph, plan);
 	return NULL;
 }

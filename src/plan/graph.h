@@ -37,7 +37,8 @@ struct graph {
 	struct map by_id;      // every vertex, planned or only considered
 	vertices planned;      // breadth first from the targets
 	struct map by_package; // cat/pkg -> the planned vertices
-	strv undeclared;       // the host's packages that `provided:` does not list; may repeat
+	struct host *host;     // NULL unless the host is to be asked
+	strv base_in_tree;     // dependencies that --portable would leave to the host; may repeat
 	cycles cycles;
 };
 
@@ -69,6 +70,18 @@ MUST_CHECK struct error *graph_foresee(struct arena *arena, struct graph *graph,
                                        const struct vertex *vertex, recipe_files *files);
 // Gives a vertex its edges and blockers, or an error.
 MUST_CHECK struct error *graph_resolve(struct graph *graph, struct vertex *vertex);
+
+// host.c, for --portable
+// Whether a dependency is left to the host. Takes a need with its leaf and times, and adds the
+// rest.
+bool host_serves(struct graph *graph, bool in_tree, bool only_to_build, struct host_need *need);
+void graph_answer_queries(struct graph *graph, struct vertex *vertex);
+// Fails the steps for which the host falls short, and then warns of what stops no build.
+void graph_check_host(struct graph *graph);
+void graph_warn_of_host(const struct graph *graph);
+
+// portable_hints.c: warns of what --portable would change, unless the choice has been made.
+void graph_hint_portable(const struct graph *graph);
 
 // order.c: fills the plan and each step's lists, notes the cycles, and fails a step of each.
 void graph_order(struct graph *graph, struct plan *plan);

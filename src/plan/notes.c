@@ -10,7 +10,10 @@ static void note_host(const struct graph *graph)
 	autoarena struct arena scratch = {0};
 	strv all = {0}, distinct = {0};
 
-	strv_extend(&scratch, &all, &graph->undeclared);
+	vec_each (vertex, &graph->planned)
+		vec_each (need, &(*vertex)->step.from_host)
+			if (need->standing == HOST_ASSUMED && !need->package)
+				vec_push(&scratch, &all, need->leaf->spec->package);
 	strv_sort(&all);
 	for (size_t i = 0; i < all.n; i++)
 		if (i == 0 || !streq(all.v[i - 1], all.v[i]))
@@ -104,4 +107,6 @@ void graph_print_notes(const struct graph *graph)
 		check_rule(graph, *rule, &versions);
 	}
 	note_host(graph);
+	graph_warn_of_host(graph);
+	graph_hint_portable(graph);
 }

@@ -2,12 +2,33 @@
 // The dependency graph of a run: what is needed for the targets, in an order that works.
 #pragma once
 
+#include "host/packages.h"
 #include "recipe/choices.h"
+#include "syntax/tree.h"
 
 typedef VEC(struct step *) steps;
 
-// What a step depends on follows from its recipe and the workspace, never from the other targets,
-// so a package gets the same key in every run. Only --no-deps departs from this.
+enum host_standing {
+	HOST_PROVIDED, // exbuild.yaml says that the host has it
+	HOST_NEEDLESS, // no host but Exherbo needs it
+	HOST_HAS,
+	HOST_ASSUMED,  // the host was not asked, or cannot tell
+	HOST_UNSUITED, // its version is outside the spec's bounds
+	HOST_LACKS,
+};
+
+// A dependency that is left to the host.
+struct host_need {
+	const struct node *leaf;
+	enum host_standing standing;
+	const struct host_package *package; // NULL if the host was not asked
+	bool to_build, to_run;
+};
+
+typedef VEC(struct host_need) host_needs;
+
+// What a step depends on follows from its recipe, the workspace and the host, never from the other
+// targets, so a package gets the same key in every run. Only --no-deps departs from this.
 struct step {
 	const struct recipe *recipe;
 	const struct choices *choices; // NULL only with an error
@@ -15,6 +36,8 @@ struct step {
 	size_t index;                  // in plan.steps
 	bool target;
 	steps after; // what must have succeeded first; all come earlier in the plan
+	host_needs from_host;
+	host_needs asked_of_host; // the base system, as far as has_version is seen to ask for it
 
 	// For plan_visible().
 	steps to_work;    // its `run` dependencies, which its dependents' builds need too
@@ -56,3 +79,11 @@ MUST_CHECK struct error *plan_find_cycles(struct arena *arena, const struct work
 steps plan_visible(struct arena *arena, const struct step *step);
 // Those of them that an installer puts beside the package, in the order of the plan.
 steps plan_run_time(struct arena *arena, const struct step *step);
+
+// What has_version finds on the host in a step's build, beside `provided:`: sorted lines, in the
+// words that the builtin's `match` takes.
+strv plan_host_answers(struct arena *arena, const struct step *step);
+// How things stand with it, such as "1.2.13, by the pkg-config module zlib".
+NEVER_NULL const char *host_need_text(struct arena *arena, const struct host_need *need);
+// Whether it is of the toolchain, of Exherbo's own plumbing, or in the profile's system.conf.
+bool is_base_system(const struct workspace *workspace, const struct spec *spec);

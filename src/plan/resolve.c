@@ -5,9 +5,10 @@
 
 // What a dependency comes to, the best first. A || takes its first alternative of the best kind.
 enum match {
-	MATCH_AT_HAND, // not needed, declared as provided, or chosen already
+	MATCH_AT_HAND, // not needed, known to be on the host, or chosen already
 	MATCH_IN_TREE,
-	MATCH_ON_HOST, // as far as anyone knows
+	MATCH_ON_HOST,     // as far as anyone knows
+	MATCH_NOT_ON_HOST, // but only the host could have it
 	MATCH_BROKEN,
 	MATCH_UNMET,
 };
@@ -15,7 +16,7 @@ enum match {
 struct answer {
 	enum match match;
 	struct vertex *vertex; // or NULL
-	bool provided;
+	struct host_need need; // without a leaf, unless it is left to the host
 	const char *why_not, *advice;
 };
 
@@ -30,7 +31,6 @@ struct resolver {
 	struct vertex *vertex;
 	struct arena *scratch;
 	struct map demands; // cat/pkg -> struct demands
-	strv undeclared;
 };
 
 // One spec's look at the versions of its package.
@@ -57,6 +57,11 @@ static unsigned when_needed(const struct node *leaf, const struct choices *choic
 	return needs;
 }
 
+static bool host_may_serve(const struct graph *graph, const struct spec *spec)
+{
+	return host_role(spec->package) || is_base_system(graph->workspace, spec);
+}
+
 struct error *graph_foresee(struct arena *arena, struct graph *graph, const struct vertex *vertex,
                             recipe_files *files)
 {
@@ -71,7 +76,8 @@ struct error *graph_foresee(struct arena *arena, struct graph *graph, const stru
 		const struct spec *spec = (*leaf)->spec;
 
 		if (!spec->blocker && when_needed(*leaf, step->choices) &&
-		    !config_provides(graph->workspace->config, spec))
+		    !config_provides(graph->workspace->config, spec) &&
+		    !(graph->workspace->portable && host_may_serve(graph, spec)))
 			TRY(catalog_likely(arena, &graph->catalog, spec->package, spec, files));
 	}
 	return NULL;
@@ -181,30 +187,83 @@ static struct answer answer_blocker(struct resolver *resolver, const struct spec
 	return (struct answer){.match = MATCH_ON_HOST};
 }
 
+static struct host_need need_of(const struct resolver *resolver, const struct node *leaf,
+                                enum host_standing standing)
+{
+	unsigned when = when_needed(leaf, resolver->vertex->step.choices);
+
+	return (struct host_need){leaf, standing, NULL, when & WHEN_BUILD, when & ~WHEN_BUILD};
+}
+
+static struct answer answer_from_host(struct host_need need)
+{
+	return (struct answer){need.standing <= HOST_HAS       ? MATCH_AT_HAND
+	                       : need.standing == HOST_ASSUMED ? MATCH_ON_HOST
+	                                                       : MATCH_NOT_ON_HOST,
+	                       .need = need};
+}
+
+// By all that the recipe says of its package.
+static bool only_to_build(struct resolver *resolver, const struct node *leaf)
+{
+	const struct choices *choices = resolver->vertex->step.choices;
+	unsigned when = when_needed(leaf, choices);
+
+	vec_each (other, &demands_for(resolver, leaf)->specs)
+		when |= when_needed(*other, choices);
+	return when == WHEN_BUILD;
+}
+
+static void blame_host_too(struct resolver *resolver, const struct host_need *need,
+                           struct answer *answer)
+{
+	struct graph *graph = resolver->graph;
+
+	if (!graph->workspace->portable && host_may_serve(graph, need->leaf->spec))
+		vec_push(graph->arena, &graph->base_in_tree, need->leaf->spec->package);
+	if (answer->match == MATCH_UNMET && need->standing == HOST_UNSUITED)
+		answer->why_not = arena_printf(resolver->scratch, "%s, and the host has version %s",
+		                               answer->why_not, need->package->version->text);
+}
+
 static struct error *answer_from_tree(struct resolver *resolver, const struct node *leaf,
                                       struct answer *answer)
 {
 	struct graph *graph = resolver->graph;
 	provisions declared = config_provisions(graph->workspace->config, leaf->spec->package);
-	recipe_files versions;
+	struct host_need need = need_of(resolver, leaf, HOST_ASSUMED);
+	bool no_deps = graph->workspace->settings->no_deps;
+	recipe_files versions = {0};
+	struct vertex *target = NULL;
 
-	*answer = (struct answer){.match = MATCH_ON_HOST};
-	if (graph->workspace->settings->no_deps) {
+	if (no_deps) {
 		vertices targets = graph_versions(graph, leaf->spec->package);
 
-		answer->vertex = first_match(&targets, leaf, resolver);
-		answer->match = answer->vertex ? MATCH_IN_TREE : MATCH_ON_HOST;
-		return NULL;
+		target = first_match(&targets, leaf, resolver);
+	} else {
+		TRY(catalog_versions(&graph->catalog, leaf->spec->package, &versions));
 	}
-	TRY(catalog_versions(&graph->catalog, leaf->spec->package, &versions));
-	if (versions.n)
-		return search_tree(resolver, leaf, answer);
-	if (declared.n)
+	if (!no_deps && !versions.n && declared.n) {
 		*answer = (struct answer){
 			MATCH_UNMET,
 			.why_not = arena_printf(resolver->scratch,
 		                                "the tree lacks it, and the host provides only %s",
 		                                provided_text(resolver->scratch, &declared.v[0]))};
+		return NULL;
+	}
+
+	bool in_tree = target || versions.n;
+
+	if (graph->workspace->portable
+	            ? host_serves(graph, in_tree, only_to_build(resolver, leaf), &need)
+	            : !in_tree) {
+		*answer = answer_from_host(need);
+	} else if (target) {
+		*answer = (struct answer){MATCH_IN_TREE, target};
+	} else {
+		TRY(search_tree(resolver, leaf, answer));
+		blame_host_too(resolver, &need, answer);
+	}
 	return NULL;
 }
 
@@ -215,7 +274,7 @@ static struct error *answer_leaf(struct resolver *resolver, const struct node *l
 	unsigned needs = when_needed(leaf, self->step.choices);
 
 	*answer = (struct answer){.match = MATCH_AT_HAND};
-	if (!needs)
+	if (!needs || workspace_is_account(resolver->graph->workspace, leaf->spec->package))
 		return NULL;
 	if (leaf->spec->blocker) {
 		*answer = answer_blocker(resolver, leaf->spec);
@@ -224,10 +283,12 @@ static struct error *answer_leaf(struct resolver *resolver, const struct node *l
 	// Exlibs give their dependencies to the very package that they name, too.
 	if (!(needs & WHEN_BUILD) && vertex_matches(self, leaf->spec, self))
 		return NULL;
-	answer->provided = config_provides(resolver->graph->workspace->config, leaf->spec);
-	if (!answer->provided)
-		answer->vertex = first_match(&demands_for(resolver, leaf)->chosen, leaf, resolver);
-	return answer->provided || answer->vertex ? NULL : answer_from_tree(resolver, leaf, answer);
+	if (config_provides(resolver->graph->workspace->config, leaf->spec)) {
+		*answer = answer_from_host(need_of(resolver, leaf, HOST_PROVIDED));
+		return NULL;
+	}
+	answer->vertex = first_match(&demands_for(resolver, leaf)->chosen, leaf, resolver);
+	return answer->vertex ? NULL : answer_from_tree(resolver, leaf, answer);
 }
 
 // Weighs a leaf or a group without choosing anything. For a ||, *best is the alternative to take.
@@ -286,8 +347,8 @@ static void take_leaf(struct resolver *resolver, const struct node *leaf,
 	} else if (answer->vertex) {
 		vec_push(arena, &vertex->edges, edge);
 		vec_push(resolver->scratch, &demands_for(resolver, leaf)->chosen, answer->vertex);
-	} else if (answer->match == MATCH_ON_HOST) {
-		vec_push(resolver->scratch, &resolver->undeclared, leaf->spec->package);
+	} else if (answer->need.leaf) {
+		vec_push(arena, &vertex->step.from_host, answer->need);
 	}
 }
 
@@ -349,8 +410,8 @@ struct error *graph_resolve(struct graph *graph, struct vertex *vertex)
 				TRY(take(&resolver, *node));
 	// Nothing is built for the sake of what cannot be built.
 	if (step->error)
-		vertex->edges.n = vertex->blockers.n = 0;
-	else
-		strv_extend(graph->arena, &graph->undeclared, &resolver.undeclared);
+		vertex->edges.n = vertex->blockers.n = step->from_host.n = 0;
+	else if (graph->host)
+		graph_answer_queries(graph, vertex);
 	return NULL;
 }

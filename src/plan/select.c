@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/select.h"
 
+#include "plan/plan.h"
 #include "plan/select_name.h"
 #include "plan/since.h"
 #include "util/file.h"
@@ -109,6 +110,14 @@ static void take_first_of_slots(struct selection *selection, const recipes *load
 	}
 }
 
+static bool is_left_to_host(const struct selection *selection, const struct recipe_file *file)
+{
+	const struct workspace *workspace = selection->catalog.workspace;
+
+	return workspace->portable && !selection->reading &&
+	       is_base_system(workspace, &(struct spec){.package = file->package});
+}
+
 static struct error *take_best(struct selection *selection, const char *folder,
                                const struct spec *pattern)
 {
@@ -118,7 +127,8 @@ static struct error *take_best(struct selection *selection, const char *folder,
 
 	TRY(find_many(selection, folder, pattern, &found));
 	vec_each (file, &found)
-		if (!catalog_mask(&scratch, &selection->catalog, *file, NULL))
+		if (!catalog_mask(&scratch, &selection->catalog, *file, NULL) &&
+		    (*folder || pattern || !is_left_to_host(selection, *file)))
 			vec_push(&scratch, &open, *file);
 	TRY(loader_load(selection->catalog.loader, &open, &loaded));
 	take_first_of_slots(selection, &loaded, pattern);

@@ -64,6 +64,9 @@ static const struct option_rule *deciding_rule(const struct workspace *workspace
 	const struct option_rule *profile = option_rules_find(&workspace->profile.option_rules,
 	                                                      recipe->file, recipe->slot, option);
 
+	// A profile names the Python of its own day and system. With none, the host's is used.
+	if (workspace->portable && starts_with(option, "python_abis:"))
+		profile = NULL;
 	if (profile && profile->locked)
 		return profile;
 

@@ -43,6 +43,7 @@ static void fill(struct arena *arena, const struct exlib_folder *folder, const c
 
 	if (error)
 		buf_puts(&text, error->message);
+	queries_find(arena, buf_text(&text), text.size, &exlib->queries);
 	exlib->digest = sha256_of(buf_text(&text), text.size);
 }
 

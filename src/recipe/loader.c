@@ -61,16 +61,26 @@ void loader_cleanup(struct loader **loader)
 		loader_rest(*loader);
 }
 
-static struct error *read_recipe(const struct recipe_file *file, struct sha256 *digest)
+static struct error *read_recipe(struct arena *arena, struct recipe *recipe, struct sha256 *digest)
 {
+	const struct recipe_file *file = recipe->file;
 	autoarena struct arena scratch = {0};
 	autobuf struct buf bytes = {0};
 	char *text;
 
 	TRY(file_read_beneath(file->tree->root, file->path, &bytes));
 	*digest = sha256_of(buf_text(&bytes), bytes.size);
-	return error_locate(text_normalise(&scratch, buf_text(&bytes), bytes.size, &text),
-	                    (struct place){path_join(&scratch, file->tree->root, file->path), 0});
+	TRY(error_locate(text_normalise(&scratch, buf_text(&bytes), bytes.size, &text),
+	                 (struct place){path_join(&scratch, file->tree->root, file->path), 0}));
+	queries_find(arena, buf_text(&bytes), bytes.size, &recipe->queries);
+	return NULL;
+}
+
+static void interpret(struct loader *loader, const records *report, struct recipe *recipe)
+{
+	metadata_interpret(loader->arena, loader->workspace, report, recipe);
+	vec_each (exlib, &recipe->exlibs)
+		queries_merge(loader->arena, &exlib->queries, &recipe->queries);
 }
 
 // The recipe of a file: known already, from the cache, or still empty and among the loads.
@@ -86,11 +96,12 @@ static const struct recipe *look_up(struct loader *loader, struct arena *scratch
 	load.recipe = arena_new(loader->arena, struct recipe);
 	load.recipe->file = file;
 	map_put(loader->arena, &loader->recipes, arena_strdup(loader->arena, path), load.recipe);
-	load.recipe->error = error_keep(loader->arena, read_recipe(file, &load.text));
+	load.recipe->error =
+		error_keep(loader->arena, read_recipe(loader->arena, load.recipe, &load.text));
 	if (load.recipe->error)
 		return load.recipe;
 	if (metadata_cache_get(&loader->cache, &load.text, load.recipe, &report))
-		metadata_interpret(loader->arena, loader->workspace, &report, load.recipe);
+		interpret(loader, &report, load.recipe);
 	else
 		vec_push(scratch, pending, load);
 	return load.recipe;
@@ -123,7 +134,7 @@ static struct error *read_answer(struct loader *loader, struct pool_entry *entry
 	metadata_cache_put(&loader->cache, &entry->load->text, recipe, &report,
 	                   progress == SOURCE_DONE &&
 	                           (explained || (ending && starts_with(ending, "exited"))));
-	metadata_interpret(loader->arena, loader->workspace, &report, recipe);
+	interpret(loader, &report, recipe);
 	recipe->sourced = true;
 	entry->load = NULL;
 	return NULL;

@@ -7,5 +7,6 @@ core_sources += files(
   'metadata.c',
   'metadata_cache.c',
   'place.c',
+  'queries.c',
   'source_worker.c',
 )

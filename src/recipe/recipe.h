@@ -2,6 +2,7 @@
 // Recipes as values: their metadata, read by sourcing them in the sandbox, and cached.
 #pragma once
 
+#include "recipe/queries.h"
 #include "repo/workspace.h"
 
 enum {
@@ -17,6 +18,7 @@ struct exlib_use {
 	const struct tree *tree; // NULL for a bundled one
 	const char *root, *path; // for file_read_text()
 	struct sha256 digest;
+	struct queries queries;
 };
 
 // What one file gave to DEPENDENCIES or MYOPTIONS.
@@ -36,6 +38,7 @@ struct recipe {
 
 	struct sha256 digest;         // of the recipe's text, and its exlibs' names and texts
 	VEC(struct exlib_use) exlibs; // in the order in which they were first required
+	struct queries queries;       // its own and its exlibs'
 
 	// Name -> text with white space collapsed: what --metadata prints. DOWNLOADS holds SRC_URI
 	// too. DESCRIPTION with its line breaks is below.

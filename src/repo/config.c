@@ -211,12 +211,26 @@ static struct error *read_check(struct arena *arena, const struct value *value,
 	return NULL;
 }
 
+static struct error *read_portable(struct arena *arena, const struct value *value,
+                                   struct config *config)
+{
+	TRY(expect(value, VALUE_TEXT, "portable: true"));
+
+	const char *word = lower_case(arena, value->text);
+
+	if (!has_word("yes no on off", word))
+		TRY(expect_one_of(arena, word, value->place, "value", "true false"));
+	config->portable = has_word("true yes on", word) ? SWITCH_ON : SWITCH_OFF;
+	return NULL;
+}
+
 static const struct section {
 	const char *key;
 	value_reader *read;
 } sections[] = {
-	{"options", read_options}, {"provided", read_provided}, {"unmask", read_unmask},
-	{"names", read_names},     {"features", read_features}, {"check", read_check},
+	{"options", read_options},   {"provided", read_provided}, {"unmask", read_unmask},
+	{"names", read_names},       {"features", read_features}, {"check", read_check},
+	{"portable", read_portable},
 };
 
 struct error *config_parse(struct arena *arena, const char *file, const char *text,

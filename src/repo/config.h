@@ -21,10 +21,17 @@ struct rule_setting {
 	struct place place;
 };
 
+enum config_switch {
+	SWITCH_UNSET,
+	SWITCH_OFF,
+	SWITCH_ON,
+};
+
 // Starts as {0}, which is also what no file gives.
 struct config {
 	const char *path; // NULL without a file
 	struct option_rules option_rules;
+	enum config_switch portable;
 	provisions provided;
 	VEC(const struct spec *) unmasked;
 	struct map features; // a zpkg feature -> the text of a spec

@@ -18,6 +18,7 @@ struct reader {
 	struct arena *arena;
 	const trees *given;
 	struct profile *profile;
+	bool portable;
 	conf_lines options; // of all folders, parents first
 	strv open;          // the folders whose parents are being read
 };
@@ -76,6 +77,35 @@ static struct error *locate_parent(const struct reader *reader, const struct loc
 	return NULL;
 }
 
+// Only --portable depends on this file, so without it a fault in the file is none of ours.
+static struct error *read_system_set(struct reader *reader, const struct location *location)
+{
+	struct profile *profile = reader->profile;
+	conf_lines lines = {0};
+	autoerror struct error *error = conf_read(reader->arena, location->root,
+	                                          path_in(reader, location, "system.conf"), &lines);
+
+	for (size_t i = 0; !error && i < lines.n; i++) {
+		const char *word = lines.v[i].words.v[0];
+		bool removes = *word == '-';
+		struct spec *spec;
+		size_t kept = 0;
+
+		error = error_locate(
+			spec_parse(reader->arena, word + (removes || *word == '*'), &spec),
+			lines.v[i].place);
+		if (error)
+			break;
+		vec_each (member, &profile->system)
+			if (!removes || !streq((*member)->text, spec->text))
+				profile->system.v[kept++] = *member;
+		profile->system.n = kept;
+		if (!removes)
+			vec_push(reader->arena, &profile->system, spec);
+	}
+	return reader->portable ? error_take(&error) : NULL;
+}
+
 static struct error *read_folder(struct reader *reader, const struct location *location)
 {
 	struct arena *arena = reader->arena;
@@ -96,6 +126,7 @@ static struct error *read_folder(struct reader *reader, const struct location *l
 	}
 	reader->open.n--;
 
+	TRY(read_system_set(reader, location));
 	TRY(conf_read(arena, location->root, path_in(reader, location, "options.conf"), &lines));
 	vec_each (line, &lines)
 		vec_push(arena, &reader->options, *line);
@@ -115,6 +146,7 @@ static struct error *read_chosen(struct reader *reader, const char *folder)
 	}
 	if (!file_exists(path_join(reader->arena, folder, "make.defaults")) &&
 	    !file_exists(path_join(reader->arena, folder, "options.conf")) &&
+	    !file_exists(path_join(reader->arena, folder, "system.conf")) &&
 	    !file_exists(path_join(reader->arena, folder, "parents.conf")))
 		return error_usage("%s is not a profile: it has no make.defaults, options.conf or "
 		                   "parents.conf",
@@ -185,6 +217,44 @@ static struct error *derive_flags(struct arena *arena, struct profile *profile)
 	return NULL;
 }
 
+static bool is_native_flag(const char *word)
+{
+	return starts_with(word, "-m") ? ends_with(word, "=native")
+	                               : ends_with(word, "target-cpu=native");
+}
+
+// Gives the flags without those for the very processor that builds, and names one of these.
+static const char *without_native(struct arena *arena, const char *flags, const char **native)
+{
+	strv words = strv_words(arena, flags), kept = {0};
+
+	*native = NULL;
+	vec_each (word, &words) {
+		if (!is_native_flag(*word)) {
+			vec_push(arena, &kept, *word);
+			continue;
+		}
+		*native = *native ? *native : *word;
+		// rustc takes it as the value of -C.
+		if (kept.n && streq(kept.v[kept.n - 1], "-C"))
+			kept.n--;
+	}
+	return *native ? strv_join(arena, &kept, " ") : flags;
+}
+
+static void settle_native_flags(struct arena *arena, bool portable, struct profile *profile)
+{
+	map_each (variable, &profile->variables) {
+		const char *native, *rest = without_native(arena, variable->value, &native);
+
+		if (portable)
+			map_put(arena, &profile->variables, variable->key, rest);
+		// The lower-case names are those of each triplet's flags.
+		else if (native && !profile->native_flag && isupper((unsigned char)*variable->key))
+			profile->native_flag = native;
+	}
+}
+
 // Sets the variable to what `*/* VARIABLE: a b` lines leave on.
 static void derive_groups(struct arena *arena, struct profile *profile, const char *variable,
                           const char *prefix)
@@ -233,9 +303,10 @@ static struct error *check_triplet(const char *triplet)
 }
 
 struct error *profile_load(struct arena *arena, const trees *given, const char *folder,
-                           struct profile *profile)
+                           bool portable, struct profile *profile)
 {
-	struct reader reader = {.arena = arena, .given = given, .profile = profile};
+	struct reader reader = {
+		.arena = arena, .given = given, .profile = profile, .portable = portable};
 
 	TRY(defaults_parse(arena, builtin, builtin_defaults(arena), &profile->variables));
 	if (folder)
@@ -252,6 +323,7 @@ struct error *profile_load(struct arena *arena, const trees *given, const char *
 	TRY(option_rules_add_lines(arena, &profile->option_rules, &reader.options));
 	TRY(derive_tools(arena, profile));
 	TRY(derive_flags(arena, profile));
+	settle_native_flags(arena, portable, profile);
 	derive_groups(arena, profile, "SUBOPTIONS", "suboptions:");
 	derive_groups(arena, profile, "HIDDEN_SUBOPTIONS", "hidden_suboptions:");
 	take_digest(profile);

@@ -16,9 +16,12 @@ struct profile {
 	const char *platform; // its name in PLATFORMS, such as "amd64"
 	struct sha256 digest; // of the variables
 	struct option_rules option_rules;
-	strv folders; // the real paths of the profile and its parents
+	VEC(const struct spec *) system; // what system.conf lists
+	const char *native_flag; // the likes of -march=native in this machine's flags, or NULL
+	strv folders;            // the real paths of the profile and its parents
 };
 
-// Without a folder, gives the built-in profile.
+// Without a folder, gives the built-in profile. A `portable` one has no flags for the very
+// processor that builds.
 MUST_CHECK struct error *profile_load(struct arena *arena, const trees *given, const char *folder,
-                                      struct profile *profile);
+                                      bool portable, struct profile *profile);

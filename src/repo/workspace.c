@@ -97,8 +97,9 @@ static struct error *check_masters(struct arena *arena, struct workspace *worksp
 			vec_push(arena, missing, *master);
 	if (missing->n && !workspace->settings->quiet)
 		log_warning("%s has masters that were not given: %s; the bundled exlibs stand in. "
-		            "To use a master, give --repo for this tree and then for the master",
-		            first->name, strv_join(arena, missing, ", "));
+		            "To use a master, give --repo for this tree and then for the master%s",
+		            first->name, strv_join(arena, missing, ", "),
+		            workspace->portable ? "" : ", and --portable if that is Exherbo's");
 	return NULL;
 }
 
@@ -186,12 +187,42 @@ struct error *workspace_open(struct arena *arena, const struct settings *setting
 	workspace->settings = settings;
 	TRY(read_option_rules(arena, workspace));
 	TRY(open_trees(arena, workspace));
+	TRY(read_config(arena, workspace));
+	workspace->portable = settings->portable || workspace->config->portable == SWITCH_ON;
 	TRY(check_masters(arena, workspace));
 	vec_each (tree, &workspace->trees)
 		TRY(read_mirrors(arena, *tree, &workspace->mirrors));
-	TRY(profile_load(arena, &workspace->trees, settings->profile, &workspace->profile));
-	TRY(read_config(arena, workspace));
+	TRY(profile_load(arena, &workspace->trees, settings->profile, workspace->portable,
+	                 &workspace->profile));
 	return self_part(arena, "exlibs", &workspace->bundled_exlibs);
+}
+
+const char *workspace_short_name(struct arena *arena, const struct workspace *workspace,
+                                 const char *package)
+{
+	autoarena struct arena scratch = {0};
+	const struct tree *tree = workspace->trees.v[0];
+	const char *name = path_base(package);
+	strv packages = {0};
+
+	if (starts_with(package, "virtual/"))
+		error_free(tree_packages(&scratch, tree, &packages));
+	if (!strv_has(&packages, package))
+		return name;
+	vec_each (other, &packages)
+		if (!streq(*other, package) && strcasecmp(path_base(*other), name) == 0)
+			return arena_printf(arena, "virtual-%s", name);
+	return name;
+}
+
+bool workspace_is_account(const struct workspace *workspace, const char *package)
+{
+	if (!starts_with(package, "user/") && !starts_with(package, "group/"))
+		return false;
+
+	autofree char *folder = xasprintf("%s/packages/%s", workspace->trees.v[0]->root, package);
+
+	return !file_exists(folder);
 }
 
 exlib_folders workspace_exlib_folders(struct arena *arena, const struct workspace *workspace,
@@ -200,15 +231,21 @@ exlib_folders workspace_exlib_folders(struct arena *arena, const struct workspac
 	const char *category = path_folder(arena, file->folder);
 	const char *paths[] = {file->folder, path_join(arena, category, "exlibs"), category,
 	                       "packages/exlibs", "exlibs"};
+	const struct exlib_folder bundled = {NULL, workspace->bundled_exlibs, "."};
 	exlib_folders folders = {0};
 
 	for (size_t i = file->tree->index; i < workspace->trees.n; i++) {
 		const struct tree *tree = workspace->trees.v[i];
 
-		for (size_t j = 0; j < ARRAY_SIZE(paths); j++)
+		for (size_t j = 0; j < ARRAY_SIZE(paths); j++) {
 			vec_push(arena, &folders,
 			         (struct exlib_folder){tree, tree->root, paths[j]});
+			// What lies beside a recipe is a part of it, whatever it is called.
+			if (workspace->portable && folders.n == 1)
+				vec_push(arena, &folders, bundled);
+		}
 	}
-	vec_push(arena, &folders, (struct exlib_folder){NULL, workspace->bundled_exlibs, "."});
+	if (!workspace->portable)
+		vec_push(arena, &folders, bundled);
 	return folders;
 }

@@ -8,6 +8,7 @@
 
 struct workspace {
 	const struct settings *settings;
+	bool portable; // by --portable or by exbuild.yaml
 	trees trees;
 	strv missing_masters; // what the first tree's layout.conf names, and no --repo gave
 	struct profile profile;
@@ -23,6 +24,13 @@ MUST_CHECK struct error *workspace_open(struct arena *arena, const struct settin
 
 // The URLs that the trees' mirrors.conf give a name, the first tree's first. --mirror is not in it.
 strv workspace_mirrors(struct arena *arena, const struct workspace *workspace, const char *name);
+
+// The name from which the formats make that of a "cat/pkg": "pkg", but "virtual-pkg" for a virtual
+// package of the first tree that shares its name with another there.
+NEVER_NULL const char *workspace_short_name(struct arena *arena, const struct workspace *workspace,
+                                            const char *package);
+// Whether a "cat/pkg" is a user or a group, for which the first tree has no recipes.
+bool workspace_is_account(const struct workspace *workspace, const char *package);
 
 // A folder in which exlibs are looked for. It need not exist.
 struct exlib_folder {

@@ -250,6 +250,7 @@ static void set_installed(struct build_env *env)
 		         arena_printf(arena, "%s %s %s ?", provided->package,
 		                      provided->version ? provided->version->text : "?",
 		                      provided->slot ? provided->slot : "?"));
+	strv_extend(arena, &lines, &env->request->on_host);
 	variables_list(&env->variables, "array", "__ex_installed", &lines);
 }
 

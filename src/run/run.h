@@ -22,6 +22,7 @@ struct run_request {
 	strv archives;      // names in settings->distdir
 	const char *staged; // the dependencies as one flat prefix, or NULL
 	VEC(struct installed) installed;
+	strv on_host; // what else they find, in the words that the builtin's `match` takes
 	bool resume;
 
 	int log;          // takes all output, up to LIMIT_LOG_SIZE

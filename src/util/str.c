@@ -79,6 +79,15 @@ char *str_replace(struct arena *arena, const char *text, const char *from, const
 	return buf_copy(arena, &result);
 }
 
+const char *lower_case(struct arena *arena, const char *text)
+{
+	char *lower = arena_strdup(arena, text);
+
+	for (char *at = lower; *at; at++)
+		*at = (char)tolower((unsigned char)*at);
+	return lower;
+}
+
 const char *shell_quote(struct arena *arena, const char *text)
 {
 	if (made_of(text, LETTERS DIGITS "_-+.,/:@%"))

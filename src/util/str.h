@@ -30,6 +30,7 @@ NEVER_NULL char *str_trim(struct arena *arena, const char *text);
 NEVER_NULL char *str_collapse(struct arena *arena, const char *text);
 NEVER_NULL char *str_replace(struct arena *arena, const char *text, const char *from,
                              const char *to);
+NEVER_NULL const char *lower_case(struct arena *arena, const char *text);
 // The text as one word of a POSIX shell.
 NEVER_NULL const char *shell_quote(struct arena *arena, const char *text);
 // Such as "1.5 MiB".

@@ -37,7 +37,7 @@ struct error *do_version_scm(struct arena *arena, const strv *arguments)
 }
 
 // The words of a package: "?" stands for an unknown version, slot or list of options, and an option
-// that is off has a "-".
+// that is off has a "-". A version of which only bounds are known is "?" and a spec with those.
 enum {
 	PACKAGE,
 	VERSION,
@@ -68,6 +68,38 @@ static bool meets_needs(struct arena *arena, const struct spec *spec, const strv
 	return true;
 }
 
+static bool range_follows(const struct range *asked, const struct spec *known)
+{
+	bool from_below = asked->op == RANGE_GREATER || asked->op == RANGE_GREATER_EQUAL;
+
+	if (known->any_range && known->ranges.n > 1)
+		return false;
+	vec_each (range, &known->ranges) {
+		int order = version_compare(range->version, asked->version);
+
+		if (range->op == asked->op && order == 0)
+			return true;
+		if (from_below && range->op > RANGE_LESS_EQUAL &&
+		    order >= (asked->op == RANGE_GREATER))
+			return true;
+		if (asked->op <= RANGE_LESS_EQUAL && range->op <= RANGE_EQUAL &&
+		    order <= -(asked->op == RANGE_LESS))
+			return true;
+	}
+	return false;
+}
+
+// Whether every version within the known bounds is within those that are asked for.
+static bool bounds_follow(const struct spec *asked, const struct spec *known)
+{
+	size_t count = 0;
+
+	vec_each (range, &asked->ranges)
+		count += range_follows(range, known);
+	return count == asked->ranges.n || (asked->any_range && count) ||
+	       streq(asked->text, known->text);
+}
+
 struct error *do_match(struct arena *arena, const strv *arguments)
 {
 	const struct version *best = NULL;
@@ -79,12 +111,16 @@ struct error *do_match(struct arena *arena, const strv *arguments)
 		strv words = strv_words(arena, arguments->v[i]);
 		strv name = strv_split(arena, words.n >= OPTIONS ? words.v[PACKAGE] : "", '/');
 		struct version *version = NULL;
+		struct spec *bounds = NULL;
 
 		if (name.n != 2)
 			continue;
-		if (!streq(words.v[VERSION], "?"))
+		if (*words.v[VERSION] != '?')
 			TRY(version_parse(arena, words.v[VERSION], &version));
-		if (!spec_matches(spec, name.v[0], name.v[1], version,
+		else if (words.v[VERSION][1])
+			TRY(spec_parse(arena, words.v[VERSION] + 1, &bounds));
+		if ((bounds && !bounds_follow(spec, bounds)) ||
+		    !spec_matches(spec, name.v[0], name.v[1], version,
 		                  streq(words.v[SLOT], "?") ? NULL : words.v[SLOT]) ||
 		    !meets_needs(arena, spec, &words) ||
 		    (best && (!version || version_compare(version, best) < 0)))

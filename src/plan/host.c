@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Which dependencies the host serves, and what comes of one that it lacks.
+#include "plan/graph.h"
+
+#include "util/log.h"
+#include "util/str.h"
+
+static bool in_system_set(const struct workspace *workspace, const struct spec *spec)
+{
+	vec_each (member, &workspace->profile.system)
+		if (streq((*member)->package, spec->package) &&
+		    (!(*member)->slot || !spec->slot || streq((*member)->slot, spec->slot)))
+			return true;
+	return false;
+}
+
+bool is_base_system(const struct workspace *workspace, const struct spec *spec)
+{
+	return host_role(spec->package) >= ROLE_TOOLCHAIN || in_system_set(workspace, spec);
+}
+
+static const struct host_package *look(struct graph *graph, const struct host_need *need,
+                                       bool only_to_build, bool any_part)
+{
+	const struct spec *spec = need->leaf->spec;
+	const struct host_package *package =
+		only_to_build ? host_find(graph->host, spec->package, spec->slot, USE_TOOL) : NULL;
+
+	if ((package && package->found) || !any_part)
+		return package;
+	return host_find(graph->host, spec->package, spec->slot,
+	                 need->to_build ? USE_BUILD : USE_RUN);
+}
+
+static enum host_standing judge(const struct workspace *workspace, const struct host_need *need)
+{
+	const struct spec *spec = need->leaf->spec;
+	const struct version *version = need->package->version;
+
+	if (need->package->found)
+		return !version || spec_matches_version(spec, version) ? HOST_HAS : HOST_UNSUITED;
+	// The profile's word weighs more than a guess at a name.
+	if (!host_signs_are_sure(spec->package) ||
+	    (in_system_set(workspace, spec) && !host_signs_are_known(spec->package)))
+		return HOST_ASSUMED;
+	return HOST_LACKS;
+}
+
+bool host_serves(struct graph *graph, bool in_tree, bool only_to_build, struct host_need *need)
+{
+	const struct spec *spec = need->leaf->spec;
+	enum host_role role = host_role(spec->package);
+	bool alone = !in_tree || is_base_system(graph->workspace, spec);
+
+	need->standing = role == ROLE_PLUMBING ? HOST_NEEDLESS : HOST_ASSUMED;
+	if (role == ROLE_PLUMBING || !graph->host)
+		return alone || role == ROLE_TOOL;
+	if (!alone && role != ROLE_TOOL && !only_to_build)
+		return false;
+	need->package = look(graph, need, only_to_build, alone || role == ROLE_TOOL);
+	need->standing = judge(graph->workspace, need);
+	return alone || need->standing == HOST_HAS;
+}
+
+const char *host_need_text(struct arena *arena, const struct host_need *need)
+{
+	const struct host_package *package = need->package;
+
+	switch (need->standing) {
+	case HOST_PROVIDED:
+		return "listed under provided:";
+	case HOST_NEEDLESS:
+		return "needed only on Exherbo";
+	case HOST_ASSUMED:
+		return package ? "assumed, though there is no sign of it" : "assumed";
+	case HOST_LACKS:
+		return arena_printf(arena, "it has %s", package->evidence);
+	case HOST_UNSUITED:
+		return arena_printf(arena, "it has version %s, by %s", package->version->text,
+		                    package->evidence);
+	case HOST_HAS:
+		break;
+	}
+	return arena_printf(arena, "%s%s%s", package->version ? package->version->text : "",
+	                    package->version ? ", by " : "", package->evidence);
+}
+
+// Tests may well do without, and the package may be meant for another host than this one.
+static bool stops_build(const struct graph *graph, const struct host_need *need)
+{
+	const struct settings *settings = graph->workspace->settings;
+	unsigned labels = need->leaf->labels,
+		 vital = LABEL_BUILD | LABEL_FETCH | LABEL_INSTALL | LABEL_BUILT_AGAINST;
+
+	if (settings->mode == MODE_FETCH && !(labels & LABEL_FETCH))
+		return false;
+	return need->standing == HOST_UNSUITED ||
+	       (need->standing == HOST_LACKS && (settings->strict || (labels & vital)));
+}
+
+static const char *shortfall_text(struct arena *arena, const struct host_need *need)
+{
+	const struct spec *spec = need->leaf->spec;
+	// The options that it asks for are nothing to the host.
+	const char *name = need->standing == HOST_UNSUITED || spec->ranges.n ? spec->text
+	                   : spec->slot ? arena_printf(arena, "%s:%s", spec->package, spec->slot)
+	                                : spec->package;
+
+	return arena_printf(arena, "%s (%s)", name, host_need_text(arena, need));
+}
+
+void graph_check_host(struct graph *graph)
+{
+	autoarena struct arena scratch = {0};
+
+	vec_each (vertex, &graph->planned) {
+		const struct node *first = NULL;
+		strv missing = {0};
+
+		vec_each (need, &(*vertex)->step.from_host) {
+			if (!stops_build(graph, need))
+				continue;
+			first = first ? first : need->leaf;
+			strv_add_once(&scratch, &missing, shortfall_text(&scratch, need));
+		}
+		if (first)
+			vertex_fail(
+				graph, *vertex, first,
+				error_advise(error_new("%s needs what the host lacks: %s",
+			                               vertex_path(&scratch, *vertex),
+			                               strv_join(&scratch, &missing, ", ")),
+			                     "install each with the host's package manager, a "
+			                     "library with its headers; or if the host has it "
+			                     "after all, list it under provided: in " CONFIG_NAME));
+	}
+}
+
+void graph_warn_of_host(const struct graph *graph)
+{
+	autoarena struct arena scratch = {0};
+	strv to_test = {0}, to_run = {0}, unseen = {0};
+
+	vec_each (vertex, &graph->planned) {
+		vec_each (need, &(*vertex)->step.from_host) {
+			if (need->standing == HOST_ASSUMED && need->package)
+				strv_add_once(&scratch, &unseen, need->leaf->spec->package);
+			else if (need->standing == HOST_LACKS && !stops_build(graph, need))
+				strv_add_once(&scratch, need->to_run ? &to_run : &to_test,
+				              shortfall_text(&scratch, need));
+		}
+	}
+	if (to_run.n)
+		log_warning("the host lacks what the packages need in order to run: %s; install it "
+		            "wherever they are used",
+		            strv_join(&scratch, &to_run, ", "));
+	if (to_test.n && graph->workspace->settings->mode != MODE_FETCH)
+		log_warning(
+			"the host lacks what tests need: %s; install it, or give --skip-tests if "
+			"they fail",
+			strv_join(&scratch, &to_test, ", "));
+	if (unseen.n)
+		log_warning("taken to come from the host, which shows no sign of them: %s",
+		            strv_join(&scratch, &unseen, ", "));
+}
+
+void graph_answer_queries(struct graph *graph, struct vertex *vertex)
+{
+	vec_each (package, &vertex->step.recipe->queries.packages) {
+		struct spec *spec;
+		autoerror struct error *error = spec_parse(graph->arena, *package, &spec);
+
+		// A package asks about itself in order to find an earlier installation.
+		if (error || streq(*package, vertex->step.recipe->file->package) ||
+		    !is_base_system(graph->workspace, spec) ||
+		    host_role(*package) == ROLE_PLUMBING ||
+		    config_provisions(graph->workspace->config, *package).n)
+			continue;
+
+		struct node *leaf = arena_new(graph->arena, struct node);
+		struct host_need need = {leaf, HOST_HAS,
+		                         host_find(graph->host, *package, NULL, USE_BUILD)};
+
+		*leaf = (struct node){.kind = NODE_LEAF, .token = *package, .spec = spec};
+		if (need.package->found)
+			vec_push(graph->arena, &vertex->step.asked_of_host, need);
+	}
+}
+
+static void add_answer(struct arena *arena, const struct host_need *need, strv *lines)
+{
+	const struct spec *spec = need->leaf->spec;
+	const struct version *version = need->package ? need->package->version : NULL;
+	const char *slot = spec->slot ? spec->slot : "?";
+
+	if (need->standing != HOST_HAS && need->standing != HOST_ASSUMED &&
+	    need->standing != HOST_NEEDLESS)
+		return;
+	if (!spec->slot && version && version->parts.n > 1 &&
+	    host_slot_follows_version(spec->package))
+		slot = arena_printf(arena, "%s%s", version->parts.v[0].text,
+		                    version->parts.v[1].text);
+	strv_add_once(arena, lines,
+	              arena_printf(arena, "%s %s%s %s ?", spec->package, version ? "" : "?",
+	                           version ? version->text : spec->text, slot));
+}
+
+static bool has_package(const steps *list, const char *package)
+{
+	vec_each (step, list)
+		if (streq((*step)->recipe->file->package, package))
+			return true;
+	return false;
+}
+
+strv plan_host_answers(struct arena *arena, const struct step *step)
+{
+	steps visible = plan_visible(arena, step);
+	strv lines = {0};
+
+	vec_each (need, &step->from_host)
+		add_answer(arena, need, &lines);
+	vec_each (need, &step->asked_of_host)
+		add_answer(arena, need, &lines);
+	vec_each (dependency, &visible)
+		vec_each (need, &(*dependency)->from_host)
+			if (need->to_run && !has_package(&visible, need->leaf->spec->package) &&
+			    !streq(need->leaf->spec->package, step->recipe->file->package))
+				add_answer(arena, need, &lines);
+	strv_sort(&lines);
+	return lines;
+}

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "recipe/queries.h"
+
+#include "util/str.h"
+
+#define NAME_CHARACTERS LETTERS DIGITS "+_.-"
+
+// Takes what follows the helper's name.
+static void read_call(struct arena *arena, const char *rest, struct queries *queries)
+{
+	const char *start = rest;
+
+	queries->any = true;
+	for (const char *flag = NULL; !flag || starts_with(flag, "--");) {
+		start = flag = rest + strspn(rest, " \t\n\\\"'");
+		rest = start + strspn(start, NAME_CHARACTERS);
+	}
+	if (*rest == '/')
+		strv_add_once(arena, &queries->packages,
+		              arena_strndup(arena, start,
+		                            (size_t)(rest - start) + 1 +
+		                                    strspn(rest + 1, NAME_CHARACTERS)));
+}
+
+void queries_find(struct arena *arena, const char *text, size_t size, struct queries *queries)
+{
+	static const char *const helpers[] = {"has_version", "best_version"};
+
+	for (size_t i = 0; i < ARRAY_SIZE(helpers); i++) {
+		size_t length = strlen(helpers[i]);
+
+		for (const char *at = text;
+		     (at = memmem(at, size - (size_t)(at - text), helpers[i], length));
+		     at += length)
+			read_call(arena, at + length, queries);
+	}
+}
+
+void queries_merge(struct arena *arena, const struct queries *more, struct queries *queries)
+{
+	queries->any |= more->any;
+	vec_each (package, &more->packages)
+		strv_add_once(arena, &queries->packages, *package);
+}
