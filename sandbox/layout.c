@@ -87,7 +87,7 @@ static void remove_covered(struct layout *layout, const char *target)
 static struct operation *add(struct layout *layout, enum operation_kind kind, const char *source,
                              const char *target)
 {
-	if (kind != OPERATION_FOLDER) {
+	if (kind != OPERATION_FOLDER && kind != OPERATION_UNDERLAY) {
 		remove_covered(layout, target);
 	}
 	layout->operations =
@@ -123,7 +123,7 @@ static enum operation_kind kind_of_mount(enum sandbox_mount_kind kind)
 	static const enum operation_kind kinds[] = {
 		[SANDBOX_READ] = OPERATION_READ,     [SANDBOX_WRITE] = OPERATION_WRITE,
 		[SANDBOX_FOLDER] = OPERATION_FOLDER, [SANDBOX_LINK] = OPERATION_LINK,
-		[SANDBOX_FILE] = OPERATION_FILE,
+		[SANDBOX_FILE] = OPERATION_FILE,     [SANDBOX_UNDERLAY] = OPERATION_UNDERLAY,
 	};
 	return kinds[kind];
 }

@@ -3,6 +3,8 @@
 #include "kernel.h"
 #include "launch.h"
 
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
@@ -108,6 +110,16 @@ static bool attach(int tree, const char *target)
 	                           MOVE_MOUNT_F_EMPTY_PATH | MOVE_MOUNT_T_SYMLINKS) == 0;
 }
 
+static void underlay(const char *below, const char *target)
+{
+	static const char separators[] = ":,\\";
+	char layers[PATH_MAX];
+	int length = snprintf(layers, sizeof layers, "lowerdir=%s:%s", target, below);
+	if (length < PATH_MAX && !strpbrk(target, separators) && !strpbrk(below, separators)) {
+		mount("overlay", target, "overlay", MS_RDONLY | MS_NOSUID | MS_NODEV, layers);
+	}
+}
+
 static bool create(const struct operation *operation)
 {
 	switch (operation->kind) {
@@ -117,6 +129,9 @@ static bool create(const struct operation *operation)
 		return symlink(operation->source, operation->target) == 0;
 	case OPERATION_FILE:
 		return make_file(operation->target, operation->source);
+	case OPERATION_UNDERLAY:
+		underlay(operation->source, operation->target);
+		return true;
 	default:
 		return attach(operation->tree, operation->target);
 	}

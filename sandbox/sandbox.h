@@ -23,6 +23,9 @@ enum sandbox_mount_kind {
 	SANDBOX_FOLDER, // an empty folder; no source
 	SANDBOX_LINK,   // source: the link's text
 	SANDBOX_FILE,   // source: the file's content; executable if it starts with "#!"
+	// source: a folder inside. What the target lacks is shown from there, at any depth, and all
+	// is read-only. Where the kernel refuses this overlay, the target stays as it is.
+	SANDBOX_UNDERLAY,
 };
 
 // Mounts are applied in order. The parents of a target are made, and a target replaces what the

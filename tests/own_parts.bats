@@ -13,6 +13,7 @@ ABI=$(/usr/bin/python3 -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 modules_and_programs() {
     installs cat/modules-1 <<EOF
         insinto /usr/\${CHOST}/lib/python$ABI/site-packages; hereins far.py <<<'word = "far"'
+        insinto /usr/lib/python3/dist-packages; hereins debian.py <<<'word = "debian"'
         insinto /usr/share/perl5/vendor_perl/5.36/Far; hereins Away.pm <<<'sub far { "far" } 1;'
 EOF
     installs cat/programs-1 "DEPENDENCIES='run: cat/modules $1'" <<EOF
@@ -24,7 +25,7 @@ EOF
 """Doc."""
 from __future__ import (
     annotations)
-import far, near, os
+import debian, far, near, os
 print(near.word, far.word, __doc__, os.environ.get("OWN", "host's"))
 PY
         herebin in-perl <<<\$'#!/usr/bin/perl -T\nuse Near; use Far::Away; print near(), " ", far(), " ", __LINE__;'
@@ -70,7 +71,7 @@ EOF
         python3 -c "import far, near"; perl -MNear -MFar::Away -e 1; echo "$PYTHONPATH"
         for script in "$CONDA_PREFIX"/etc/conda/deactivate.d/*.sh; do . "$script"; done
         echo "${PYTHONPATH-unset} $PERL5LIB"'
-    same "$output" "$prefix/lib/python$ABI/site-packages"$'\nunset /mine'
+    same "$output" "$prefix/lib/python3/dist-packages:$prefix/lib/python$ABI/site-packages"$'\nunset /mine'
     check() {
         PATH=/usr/bin:/bin:$PATH HOME=$BATS_TEST_TMPDIR conda run -p "$PREFIX" perl -MNear -MFar::Away -e 1
     }

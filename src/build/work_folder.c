@@ -2,6 +2,7 @@
 #include "build/work_folder.h"
 
 #include "build/stage.h"
+#include "image/modules.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/lock.h"
@@ -82,8 +83,11 @@ struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *k
 	if (!images.n)
 		return NULL;
 	request->staged = path_join(arena, request->folder, "staged");
-	return stage_images(request->staged, &images, keys->workspace->profile.triplet,
-	                    keys->settings->no_sandbox);
+	TRY(stage_images(request->staged, &images, keys->workspace->profile.triplet,
+	                 keys->settings->no_sandbox));
+	request->python_folders = module_folders_in(arena, request->staged, MODULES_PYTHON);
+	request->perl_folders = module_folders_in(arena, request->staged, MODULES_PERL);
+	return NULL;
 }
 
 bool work_folder_resumable(const struct work_folder *work)

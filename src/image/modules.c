@@ -2,6 +2,7 @@
 #include "image/modules.h"
 
 #include "syntax/prefix.h"
+#include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -44,12 +45,23 @@ static size_t perl_layout_part(const char *path)
 	return layout && path[length] == '/' ? length + 1 : 0;
 }
 
+// What follows lib/pythonX.Y/site-packages/, or Debian's or Fedora's variants of it; or NULL.
+static const char *below_python_folder(const char *path)
+{
+	const char *at = skip_prefix(path, is_part(path, "lib64") ? "lib64/python" : "lib/python");
+
+	if (!at || !strspn(at, DIGITS "."))
+		return NULL;
+	at += strspn(at, DIGITS ".");
+	return skip_prefix(at, starts_with(at, "/dist-") ? "/dist-packages/" : "/site-packages/");
+}
+
 // The length of the folder in which a module's name starts, with its slash; or 0.
 static size_t folder_length(const char *path, enum module_language language)
 {
 	if (language == MODULES_PYTHON)
-		return python_site_path(path) ? (size_t)(python_site_path(path) - path) : 0;
-	if (!is_part(path, "lib") && !is_part(path, "share"))
+		return below_python_folder(path) ? (size_t)(below_python_folder(path) - path) : 0;
+	if (!is_part(path, "lib") && !is_part(path, "lib64") && !is_part(path, "share"))
 		return 0;
 
 	const char *at = strchr(path, '/') + 1;
@@ -92,8 +104,9 @@ static struct error *visit(void *context, struct walk_entry *entry)
 	if (length && length < strlen(below))
 		add_folder_of(search, below);
 	entry->skip = length ? length < strlen(below)
-	                     : *flat && !has_word("lib share", flat) &&
+	                     : *flat && !has_word("lib lib64 share", flat) &&
 	                               !starts_with(flat, "lib/python") &&
+	                               !starts_with(flat, "lib64/python") &&
 	                               !(starts_with(flat, "lib/") && perl_layout_part(below + 4));
 	return NULL;
 }
@@ -110,4 +123,28 @@ strv module_folders(struct arena *arena, const struct image *image, enum module_
 		if (dependencies)
 			error_free(folder_walk(*root, visit, &search));
 	return search.folders;
+}
+
+strv module_folders_in(struct arena *arena, const char *prefix, enum module_language language)
+{
+	struct search search = {arena, "", language, {0}};
+	strv folders = {0};
+
+	error_free(folder_walk(prefix, visit, &search));
+	// A Perl finds its own library, and any other Perl would choke on it.
+	vec_each (folder, &search.folders)
+		if (!file_exists(arena_printf(arena, "%s/%s/strict.pm", prefix, *folder)) &&
+		    !file_exists(arena_printf(arena, "%s/%s/Config_heavy.pl", prefix, *folder)))
+			vec_push(arena, &folders, *folder);
+	return folders;
+}
+
+strv python_unmoved_folders(struct arena *arena, const strv *folders)
+{
+	strv unmoved = {0};
+
+	vec_each (folder, folders)
+		if (!python_site_path(arena_printf(arena, "%s/", *folder)))
+			vec_push(arena, &unmoved, *folder);
+	return unmoved;
 }

@@ -18,3 +18,7 @@ const char *python_version(struct arena *arena, const struct image *image);
 // those of its run-time dependencies. They need no quotes in any language.
 strv module_folders(struct arena *arena, const struct image *image, enum module_language language,
                     bool dependencies);
+// The same for a flat prefix on the disk.
+strv module_folders_in(struct arena *arena, const char *prefix, enum module_language language);
+// Those of Python's folders, such as dist-packages, whose modules no format moves to its own.
+strv python_unmoved_folders(struct arena *arena, const strv *folders);

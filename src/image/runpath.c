@@ -147,12 +147,13 @@ struct error *relocate_elf(struct scanner *scanner, struct image_file *file, int
 		if (!same)
 			overwrite_runpath(scanner, file, runpath);
 	} else if (elf_has_appendix(fd)) {
-		scanner_find(scanner, file, "missing-library",
-		             "link it with ${LDFLAGS}, and its libraries by name",
-		             "will not find its libraries: it needs the RUNPATH %s, and cannot be "
-		             "rewritten, "
-		             "since data is appended to it",
-		             runpath);
+		scanner_find(
+			scanner, file, "missing-library",
+			"leave LD_RUN_PATH set when linking it, and link its libraries by name",
+			"will not find its libraries: it needs the RUNPATH %s, and cannot be "
+			"rewritten, "
+			"since data is appended to it",
+			runpath);
 	} else {
 		TRY(error_wrap(patchelf_rewrite(scanner, file, fd, runpath, &renamed, unread),
 		               "cannot set the RUNPATH of /%s to %s", file->origin, runpath));

@@ -30,11 +30,17 @@ static const strv *folders_for(struct binding *binding, enum module_language lan
 {
 	strv *folders = &binding->folders[language];
 
-	if (!binding->searched[language])
-		*folders = module_folders(binding->arena, binding->image, language, true);
+	if (binding->searched[language])
+		return folders;
 	binding->searched[language] = true;
-	if (language == MODULES_PYTHON && binding->site && folders->n)
-		*folders = (strv){&binding->site, 1, 1};
+	*folders = module_folders(binding->arena, binding->image, language, true);
+	if (language == MODULES_PYTHON && binding->site) {
+		size_t all = folders->n;
+
+		*folders = python_unmoved_folders(binding->arena, folders);
+		if (folders->n < all)
+			vec_push(binding->arena, folders, binding->site);
+	}
 	return folders;
 }
 
@@ -44,15 +50,15 @@ static const char *way_to(struct arena *arena, const struct image_file *script, 
 	return prefix_way_to(arena, script->path, folder, "/");
 }
 
-static void bind_python(struct binding *binding, const struct image_file *script, const char *text,
-                        struct buf *out)
+static void bind_python(struct binding *binding, const struct image_file *script,
+                        const strv *folders, const char *text, struct buf *out)
 {
 	const char *body = python_body(text);
 
 	buf_add(out, text, body - text);
 	if (body[-1] != '\n')
 		buf_putc(out, '\n');
-	vec_each (folder, folders_for(binding, MODULES_PYTHON))
+	vec_each (folder, folders)
 		buf_printf(out,
 		           "import os, site, sys; sys.path.insert(1, "
 		           "os.path.normpath(os.path.realpath(__file__) + "
@@ -62,15 +68,15 @@ static void bind_python(struct binding *binding, const struct image_file *script
 }
 
 // The match also makes the path fit for taint mode, and the last line keeps the line numbers.
-static void bind_perl(struct binding *binding, const struct image_file *script, const char *text,
-                      struct buf *out)
+static void bind_perl(struct binding *binding, const struct image_file *script, const strv *folders,
+                      const char *text, struct buf *out)
 {
 	const char *body = strchrnul(text, '\n');
 
 	buf_add(out, text, body - text);
 	buf_puts(out, "\nBEGIN { require Cwd; Cwd::abs_path(__FILE__) =~ m{(.*/)}s; unshift @INC, "
 	              "map { \"$1$_\" } qw(");
-	vec_each (folder, folders_for(binding, MODULES_PERL))
+	vec_each (folder, folders)
 		buf_printf(out, " %s", way_to(binding->arena, script, *folder));
 	buf_printf(out, " ) }  " MARK "\n#line 2%s", body);
 }
@@ -98,21 +104,29 @@ static struct error *bind_script(struct binding *binding, const struct image_fil
 	const char *program = path_base(command.interpreter);
 	bool python = is_named(program, "python") && !(*file)->own_interpreter;
 	bool own = python && binding->own_python && !starts_with(program, "python2");
-	autobuf struct buf text = {0}, bound = {0};
+	autobuf struct buf text = {0}, started = {0}, bound = {0};
 
 	if (!python && !is_named(program, "perl"))
 		return NULL;
-	if (!own && !folders_for(binding, python ? MODULES_PYTHON : MODULES_PERL)->n)
+
+	strv folders = *folders_for(binding, python ? MODULES_PYTHON : MODULES_PERL);
+
+	if (own)
+		folders = python_unmoved_folders(binding->arena, &folders);
+	else if (!folders.n)
 		return NULL;
 
 	struct image_file *copy = listing_copy(binding->arena, *file);
 
 	TRY(content_load(binding->image, copy, &text));
 	if (own)
-		use_own_python(binding, copy, command, text.data, &bound);
-	else
-		(python ? bind_python : bind_perl)(binding, copy, text.data, &bound);
-	content_set_text(binding->arena, copy, bound.data);
+		use_own_python(binding, copy, command, text.data, &started);
+
+	const char *script = own ? started.data : text.data;
+
+	if (folders.n)
+		(python ? bind_python : bind_perl)(binding, copy, &folders, script, &bound);
+	content_set_text(binding->arena, copy, folders.n ? bound.data : script);
 	*file = copy;
 	return NULL;
 }

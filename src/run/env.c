@@ -92,67 +92,6 @@ static const char *profile_value(const struct build_env *env, const char *name)
 	return value ? value : "";
 }
 
-static void set_python_path(struct build_env *env, const char *prefix)
-{
-	struct arena *arena = env->shell.arena;
-	strv names, sites = {0};
-
-	error_free(folder_list(arena, path_join(arena, env->request->staged, "lib"), &names));
-	vec_each (name, &names)
-		if (starts_with(*name, "python"))
-			vec_push(arena, &sites,
-			         arena_printf(arena, "%s/lib/%s/site-packages", prefix, *name));
-	if (sites.n)
-		variables_export(&env->variables, "PYTHONPATH", strv_join(arena, &sites, ":"));
-}
-
-static void set_search_paths(struct build_env *env, const char *prefix)
-{
-	static const struct {
-		const char *variable, *folders;
-	} paths[] = {
-		{"C_INCLUDE_PATH", "@/include"},
-		{"CPLUS_INCLUDE_PATH", "@/include"},
-		{"LIBRARY_PATH", "@/lib"},
-		{"PKG_CONFIG_PATH", "@/lib/pkgconfig:@/share/pkgconfig"},
-		{"CMAKE_PREFIX_PATH", "@"},
-		{"ACLOCAL_PATH", "@/share/aclocal"},
-		{"PERL5LIB", "@/lib/perl5/vendor_perl"},
-		{"XDG_DATA_DIRS", "@/share:/usr/local/share:/usr/share"},
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(paths); i++)
-		variables_export(&env->variables, paths[i].variable,
-		                 str_replace(env->shell.arena, paths[i].folders, "@", prefix));
-	set_python_path(env, prefix);
-}
-
-// Recipes look for what they depend on under /usr/<triplet>, and built programs under EXPREFIX.
-static void set_dependencies(struct build_env *env, const char *triplet_folder, bool relocate)
-{
-	static const char *const host_folders[] = {"bin", "include", "lib", "libexec", "share"};
-	const char *staged = env->request->staged;
-	struct shell *shell = &env->shell;
-	// Where the host has that folder, its toolchain is in there.
-	bool taken = file_exists(triplet_folder);
-
-	if (!file_exists("/usr/host"))
-		shell_mount(shell, SANDBOX_LINK, path_base(triplet_folder), "/usr/host");
-	for (size_t i = 0; !staged && !taken && i < ARRAY_SIZE(host_folders); i++)
-		shell_mount(shell, SANDBOX_LINK, path_join(shell->arena, "..", host_folders[i]),
-		            path_join(shell->arena, triplet_folder, host_folders[i]));
-	if (!staged)
-		return;
-
-	const char *placeholder = shell_mount(shell, SANDBOX_READ, staged, EXPREFIX);
-	const char *standard =
-		taken ? placeholder : shell_mount(shell, SANDBOX_READ, staged, triplet_folder);
-
-	// The short name, because a script's first line cannot hold the placeholder.
-	vec_push(shell->arena, &env->path, path_join(shell->arena, standard, "bin"));
-	set_search_paths(env, relocate ? placeholder : standard);
-}
-
 static void set_prefix(struct build_env *env)
 {
 	const struct workspace *workspace = env->request->workspace;
@@ -168,17 +107,13 @@ static void set_prefix(struct build_env *env)
 	variables_export(&env->variables, "DESTTREE", standard);
 	if (env->request->recipe->early)
 		variables_export(&env->variables, "FILESYSTEM_LAYOUT", "flat");
-	set_dependencies(env, triplet_folder, relocate);
 	if (!run_path)
 		return;
 	// Unconfined, the dependencies are not at the placeholder.
 	if (workspace->settings->no_sandbox && env->request->staged)
 		variables_export(&env->variables, "LD_LIBRARY_PATH",
 		                 path_join(arena, env->request->staged, "lib"));
-	// Packing rewrites this in place. The second is for makefiles that ignore LDFLAGS.
-	variables_export(&env->variables, "LDFLAGS",
-	                 str_trim(arena, arena_printf(arena, "%s -Wl,-rpath,%s",
-	                                              profile_value(env, "LDFLAGS"), run_path)));
+	// Packing rewrites this in place. phases/linker.sh makes every linker obey it.
 	variables_export(&env->variables, "LD_RUN_PATH", run_path);
 }
 
@@ -298,6 +233,7 @@ struct error *env_open(struct arena *arena, struct build_env *env)
 	} else {
 		set_prefix(env);
 		TRY(env_tools(env));
+		TRY(env_dependencies(env));
 		TRY(env_downloads(env));
 	}
 	env_accounts(env);

@@ -35,6 +35,19 @@ static struct error *link_ccache(struct build_env *env, const char *search)
 	return NULL;
 }
 
+static struct error *wrap_linkers(struct build_env *env, const char *search)
+{
+	strv names = strv_words(env->shell.arena, "ld ld.bfd ld.gold ld.lld ld.mold");
+	const char *folder;
+
+	TRY(env_link_folder(env, "tools/linkers", &folder));
+	vec_each (name, &names)
+		if (process_find(env->shell.arena, *name, search))
+			TRY(env_link(env, shell_script(&env->shell, "linker.sh"), folder, *name));
+	variables_export(&env->variables, "COMPILER_PATH", folder);
+	return NULL;
+}
+
 struct error *env_tools(struct build_env *env)
 {
 	const struct workspace *workspace = env->request->workspace;
@@ -60,5 +73,5 @@ struct error *env_tools(struct build_env *env)
 	variables_export(&env->variables, "EXBUILD_STRIP", strip ? strip : "");
 	vec_push(arena, &env->path, folder);
 	strv_extend(arena, &env->path, &path);
-	return NULL;
+	return wrap_linkers(env, search);
 }

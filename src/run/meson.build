@@ -2,6 +2,7 @@ core_sources += files(
   'audit.c',
   'env.c',
   'env_accounts.c',
+  'env_dependencies.c',
   'env_downloads.c',
   'env_installed.c',
   'env_tools.c',

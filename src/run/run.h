@@ -19,8 +19,9 @@ struct run_request {
 	// empties first unless it resumes. The image is then image/, and the products are
 	// temp/products/.
 	const char *folder;
-	strv archives;      // names in settings->distdir
-	const char *staged; // the dependencies as one flat prefix, or NULL
+	strv archives;                     // names in settings->distdir
+	const char *staged;                // the dependencies as one flat prefix, or NULL
+	strv python_folders, perl_folders; // where in there modules lie
 	VEC(struct installed) installed;
 	strv on_host; // what else they find, in the words that the builtin's `match` takes
 	bool resume;

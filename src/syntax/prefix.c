@@ -26,6 +26,8 @@ const char *prefix_private(const char *path, const char *triplet)
 	rest = below(path, "usr");
 	if (!rest)
 		return NULL;
+	if (below(path, &PREFIX_ALIAS[1]))
+		return below(path, &PREFIX_ALIAS[1]);
 	return below(rest, "host") ? below(rest, "host") : below(rest, triplet);
 }
 

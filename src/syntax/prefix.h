@@ -8,12 +8,14 @@
 // 255 characters, in one path component.
 #define EXPREFIX "/exbuild_prefix" PREFIX_PADDING_ PREFIX_PADDING_ PREFIX_PADDING_ PREFIX_PADDING_
 _Static_assert(sizeof(EXPREFIX) == 256, "EXPREFIX has 255 characters");
+// Through this, a build's PATH finds those programs of dependencies that the host has too.
+#define PREFIX_ALIAS "/usr/exbuild"
 
 // Where a clean path of the standard layout lies in a flat prefix, as a suffix of it: "bin/x" for
 // "usr/TRIPLET/bin/x" or "/usr/bin/x", "" for "usr".
 NEVER_NULL const char *prefix_flatten(const char *path, const char *triplet);
-// The same for a path below /usr/TRIPLET, its link /usr/host, or EXPREFIX, which no host has. NULL
-// for any other.
+// The same for a path below /usr/TRIPLET, its link /usr/host, PREFIX_ALIAS or EXPREFIX, which no
+// host has. NULL for any other.
 const char *prefix_private(const char *path, const char *triplet);
 
 // Where a build sees its own folders.

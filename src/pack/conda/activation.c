@@ -36,10 +36,11 @@ void conda_add_activation(struct packing *packing, bool own_python, listing *fil
 		[MODULES_PYTHON] = "PYTHONPATH", [MODULES_PERL] = "PERL5LIB"};
 	autobuf struct buf activate = {0}, deactivate = {0};
 
-	for (enum module_language language = own_python ? MODULES_PERL : MODULES_PYTHON;
-	     language <= MODULES_PERL; language++) {
+	for (enum module_language language = MODULES_PYTHON; language <= MODULES_PERL; language++) {
 		strv folders = module_folders(packing->arena, packing->image, language, false);
 
+		if (language == MODULES_PYTHON && own_python)
+			folders = python_unmoved_folders(packing->arena, &folders);
 		vec_each (folder, &folders) {
 			buf_printf(&activate, ADD, variables[language], *folder);
 			buf_printf(&deactivate, REMOVE, variables[language], *folder);
