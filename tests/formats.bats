@@ -20,7 +20,7 @@ EOF
     cph extract --dest one "$(package conda big)"
     cph extract --dest two "$(package conda-v2 big)"
     diff -r one two
-    same "$(jq -c '[.name, .version, .build_number, .depends, .license]' one/info/index.json)" '["big","1.0+1p1",2,[],"GPL-2"]'
+    same "$(jq -c '[.name, .version, .build_number, .depends, .license]' one/info/index.json)" '["big","1.0+1p1",2,[],"GPL-2.0-only"]'
     same "$(jq -r .home one/info/about.json)" https://example.org
     same "$(cat one/info/no_link one/info/licenses/GPL-2)" $'etc/conf\nvar/cache/big\nThe licence.'
     jq -r '.paths[] | select(.sha256) | "\(.sha256)  one/\(._path)"' one/info/paths.json | sha256sum --check --quiet
@@ -78,7 +78,7 @@ assert len([member for member in tarfile.open(sys.argv[1], "r|bz2")]) == 11' "$(
         '{"libword.so.1":{"depends":"libword","symbols":{"new":"1.1","newest":"1.2","old":"1.0"}}}'
     has 'depends: libword (>= 1.1)' "$(member mpk say var/lib/mmpack/metadata/say.pkginfo)"
     same "$(member mpk say MMPACK/info | yaml .say.depends)" '{"libword":["1.1","any"]}'
-    [[ ! -d /var/lib/dpkg/info ]] || same "$(member mpk say MMPACK/info | yaml '.say.sysdepends[] | split(" ")[0]')" libc6
+    [[ ! -d /var/lib/dpkg/info ]] || same "$(member mpk say MMPACK/info | yaml '.say.sysdepends | split(" ")[0]')" libc6
 }
 
 @test "mpk: a ghost has symbols and the host's packages, and no files" {
@@ -91,7 +91,7 @@ EOF
     same "$(members mpk zlib | grep -v 'MMPACK\|metadata')" ""
     has deflate "$(member mpk zlib var/lib/mmpack/metadata/zlib.symbols.gz | zcat)"
     same "$(member mpk zlib MMPACK/info | yaml .zlib.ghost)" true
-    [[ ! -d /var/lib/dpkg/info ]] || same "$(member mpk zlib MMPACK/info | yaml '.zlib.sysdepends | map(split(" ")[0])')" '["gzip","zlib1g"]'
+    [[ ! -d /var/lib/dpkg/info ]] || same "$(member mpk zlib MMPACK/info | yaml '.zlib.sysdepends | split(", ") | map(split(" ")[0])')" '["gzip","zlib1g"]'
 }
 
 @test "egg: its metadata is Python and JSON, and its script mends prefixes and modes" {
@@ -173,9 +173,9 @@ EOF
     has "egg cannot express !a/enemy"
     lacks "conda cannot"
     same "$(member conda deps info/index.json | jq -c '.depends, .constrains')" \
-        '["later","ranged >=1.2,<2","exact-name ==1.0+1p1","either 1.*|>=3","tilde ==1.2","slotted","c","first"]
+        '["later","ranged >=1.2,<2","exact-name ==1.0_p1","either 1.*|>=3","tilde ==1.2","slotted","c","first"]
 ["enemy <0a0","old >=2"]'
-    has 'depends: later, ranged (>= 1.2), ranged (< 1~~2), exact-name (= 1.0-sp1), either (>= 0~), tilde (>= 1.2), tilde (< 1.2-s), slotted, m, first' \
+    has 'depends: later, ranged (>= 1.2), ranged (< 1~~2), exact-name (= 1.0_p1), either (>= 0~), tilde (>= 1.2), tilde (< 1.2-s), slotted, m, first' \
         "$(member mpk renamed var/lib/mmpack/metadata/renamed.pkginfo)"
     same "$(member mpk renamed MMPACK/info | yaml '.renamed | [.depends.ranged, .conflicts, .provides]')" \
         '[["1.2","1~~2"],{"enemy":["any","any"],"old":["any","1~~2"]},"deps"]'

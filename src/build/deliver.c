@@ -37,6 +37,7 @@ static struct error *describe(struct plan_keys *keys, const struct task *task,
 		.recipe = task->step->recipe,
 		.choices = task->step->choices,
 		.facts = &content->facts,
+		.in_output = output_versions(arena, keys->settings, task->step->recipe->file),
 		.products = content->products,
 	};
 	key_extend(arena, &sources, &task->key->tree_parts);

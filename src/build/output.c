@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "build/output.h"
 
-#include "pack/pack.h"
 #include "syntax/formats.h"
 #include "util/file.h"
 #include "util/folder.h"
@@ -131,6 +130,27 @@ struct error *output_state_lock(const struct settings *settings, const char *id,
 	autoarena struct arena scratch = {0};
 
 	return lock_exclusive(output_private_path(&scratch, settings, "locks/", id), NULL, fd);
+}
+
+version_list output_versions(struct arena *arena, const struct settings *settings,
+                             const struct recipe_file *file)
+{
+	const char *start = arena_printf(arena, "%s-", file->name);
+	version_list found = {0};
+	strv names;
+
+	error_free(folder_list_starting(
+		arena, output_private_path(arena, settings, "stamps/", file->category), start,
+		&names));
+	vec_each (name, &names) {
+		struct version *version;
+		autoerror struct error *other_package =
+			version_parse(arena, *name + strlen(start), &version);
+
+		if (!other_package)
+			vec_push(arena, &found, version);
+	}
+	return found;
 }
 
 const char *output_log_name(struct arena *arena, const char *id)

@@ -2,6 +2,7 @@
 // What the output folder remembers in .exbuild/: which of its files are current.
 #pragma once
 
+#include "pack/pack.h"
 #include "run/audit.h"
 #include "settings.h"
 #include "util/hash.h"
@@ -38,6 +39,10 @@ MUST_CHECK struct error *output_state_write(const struct output_state *state);
 // To be held from reading a state to writing it.
 MUST_CHECK struct error *output_state_lock(const struct settings *settings, const char *id,
                                            int *fd);
+
+// The versions of a recipe's package that have a state.
+version_list output_versions(struct arena *arena, const struct settings *settings,
+                             const struct recipe_file *file);
 
 // `folder` is empty, or ends in a slash.
 NEVER_NULL const char *output_private_path(struct arena *arena, const struct settings *settings,

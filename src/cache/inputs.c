@@ -129,6 +129,8 @@ const char *inputs_of_packing(struct arena *arena, const struct workspace *works
 	const char *name;
 
 	buf_puts(&text, workspace->settings->ghost ? "ghost\n" : "\n");
+	vec_each (spec, &workspace->config->noarch)
+		buf_printf(&text, "noarch %s\n", (*spec)->text);
 	map_each (entry, &workspace->config->names)
 		vec_each (family, &families)
 			if (config_name(workspace->config, entry->key, *family, &name))

@@ -87,7 +87,7 @@ const char *message_subject(struct arena *arena, const char *message)
 	return close ? arena_strndup(arena, open + 1, (size_t)(close - open - 1)) : "";
 }
 
-static void check_each_file(struct check *check, const struct family *family)
+static void check_each_file(struct check *check, const struct rule_family *family)
 {
 	if (family->check_source)
 		vec_each (source, &check->selected)
@@ -101,7 +101,7 @@ static void check_each_file(struct check *check, const struct family *family)
 
 struct error *check_run(struct check *check)
 {
-	for (const struct family *const *family = families; *family; family++) {
+	for (const struct rule_family *const *family = families; *family; family++) {
 		check_each_file(check, *family);
 		if ((*family)->check_package)
 			vec_each (package, &check->packages)

@@ -53,7 +53,7 @@ void manual_page(void)
 	     "[Checking recipes](check.md) says how to run the linter, and how to silence a rule "
 	     "or change its severity.\n"
 	     "`exbuild --check --list-rules --verbose` prints this page.");
-	for (const struct family *const *family = families; *family; family++) {
+	for (const struct rule_family *const *family = families; *family; family++) {
 		printf("\n## %s\n", (*family)->title);
 		for (size_t i = 0; i < (*family)->count; i++) {
 			const struct rule *rule = &(*family)->rules[i];

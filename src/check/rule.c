@@ -3,12 +3,12 @@
 
 #include "util/str.h"
 
-extern const struct family family_text, family_helpers, family_commands, family_variables,
+extern const struct rule_family family_text, family_helpers, family_commands, family_variables,
 	family_exlibs, family_loading, family_metadata, family_annotations, family_options,
 	family_downloads, family_layout, family_files, family_dependencies, family_cycles,
 	family_packing, family_zpkg;
 
-const struct family *const families[] = {
+const struct rule_family *const families[] = {
 	&family_text,
 	&family_helpers,
 	&family_commands,
@@ -31,7 +31,7 @@ const struct family *const families[] = {
 rule_list rules_all(struct arena *arena)
 {
 	rule_list rules = {0};
-	for (const struct family *const *family = families; *family; family++)
+	for (const struct rule_family *const *family = families; *family; family++)
 		for (size_t i = 0; i < (*family)->count; i++)
 			vec_push(arena, &rules, &(*family)->rules[i]);
 	return rules;

@@ -25,7 +25,7 @@ struct rule {
 	bool fixable;
 };
 
-struct family {
+struct rule_family {
 	const char *title;
 	const struct rule *rules;
 	size_t count;
@@ -41,7 +41,7 @@ struct family {
 };
 
 // Ends with NULL.
-extern const struct family *const families[];
+extern const struct rule_family *const families[];
 
 typedef VEC(const struct rule *) rule_list;
 

@@ -110,5 +110,5 @@ static void check_annotations(struct check *check, const struct recipe *recipe)
 		}
 }
 
-const struct family family_annotations = {"Annotations", rules, ARRAY_SIZE(rules),
-                                          .check_recipe = check_annotations};
+const struct rule_family family_annotations = {"Annotations", rules, ARRAY_SIZE(rules),
+                                               .check_recipe = check_annotations};

@@ -217,5 +217,5 @@ static void check_commands(struct check *check, struct source *source)
 	}
 }
 
-const struct family family_commands = {"Shell commands", rules, ARRAY_SIZE(rules),
-                                       .check_source = check_commands};
+const struct rule_family family_commands = {"Shell commands", rules, ARRAY_SIZE(rules),
+                                            .check_source = check_commands};

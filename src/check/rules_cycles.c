@@ -63,5 +63,5 @@ static struct error *check_cycles(struct check *check)
 	return NULL;
 }
 
-const struct family family_cycles = {"Cycles", rules, ARRAY_SIZE(rules),
-                                     .check_tree = check_cycles};
+const struct rule_family family_cycles = {"Cycles", rules, ARRAY_SIZE(rules),
+                                          .check_tree = check_cycles};

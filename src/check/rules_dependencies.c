@@ -181,5 +181,5 @@ static struct error *check_dependencies(struct check *check)
 	return judge_all(&survey);
 }
 
-const struct family family_dependencies = {"Dependencies", rules, ARRAY_SIZE(rules),
-                                           .check_tree = check_dependencies};
+const struct rule_family family_dependencies = {"Dependencies", rules, ARRAY_SIZE(rules),
+                                                .check_tree = check_dependencies};

@@ -158,6 +158,6 @@ static struct error *check_manifest(struct check *check, struct package_folder *
 	return NULL;
 }
 
-const struct family family_downloads = {"Downloads", rules, ARRAY_SIZE(rules),
-                                        .check_recipe = check_downloads,
-                                        .check_package = check_manifest};
+const struct rule_family family_downloads = {"Downloads", rules, ARRAY_SIZE(rules),
+                                             .check_recipe = check_downloads,
+                                             .check_package = check_manifest};

@@ -96,5 +96,5 @@ static void check_exlib(struct check *check, struct source *source)
 				"'PLATFORMS' may not be set by an exlib; move it to the recipes");
 }
 
-const struct family family_exlibs = {"Exlibs", rules, ARRAY_SIZE(rules),
-                                     .check_source = check_exlib};
+const struct rule_family family_exlibs = {"Exlibs", rules, ARRAY_SIZE(rules),
+                                          .check_source = check_exlib};

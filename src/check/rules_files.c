@@ -286,5 +286,5 @@ static struct error *check_files(struct check *check, struct package_folder *pac
 	return NULL;
 }
 
-const struct family family_files = {"Files and patches", rules, ARRAY_SIZE(rules),
-                                    .check_package = check_files};
+const struct rule_family family_files = {"Files and patches", rules, ARRAY_SIZE(rules),
+                                         .check_package = check_files};

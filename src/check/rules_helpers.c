@@ -186,5 +186,5 @@ static void check_calls(struct check *check, struct source *source)
 		check_function_name(check, source, *function);
 }
 
-const struct family family_helpers = {"Helpers and phases", rules, ARRAY_SIZE(rules),
-                                      .check_source = check_calls};
+const struct rule_family family_helpers = {"Helpers and phases", rules, ARRAY_SIZE(rules),
+                                           .check_source = check_calls};

@@ -135,5 +135,6 @@ static struct error *check_layout(struct check *check)
 	return NULL;
 }
 
-const struct family family_layout = {"Layout", rules, ARRAY_SIZE(rules),
-                                     .check_package = check_versions, .check_tree = check_layout};
+const struct rule_family family_layout = {"Layout", rules, ARRAY_SIZE(rules),
+                                          .check_package = check_versions,
+                                          .check_tree = check_layout};

@@ -181,5 +181,5 @@ static struct error *check_loading(struct check *check)
 	return NULL;
 }
 
-const struct family family_loading = {"Sourcing and parsing", rules, ARRAY_SIZE(rules),
-                                      .check_tree = check_loading};
+const struct rule_family family_loading = {"Sourcing and parsing", rules, ARRAY_SIZE(rules),
+                                           .check_tree = check_loading};

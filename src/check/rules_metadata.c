@@ -176,5 +176,5 @@ static void check_metadata(struct check *check, const struct recipe *recipe)
 	check_licences(check, recipe);
 }
 
-const struct family family_metadata = {"Metadata", rules, ARRAY_SIZE(rules),
-                                       .check_recipe = check_metadata};
+const struct rule_family family_metadata = {"Metadata", rules, ARRAY_SIZE(rules),
+                                            .check_recipe = check_metadata};

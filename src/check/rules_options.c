@@ -266,6 +266,6 @@ static void check_source_options(struct check *check, struct source *source)
 		check_unused(check, source);
 }
 
-const struct family family_options = {"Options", rules, ARRAY_SIZE(rules),
-                                      .check_source = check_source_options,
-                                      .check_recipe = check_recipe_options};
+const struct rule_family family_options = {"Options", rules, ARRAY_SIZE(rules),
+                                           .check_source = check_source_options,
+                                           .check_recipe = check_recipe_options};

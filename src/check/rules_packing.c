@@ -69,5 +69,5 @@ static void check_packing(struct check *check, const struct recipe *recipe)
 	check_group(check, recipe, recipe->dependencies);
 }
 
-const struct family family_packing = {"Packing", rules, ARRAY_SIZE(rules),
-                                      .check_recipe = check_packing};
+const struct rule_family family_packing = {"Packing", rules, ARRAY_SIZE(rules),
+                                           .check_recipe = check_packing};

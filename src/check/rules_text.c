@@ -241,4 +241,5 @@ static void check_text(struct check *check, struct source *source)
 	check_indentation(check, source);
 }
 
-const struct family family_text = {"Text", rules, ARRAY_SIZE(rules), .check_source = check_text};
+const struct rule_family family_text = {"Text", rules, ARRAY_SIZE(rules),
+                                        .check_source = check_text};

@@ -215,5 +215,5 @@ static void check_variables(struct check *check, struct source *source)
 		check_early_name(check, source, &early_names[i]);
 }
 
-const struct family family_variables = {"Shell variables", rules, ARRAY_SIZE(rules),
-                                        .check_source = check_variables};
+const struct rule_family family_variables = {"Shell variables", rules, ARRAY_SIZE(rules),
+                                             .check_source = check_variables};

@@ -50,4 +50,4 @@ struct error *check_component(struct check *check, const struct settings *settin
 	return NULL;
 }
 
-const struct family family_zpkg = {"zpkg components", rules, .count = ARRAY_SIZE(rules)};
+const struct rule_family family_zpkg = {"zpkg components", rules, .count = ARRAY_SIZE(rules)};

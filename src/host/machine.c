@@ -8,10 +8,11 @@
 
 // Here the cpu is a pattern, for uname -m and for the first part of a triplet.
 static const struct machine machines[] = {
-	{"x86_64", "amd64", "x86_64-pc-linux-gnu", "linux-64", "amd64", "amd64"},
-	{"i?86", "x86", "i686-pc-linux-gnu", "linux-32", "i386", "x86"},
+	{"x86_64", "amd64", "x86_64-pc-linux-gnu", "linux-64", "amd64", "amd64", "amd64"},
+	{"i?86", "x86", "i686-pc-linux-gnu", "linux-32", "i386", "x86", "i686"},
 	{"aarch64", "armv8", "aarch64-unknown-linux-gnu", "linux-aarch64", "arm64", "aarch64"},
-	{"armv[78]*", "armv7", "armv7-unknown-linux-gnueabihf", "linux-armv7l", "armhf", "armv7"},
+	{"armv[78]*", "armv7", "armv7-unknown-linux-gnueabihf", "linux-armv7l", "armhf", "armv7",
+         "armv7l"},
 	{"arm*", "arm", "arm-unknown-linux-gnueabi"},
 	{"p*pc64le", "ppc64le", "powerpc64le-unknown-linux-gnu", "linux-ppc64le", "ppc64el",
          "ppc64le"},
@@ -41,6 +42,8 @@ struct machine machine_of(struct arena *arena, const char *triplet)
 		machine.conda_subdir = arena_printf(arena, "linux-%s", cpu);
 		machine.debian = machine.egg = cpu;
 	}
+	if (!machine.mpk)
+		machine.mpk = machine.egg;
 	return machine;
 }
 

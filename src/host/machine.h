@@ -8,7 +8,7 @@ struct machine {
 	const char *cpu;      // as a triplet starts
 	const char *platform; // as in PLATFORMS
 	const char *triplet;
-	const char *conda_subdir, *debian, *egg;
+	const char *conda_subdir, *debian, *egg, *mpk;
 };
 
 // For a triplet, or for a processor alone. Names that are not known follow the processor's.

@@ -3,6 +3,8 @@
 #include "pack/describe.h"
 
 #include "fetch/fetch.h"
+#include "repo/config.h"
+#include "syntax/spdx.h"
 #include "syntax/tree.h"
 #include "util/file.h"
 #include "util/path.h"
@@ -20,7 +22,8 @@ static const char *text_of(struct arena *arena, const struct pack_input *input,
 }
 
 // The active licences as an expression, such as "MIT AND (GPL-2 OR LGPL-3)".
-static const char *licence_expression(struct arena *arena, const nodes *terms, const char *operator)
+static const char *licence_expression(struct arena *arena, const nodes *terms, const char *operator,
+                                      bool spdx)
 {
 	strv words = {0};
 
@@ -28,9 +31,10 @@ static const char *licence_expression(struct arena *arena, const nodes *terms, c
 		const struct node *term = *each;
 		const char *inner =
 			term->kind == NODE_LEAF
-				? term->name
+				? (spdx ? spdx_name(term->name) : term->name)
 				: licence_expression(arena, &term->children,
-		                                     term->kind == NODE_ANY ? " OR " : " AND ");
+		                                     term->kind == NODE_ANY ? " OR " : " AND ",
+		                                     spdx);
 
 		strv_add_once(arena, &words,
 		              terms->n > 1 && term->children.n > 1
@@ -68,13 +72,15 @@ static struct error *describe_licences(struct arena *arena, const struct pack_in
 	// A build may know its licence only as a phrase.
 	if (described) {
 		package->licence = str_collapse(arena, utf8_mend(arena, described));
+		package->spdx_licence = spdx_name(package->licence);
 		return add_licence_text(arena, input->workspace, package->licence, package);
 	}
 
 	nodes terms = tree_active(arena, root, choices_enabled, input->choices);
 	nodes leaves = tree_active_leaves(arena, root, choices_enabled, input->choices);
 
-	package->licence = utf8_mend(arena, licence_expression(arena, &terms, " AND "));
+	package->licence = utf8_mend(arena, licence_expression(arena, &terms, " AND ", false));
+	package->spdx_licence = utf8_mend(arena, licence_expression(arena, &terms, " AND ", true));
 	vec_each (leaf, &leaves)
 		TRY(add_licence_text(arena, input->workspace, (*leaf)->name, package));
 	return NULL;
@@ -100,6 +106,20 @@ static struct error *describe_sources(struct arena *arena, const struct pack_inp
 	return file_exists(path) ? sha256_file(path, &package->sources) : NULL;
 }
 
+version_list versions_in_trees(struct arena *arena, const struct workspace *workspace,
+                               const char *package)
+{
+	recipe_files files = {0};
+	version_list found = {0};
+
+	// The plan has failed for a folder that it needed and could not list.
+	vec_each (tree, &workspace->trees)
+		error_free(tree_package(arena, *tree, package, &files));
+	vec_each (file, &files)
+		vec_push(arena, &found, (*file)->version);
+	return found;
+}
+
 struct error *package_describe(struct arena *arena, const struct pack_input *input,
                                struct package **package)
 {
@@ -111,6 +131,8 @@ struct error *package_describe(struct arena *arena, const struct pack_input *inp
 		.origin = file->package,
 		.name = file->name,
 		.version = file->version,
+		.slot = input->recipe->slot,
+		.in_output = input->in_output,
 		.machine = machine_of(arena, input->workspace->profile.triplet),
 		.summary = text_of(arena, input, "SUMMARY", NULL),
 		.description = text_of(arena, input, "DESCRIPTION", input->recipe->description),
@@ -124,6 +146,9 @@ struct error *package_describe(struct arena *arena, const struct pack_input *inp
 	vec_each (option, &input->choices->enabled)
 		if (!starts_with(*option, "build_options:"))
 			vec_push(arena, &made->options, *option);
+	vec_each (spec, &input->workspace->config->noarch)
+		made->noarch |= recipe_file_matches(file, made->slot, *spec);
+	made->in_tree = versions_in_trees(arena, input->workspace, file->package);
 	TRY(file_read_text(arena, file->tree->root,
 	                   path_join(arena, file->folder, "files/appinst.dat"), &made->appinst));
 	TRY(describe_licences(arena, input, made));

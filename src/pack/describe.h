@@ -14,6 +14,9 @@ NEVER_NULL const char *own_name(struct arena *arena, const struct workspace *wor
 MUST_CHECK struct error *check_name(const char *package, const char *name, enum family family);
 NEW_ERROR name_clash(const char *first, const char *second, const char *name, enum family family);
 
+version_list versions_in_trees(struct arena *arena, const struct workspace *workspace,
+                               const char *package);
+
 // Fills in the relations, and what follows from them.
 MUST_CHECK struct error *describe_relations(struct arena *arena, const struct pack_input *input,
                                             struct package *package);

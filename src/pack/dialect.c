@@ -30,6 +30,11 @@ const char *dialect_relation_loss(struct arena *arena, enum family family,
 	            : NULL;
 }
 
+bool is_name_of(const char *name, const char *characters)
+{
+	return made_of(name, characters) && !strchr(".-", name[0]);
+}
+
 const char *part_word(const struct version_part *part)
 {
 	static const char *const words[VERSION_SCM + 1] = {
@@ -68,15 +73,6 @@ static bool has_revision_from(const struct version *version, size_t first)
 bool has_revision(const struct version *version)
 {
 	return has_revision_from(version, parts_before_revision(version));
-}
-
-const char *fraction_digits(struct arena *arena, const struct version_part *part)
-{
-	size_t length = strlen(part->value);
-
-	while (length > 1 && part->value[length - 1] == '0')
-		length--;
-	return arena_strndup(arena, part->value + 1, length - 1);
 }
 
 const char *build_number_loss(const struct version *version)

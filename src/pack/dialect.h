@@ -5,9 +5,10 @@
 #include "pack/package.h"
 
 struct dialect {
-	const char *name;            // as exbuild.yaml has it
-	const char *name_characters; // what a package's name may hold
+	const char *name; // as exbuild.yaml has it
+	bool (*takes_name)(const char *name);
 	const char *(*default_name)(struct arena *arena, const char *name);
+	bool numbers_by_value; // it reads 1.06 as 1.6, where exheres-0 puts it below 1.1
 	// What the format loses of a version, or of a spec's version ranges. NULL if nothing.
 	const char *(*version_loss)(const struct version *version); // may itself be NULL
 	const char *(*range_loss)(const struct spec *spec);
@@ -23,6 +24,8 @@ const char *dialect_version_loss(struct arena *arena, enum family family,
 const char *dialect_relation_loss(struct arena *arena, enum family family,
                                   const struct relation *relation);
 
+// Whether a name has only these characters, and would not pass for a hidden file or an option.
+bool is_name_of(const char *name, const char *characters);
 // "alpha", "p", "try" and so on; "" for a number or a letter.
 NEVER_NULL const char *part_word(const struct version_part *part);
 // How many parts there are before the revision.
@@ -31,7 +34,5 @@ size_t parts_before_revision(const struct version *version);
 NEVER_NULL const char *revision_number(const struct version *version);
 // Whether a bound has a revision other than -r0.
 bool has_revision(const struct version *version);
-// The digits of a fraction, without the zeros at its end and the one at its start.
-NEVER_NULL const char *fraction_digits(struct arena *arena, const struct version_part *part);
 // For a format whose build number is the revision: a loss if that has dots.
 const char *build_number_loss(const struct version *version);

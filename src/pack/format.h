@@ -29,6 +29,8 @@ struct packing {
 // Sets packing->path, and opens packing->sink for that file. It gets its name once all formats are
 // done.
 MUST_CHECK struct error *packing_create(struct packing *packing, const char *path);
+// The file behind that sink.
+int packing_fd(const struct packing *packing);
 MUST_CHECK struct error *packing_commit(struct packing *packing);
 void packing_free(struct packing *packing);
 

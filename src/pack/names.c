@@ -29,7 +29,7 @@ struct error *check_name(const char *package, const char *name, enum family fami
 {
 	const struct dialect *dialect = dialects[family];
 
-	if (made_of(name, dialect->name_characters) && !strchr(".-", name[0]))
+	if (dialect->takes_name(name))
 		return NULL;
 	return error_advise(
 		error_new("%s cannot be called '%s' in %s", package, name, dialect->name),

@@ -5,6 +5,7 @@
 #include "pack/format.h"
 #include "pack/hook_audit.h"
 #include "pack/locale.h"
+#include "pack/spelling.h"
 #include "util/log.h"
 #include "util/parallel.h"
 #include "util/str.h"
@@ -62,6 +63,25 @@ static void warn(const char *text)
 {
 	if (text)
 		log_warning("%s", text);
+}
+
+static void check_order(const strv *formats, const struct package *package)
+{
+	autoarena struct arena scratch = {0};
+	const struct version *other = misordered_version(package->version, &package->in_tree);
+	strv misled = {0};
+
+	if (!other)
+		other = misordered_version(package->version, &package->in_output);
+	for (enum family family = 0; other && family < FAMILY_COUNT; family++)
+		if (dialects[family]->numbers_by_value && formats_use(formats, family))
+			vec_push(&scratch, &misled, dialects[family]->name);
+	if (misled.n)
+		log_warning("%s is %s %s, but not in %s, where a leading zero is ignored; write "
+		            "both with as many digits",
+		            package->version->text,
+		            version_compare(package->version, other) > 0 ? "above" : "below",
+		            other->text, strv_join(&scratch, &misled, " and "));
 }
 
 static struct error *check_family(const struct package *package, enum family family)
@@ -125,6 +145,7 @@ static struct error *check_installable(const strv *formats, const struct package
 	}
 	if (!any)
 		return NULL;
+	check_order(formats, package);
 	vec_each (line, &package->losses)
 		warn(*line);
 	vec_each (line, &image->warnings)

@@ -3,10 +3,8 @@
 #pragma once
 
 #include "image/image.h"
+#include "pack/package.h"
 #include "recipe/choices.h"
-
-// A package as the packers see it: no recipe behind it.
-struct package;
 
 // A dependency from the same tree that was built before.
 struct built_dependency {
@@ -20,8 +18,9 @@ struct pack_input {
 	const struct choices *choices;
 	const struct build_facts *facts;
 	VEC(struct built_dependency) dependencies;
-	struct sha256 sources; // of the recipe, its files and its downloads
-	const char *products;  // the folder of what the build left in ${TEMP}/products, or NULL
+	version_list in_output; // that the output folder has had of this package
+	struct sha256 sources;  // of the recipe, its files and its downloads
+	const char *products;   // the folder of what the build left in ${TEMP}/products, or NULL
 };
 
 MUST_CHECK struct error *package_describe(struct arena *arena, const struct pack_input *input,

@@ -15,6 +15,8 @@ struct relation {
 	const struct version *built;     // the version that was built against, or NULL
 };
 
+typedef VEC(const struct version *) version_list;
+
 struct named_text {
 	const char *name, *text;
 };
@@ -25,10 +27,15 @@ struct package {
 	const char *name;   // pkg
 	const char *names[FAMILY_COUNT];
 	const struct version *version;
+	const char *slot;
 	struct machine machine;
+	bool noarch;  // exbuild.yaml says that it suits every machine
 	strv options; // those that are on
+	// Those of its recipes, and those that the output folder has had.
+	version_list in_tree, in_output;
 
 	const char *summary, *description, *homepage, *licence; // valid UTF-8; "" if not given
+	const char *spdx_licence; // the same expression, with SPDX's names where it has them
 	VEC(struct named_text) licence_texts;
 	struct sha256 sources;
 

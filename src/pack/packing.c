@@ -13,6 +13,11 @@ static const char *descriptor_path(struct packing *packing)
 	return arena_printf(packing->arena, "/proc/self/fd/%d", packing->fd);
 }
 
+int packing_fd(const struct packing *packing)
+{
+	return packing->fd >= 0 ? packing->fd : packing->named.fd;
+}
+
 struct error *packing_create(struct packing *packing, const char *path)
 {
 	const char *whole = path_join(packing->arena, packing->output, path);
@@ -26,7 +31,7 @@ struct error *packing_create(struct packing *packing, const char *path)
 		close_fd(&packing->fd);
 		TRY(new_file_open(&packing->named, whole, 0644));
 	}
-	packing->sink = sink_to_fd(packing->fd >= 0 ? packing->fd : packing->named.fd, whole);
+	packing->sink = sink_to_fd(packing_fd(packing), whole);
 	return NULL;
 }
 

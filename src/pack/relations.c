@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Which of a recipe's dependencies a package has, and what is lost on the way.
 #include "pack/describe.h"
+#include "pack/spelling.h"
 #include "repo/config.h"
 #include "syntax/label.h"
 #include "syntax/tree.h"
@@ -57,6 +58,32 @@ static bool make_relation(const struct collector *collector, const struct spec *
 	return any;
 }
 
+// Gives the relation bounds that mean to an installer what the recipe meant.
+static void spell_bounds(const struct collector *collector, struct relation *relation)
+{
+	autoarena struct arena scratch = {0};
+	struct arena *arena = collector->arena;
+	const struct spec *spec = relation->spec;
+
+	if (!spec->ranges.n)
+		return;
+	if (!relation->built) {
+		if (!versions_in_trees(&scratch, collector->workspace, spec->package).n ||
+		    config_provisions(collector->workspace->config, spec->package).n)
+			relation->spec = spec_as_written(arena, spec);
+	} else if (!spec_matches_by_value(spec, relation->built)) {
+		struct spec *open = arena_copy(arena, spec, sizeof(*spec));
+
+		open->ranges.n = 0;
+		relation->spec = open;
+		strv_add_once(arena, &collector->package->losses,
+		              arena_printf(arena,
+		                           "installers ignore a leading zero, so %s would not take "
+		                           "%s: its bounds are left out",
+		                           spec->text, relation->built->text));
+	}
+}
+
 static void add_spec(struct collector *collector, const struct spec *spec)
 {
 	struct package *package = collector->package;
@@ -73,6 +100,7 @@ static void add_spec(struct collector *collector, const struct spec *spec)
 		strv_add_once(collector->arena, &package->from_elsewhere, spec->package);
 	if (!kept)
 		return;
+	spell_bounds(collector, &relation);
 	if (has_slot || spec->needs.n)
 		strv_add_once(collector->arena, &package->losses,
 		              arena_printf(collector->arena,

@@ -69,10 +69,7 @@ struct error *writer_open(enum archive_kind kind, struct sink *sink, const struc
 		TRY(check(made, archive_write_set_format_pax_restricted(made->archive)));
 	} else {
 		TRY(check(made, archive_write_set_format_zip(made->archive)));
-		TRY(check(made,
-		          archive_write_set_options(made->archive,
-		                                    kind == WRITE_ZIP ? ZIP_OPTIONS
-		                                                      : "zip:compression=store")));
+		TRY(check(made, archive_write_set_options(made->archive, ZIP_OPTIONS)));
 	}
 	TRY(check(made, archive_write_set_bytes_per_block(made->archive, BLOCK_SIZE)));
 	TRY(check(made, archive_write_set_bytes_in_last_block(made->archive, 1)));
@@ -161,26 +158,5 @@ struct error *writer_add_hard_link(struct writer *writer, const char *name,
 {
 	archive_entry_copy_hardlink(new_entry(writer, name, AE_IFREG | earlier->mode),
 	                            earlier->path);
-	return write_header(writer);
-}
-
-struct member_sink {
-	struct sink sink;
-	struct writer *writer;
-};
-
-static struct error *write_member(struct sink *sink, const char *bytes, size_t size)
-{
-	return write_data(((struct member_sink *)sink)->writer, bytes, size);
-}
-
-struct error *writer_add_stream(struct writer *writer, const char *name, struct sink **member)
-{
-	static const struct sink_operations operations = {.write = write_member};
-	struct member_sink *made = xmalloc(sizeof(*made));
-
-	*made = (struct member_sink){{&operations}, writer};
-	*member = &made->sink;
-	new_entry(writer, name, AE_IFREG | 0644);
 	return write_header(writer);
 }

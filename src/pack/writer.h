@@ -7,7 +7,6 @@
 enum archive_kind {
 	WRITE_TAR,
 	WRITE_ZIP,
-	WRITE_ZIP_STORED,
 };
 
 struct writer;
@@ -28,6 +27,3 @@ MUST_CHECK struct error *writer_add_file(struct writer *writer, const char *name
                                          const char *prefix);
 MUST_CHECK struct error *writer_add_hard_link(struct writer *writer, const char *name,
                                               const struct image_file *earlier);
-// Starts a member of a zip whose size is not known. Its content is what is written to *member.
-MUST_CHECK struct error *writer_add_stream(struct writer *writer, const char *name,
-                                           struct sink **member);

@@ -123,18 +123,30 @@ static struct error *read_provided(struct arena *arena, const struct value *valu
 	return NULL;
 }
 
-static struct error *read_unmask(struct arena *arena, const struct value *value,
-                                 struct config *config)
+static struct error *read_patterns(struct arena *arena, const struct value *value,
+                                   const char *example, spec_list *list)
 {
-	TRY(expect(value, VALUE_LIST, "unmask: [\"cat/pkg[=scm]\"]"));
+	TRY(expect(value, VALUE_LIST, arena_printf(arena, "%s: [\"%s\"]", value->key, example)));
 	vec_each (item, &value->items) {
 		struct spec *spec;
 
-		TRY(expect(*item, VALUE_TEXT, "- cat/pkg[=scm]"));
+		TRY(expect(*item, VALUE_TEXT, arena_printf(arena, "- %s", example)));
 		TRY(error_locate(spec_parse_pattern(arena, (*item)->text, &spec), (*item)->place));
-		vec_push(arena, &config->unmasked, spec);
+		vec_push(arena, list, spec);
 	}
 	return NULL;
+}
+
+static struct error *read_unmask(struct arena *arena, const struct value *value,
+                                 struct config *config)
+{
+	return read_patterns(arena, value, "cat/pkg[=scm]", &config->unmasked);
+}
+
+static struct error *read_noarch(struct arena *arena, const struct value *value,
+                                 struct config *config)
+{
+	return read_patterns(arena, value, "cat/pkg", &config->noarch);
 }
 
 static struct error *check_name(const struct value *name)
@@ -230,7 +242,7 @@ static const struct section {
 } sections[] = {
 	{"options", read_options},   {"provided", read_provided}, {"unmask", read_unmask},
 	{"names", read_names},       {"features", read_features}, {"check", read_check},
-	{"portable", read_portable},
+	{"portable", read_portable}, {"noarch", read_noarch},
 };
 
 struct error *config_parse(struct arena *arena, const char *file, const char *text,

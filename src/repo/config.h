@@ -15,6 +15,8 @@ struct provided {
 
 typedef VEC(struct provided) provisions;
 
+typedef VEC(const struct spec *) spec_list;
+
 struct rule_setting {
 	const char *rule;  // not checked against the linter's rules
 	const char *level; // "off", "style", "warning" or "error"
@@ -33,7 +35,7 @@ struct config {
 	struct option_rules option_rules;
 	enum config_switch portable;
 	provisions provided;
-	VEC(const struct spec *) unmasked;
+	spec_list unmasked, noarch;
 	struct map features; // a zpkg feature -> the text of a spec
 	VEC(struct rule_setting) rules;
 

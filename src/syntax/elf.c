@@ -191,9 +191,14 @@ static void read_needed_versions(struct reader *reader)
 
 		for (uint32_t step = entry.vn_aux;
 		     advance(data, &aux, step) && gelf_getvernaux(data, aux, &name);
-		     step = name.vna_next)
-			reader->versions[name.vna_other & VERSION_INDEX_MASK] =
-				name_at(reader, name.vna_name);
+		     step = name.vna_next) {
+			const char *version = name_at(reader, name.vna_name);
+
+			reader->versions[name.vna_other & VERSION_INDEX_MASK] = version;
+			if (version && !(name.vna_flags & VER_FLG_WEAK))
+				vec_push(reader->arena, &reader->facts->needed_versions,
+				         arena_strdup(reader->arena, version));
+		}
 		if (!advance(data, &at, entry.vn_next))
 			break;
 	}

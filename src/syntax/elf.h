@@ -9,6 +9,7 @@
 struct elf_facts {
 	const char *soname; // or NULL
 	strv needed;
+	strv needed_versions; // such as GLIBC_2.34
 	// Names, with "@VERSION" where they have one. Only a file with a soname has exports.
 	strv exports, imports;
 

@@ -13,6 +13,7 @@ core_sources += files(
   'script.c',
   'script_word.c',
   'shebang.c',
+  'spdx.c',
   'spec.c',
   'tree.c',
   'tree_parse.c',

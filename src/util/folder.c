@@ -38,7 +38,8 @@ struct error *folder_make(const char *path)
 	return NULL;
 }
 
-struct error *folder_list_fd(struct arena *arena, int fd, const char *path, strv *names)
+static struct error *list_starting(struct arena *arena, int fd, const char *path, const char *start,
+                                   strv *names)
 {
 	autoclose int own = openat(fd, ".", OPEN_FOLDER);
 	DIR *folder = own < 0 ? NULL : fdopendir(own);
@@ -48,7 +49,8 @@ struct error *folder_list_fd(struct arena *arena, int fd, const char *path, strv
 		return error_errno("cannot list %s", path);
 	take_fd(&own);
 	for (const struct dirent *entry; errno = 0, (entry = readdir(folder));)
-		if (!streq(entry->d_name, ".") && !streq(entry->d_name, ".."))
+		if (starts_with(entry->d_name, start) && !streq(entry->d_name, ".") &&
+		    !streq(entry->d_name, ".."))
 			vec_push(arena, names, arena_strdup(arena, entry->d_name));
 
 	struct error *error = errno ? error_errno("cannot list %s", path) : NULL;
@@ -58,7 +60,18 @@ struct error *folder_list_fd(struct arena *arena, int fd, const char *path, strv
 	return error;
 }
 
+struct error *folder_list_fd(struct arena *arena, int fd, const char *path, strv *names)
+{
+	return list_starting(arena, fd, path, "", names);
+}
+
 struct error *folder_list(struct arena *arena, const char *path, strv *names)
+{
+	return folder_list_starting(arena, path, "", names);
+}
+
+struct error *folder_list_starting(struct arena *arena, const char *path, const char *start,
+                                   strv *names)
 {
 	autoclose int fd = open(path, OPEN_FOLDER);
 
@@ -66,7 +79,7 @@ struct error *folder_list(struct arena *arena, const char *path, strv *names)
 	if (fd < 0)
 		return errno == ENOENT || errno == ENOTDIR ? NULL
 		                                           : error_errno("cannot list %s", path);
-	return folder_list_fd(arena, fd, path, names);
+	return list_starting(arena, fd, path, start, names);
 }
 
 static struct error *walk(int fd, const char *path, walk_visitor *visit, void *context)

@@ -13,7 +13,10 @@ MUST_CHECK struct error *folder_make(const char *path);
 
 // The names, sorted by bytes. A missing folder has none.
 MUST_CHECK struct error *folder_list(struct arena *arena, const char *path, strv *names);
-// The same for an open folder. `path` is for messages.
+// Only those that start with a text.
+MUST_CHECK struct error *folder_list_starting(struct arena *arena, const char *path,
+                                              const char *start, strv *names);
+// All of an open folder. `path` is for messages.
 MUST_CHECK struct error *folder_list_fd(struct arena *arena, int fd, const char *path, strv *names);
 
 // Valid only during the visit.

@@ -5,6 +5,7 @@
 #include "pack/conda/conda.h"
 #include "pack/dialect.h"
 #include "pack/mpk/version.h"
+#include "pack/spelling.h"
 
 #include <ctype.h>
 
@@ -24,8 +25,8 @@ static const struct version *parse(struct arena *arena, const char *text)
 static const struct version *random_version(struct arena *arena, unsigned *seed)
 {
 	static const char *const firsts[] = {"0", "1", "1", "1", "1", "2", "10"};
-	static const char *const numbers[] = {".0",  ".0",  ".1",   ".1",   ".9",  ".10",
-	                                      ".01", ".09", ".001", ".015", ".010"};
+	static const char *const numbers[] = {".0",  ".0",  ".1",   ".1",   ".9", ".10",
+	                                      ".01", ".09", ".001", ".015", ".00"};
 	static const char *const letters[] = {"", "", "", "", "", "", "a", "b", "z"};
 	static const char *const suffixes[] = {"_alpha", "_beta2", "_pre1", "_rc", "_rc1",
 	                                       "_rc10",  "_p",     "_p1",   "_p10"};
@@ -54,22 +55,30 @@ static const struct version **random_versions(struct arena *arena, unsigned seed
 	return versions;
 }
 
+// The order that is promised: that of exheres-0, but for leading zeros.
+static int by_value(const struct version *a, const struct version *b)
+{
+	autoarena struct arena arena = {0};
+
+	return version_compare(version_by_value(&arena, a), version_by_value(&arena, b));
+}
+
 static int sign(long long number)
 {
 	return (number > 0) - (number < 0);
 }
 
 // conda's rules, as its VersionOrder documents them. A run is a word, a number, or "post".
-struct slurm_run {
+struct run {
 	int rank;
 	long long number;
 	char word[16];
 };
 
 // At the end of a component it gives zeros.
-static struct slurm_run next_run(const char **at, bool first)
+static struct run next_run(const char **at, bool first)
 {
-	struct slurm_run run = {.rank = 1};
+	struct run run = {.rank = 1};
 	size_t letters = first ? 0 : strspn(*at, LETTERS);
 
 	if (isdigit((unsigned char)**at)) {
@@ -89,7 +98,7 @@ static int conda_compare_lists(const char **a, const char **b)
 	for (bool more = true; more;) {
 		for (bool first = true; isalnum((unsigned char)**a) || isalnum((unsigned char)**b);
 		     first = false) {
-			struct slurm_run x = next_run(a, first), y = next_run(b, first);
+			struct run x = next_run(a, first), y = next_run(b, first);
 			int order = x.rank != y.rank ? x.rank - y.rank
 			            : x.rank == 1    ? sign(x.number - y.number)
 			                             : strcmp(x.word, y.word);
@@ -125,9 +134,7 @@ static const char *numbers_of(struct arena *arena, const struct version *version
 	vec_each (part, &version->parts) {
 		if (part->kind != VERSION_NUMBER && part->kind != VERSION_FRACTION)
 			break;
-		text = arena_printf(arena, "%s %d:%s", text, part->kind,
-		                    part->kind == VERSION_NUMBER ? part->value
-		                                                 : fraction_digits(arena, part));
+		text = arena_printf(arena, "%s %lld", text, strtoll(part->value, NULL, 10));
 		if (!(*count)++ || !made_of(part->value, "0"))
 			kept = text;
 	}
@@ -168,7 +175,7 @@ static void conda_keeps_order(void **state)
 			if (conda_cannot_order(a, b))
 				continue;
 			compared++;
-			if (order != version_compare(a, b))
+			if (order != by_value(a, b))
 				fail_msg("%s and %s became %s and %s", a->text, b->text, x, y);
 		}
 	}
@@ -186,8 +193,7 @@ static void mpk_keeps_order(void **state)
 			const char *x = mpk_version(&arena, versions[i]),
 				   *y = mpk_version(&arena, versions[j]);
 
-			if (sign(mpk_version_compare(x, y)) !=
-			    version_compare(versions[i], versions[j]))
+			if (sign(mpk_version_compare(x, y)) != by_value(versions[i], versions[j]))
 				fail_msg("%s and %s became %s and %s", versions[i]->text,
 				         versions[j]->text, x, y);
 		}
@@ -229,7 +235,8 @@ static void mpk_bounds_take_what_the_spec_takes(void **state)
 			                       mpk_version_compare(version, bounds.lowest) >= 0);
 
 			// The specification excludes the highest version, and mmpack includes it.
-			if (within != spec_matches_version(spec, versions[j]) || (!order && !exact))
+			if (within != spec_matches_by_value(spec, versions[j]) ||
+			    (!order && !exact))
 				fail_msg("%s became %s to %s, which is wrong for %s", spec->text,
 				         bounds.lowest, bounds.highest, version);
 		}
@@ -242,7 +249,7 @@ static void common_versions_read_well(void **state)
 		{"1.2.3", "1.2.3", "1.2.3"},           {"1.0-r2", "1.0", "1.0-r2"},
 		{"1.2_rc1", "1.2rc1", "1.1~1.2rc1"},   {"2.0_beta3", "2.0beta3", "2.-~2.0beta3"},
 		{"1.0_p1", "1.0+1p1", "1.0-sp1"},      {"1.0.2k", "1.0.2+3k", "1.0.2-v.k"},
-		{"22.04", "22.0post4", "22.0z4"},      {"2-scm", "2post.scm", "2scm"},
+		{"22.04", "22.04", "22.04"},           {"2-scm", "2post.scm", "2scm"},
 		{"1.0-try2", "1.0+2try2", "1.0-try2"}, {"scm", "1!scm", "scm"},
 	};
 	autoarena struct arena arena = {0};

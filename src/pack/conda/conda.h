@@ -3,6 +3,20 @@
 #pragma once
 
 #include "pack/listing.h"
+#include "pack/writer.h"
+
+#define PYTHON_PACKAGE "dev-lang/python"
+
+// One package while it is written.
+struct conda {
+	struct packing *packing;
+	const char *name, *version, *build, *subdir;
+	const char *stem;   // of the file name
+	const char *noarch; // "generic", "python" or NULL
+	bool any_python;    // it is the second
+	listing files;
+	strv depends, constrains;
+};
 
 // Without the revision, which is the build number.
 NEVER_NULL const char *conda_version(struct arena *arena, const struct version *version);
@@ -19,3 +33,19 @@ MUST_CHECK struct error *conda_padding_script(const struct packing *packing, con
 // Adds what shows an interpreter of the host the package's modules, once the environment is
 // activated.
 void conda_add_activation(struct packing *packing, bool own_python, listing *files);
+
+// Whether the environment will have a Python of its own.
+bool conda_has_python(const struct conda *conda);
+// Fills in `depends` and `constrains`.
+void conda_find_depends(struct conda *conda);
+// Sets `noarch`, or refuses a package that suits only one machine.
+MUST_CHECK struct error *conda_choose_noarch(struct conda *conda);
+// For `noarch: python`: takes out of the files what names one version of Python, and then moves the
+// modules to where conda looks for them. The second leaves the listing unsorted.
+MUST_CHECK struct error *conda_suit_any_python(struct conda *conda);
+void conda_move_modules(struct conda *conda);
+// Write the package's files, and its folder info/.
+MUST_CHECK struct error *conda_add_files(const struct conda *conda, struct writer *writer);
+MUST_CHECK struct error *conda_add_info(const struct conda *conda, struct writer *writer);
+// Writes both as a .conda file.
+MUST_CHECK struct error *conda_write_zip(const struct conda *conda);

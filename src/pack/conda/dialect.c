@@ -5,18 +5,32 @@
 #include "util/buf.h"
 #include "util/str.h"
 
-// conda puts every word below the bare version, but "post" above every number.
-static void add_number(struct arena *arena, struct buf *text, const struct version_part *part)
+#define SEPARATORS "._-"
+
+enum {
+	MAX_NAME = 64
+};
+
+// CEP 26 has the rules for names.
+static bool takes_name(const char *name)
 {
-	if (text->size)
-		buf_putc(text, '.');
-	if (part->kind == VERSION_NUMBER) {
-		buf_puts(text, part->value);
-		return;
-	}
-	buf_putc(text, '0');
-	for (const char *digit = fraction_digits(arena, part); *digit; digit++)
-		buf_printf(text, "post%c", *digit);
+	for (const char *at = name; *at && at[1]; at++)
+		if (strchr(SEPARATORS, at[0]) && strchr(SEPARATORS, at[1]))
+			return false;
+	return is_name_of(name, "abcdefghijklmnopqrstuvwxyz" DIGITS SEPARATORS) &&
+	       strlen(name) <= MAX_NAME;
+}
+
+// conda-forge calls libxml++ libxmlpp.
+static const char *default_name(struct arena *arena, const char *name)
+{
+	const char *spelt = str_replace(arena, str_replace(arena, name, "++", "pp"), "+", "plus");
+	autobuf struct buf text = {0};
+
+	for (const char *at = spelt; *at; at++)
+		if (at == spelt || !strchr(SEPARATORS, at[-1]) || !strchr(SEPARATORS, *at))
+			buf_putc(&text, *at);
+	return lower_case(arena, buf_text(&text));
 }
 
 // What raises a version goes into the local part, which counts only between equal versions. A digit
@@ -48,8 +62,10 @@ const char *conda_version(struct arena *arena, const struct version *version)
 		bool is_number = part->kind == VERSION_NUMBER || part->kind == VERSION_FRACTION;
 
 		if (is_number) {
-			add_number(arena, &text, part);
+			buf_printf(&text, "%s%s", text.size ? "." : "", part->value);
 		} else if (part->kind == VERSION_SCM && (after_number || !text.size)) {
+			// conda puts every word below the bare version, but "post" above every
+			// number.
 			buf_puts(&text, after_number ? "post.scm" : "1!scm");
 		} else {
 			if (local || *rank(part->kind))
@@ -145,8 +161,9 @@ static const char *range_loss(const struct spec *spec)
 
 const struct dialect conda_dialect = {
 	.name = "conda",
-	.name_characters = "abcdefghijklmnopqrstuvwxyz" DIGITS "_-.+",
-	.default_name = lower_case,
+	.takes_name = takes_name,
+	.default_name = default_name,
+	.numbers_by_value = true,
 	.version_loss = build_number_loss,
 	.range_loss = range_loss,
 };

@@ -17,11 +17,21 @@ static struct error *read_package(const char *path, bool verify, json_t **record
 	return json_parse_record(&search.wanted[0].content, "info/index.json", record);
 }
 
+static struct error *write_compressed(const char *folder, const char *name, const struct buf *text,
+                                      struct sink *(*compressor)(struct sink *, unsigned))
+{
+	autobuf struct buf packed = {0};
+	autosink struct sink *memory = sink_to_buf(&packed);
+	autosink struct sink *sink = compressor(memory, 1);
+
+	TRY(sink_write(sink, text->data, text->size));
+	TRY(sink_finish(sink));
+	return index_write(folder, name, &packed);
+}
+
 static struct error *write_repodata(const char *folder, json_t *packages)
 {
-	autobuf struct buf text = {0}, packed = {0};
-	autosink struct sink *memory = sink_to_buf(&packed);
-	autosink struct sink *bzip2 = sink_bzip2(memory, 1);
+	autobuf struct buf text = {0};
 	json_auto_t *index =
 		json_pack("{s{so} s{} s{} s[] si}", "info", "subdir", json_text(path_base(folder)),
 	                  "packages", "packages.conda", "removed", "repodata_version", 1);
@@ -33,9 +43,8 @@ static struct error *write_repodata(const char *folder, json_t *packages)
 		                                                                 : "packages"),
 		                name, record);
 	json_append(&text, index);
-	TRY(sink_write(bzip2, text.data, text.size));
-	TRY(sink_finish(bzip2));
-	TRY(index_write(folder, "repodata.json.bz2", &packed));
+	TRY(write_compressed(folder, "repodata.json.zst", &text, sink_zstd));
+	TRY(write_compressed(folder, "repodata.json.bz2", &text, sink_bzip2));
 	return index_write(folder, "repodata.json", &text);
 }
 

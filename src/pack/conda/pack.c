@@ -1,26 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // conda packages: the .tar.bz2, and the .conda that holds the same files in two zstd tars.
 #include "image/content.h"
-#include "image/modules.h"
 #include "pack/conda/conda.h"
-#include "pack/index.h"
-#include "pack/listing.h"
-#include "pack/writer.h"
 #include "syntax/elf.h"
-#include "syntax/prefix.h"
 #include "util/str.h"
 
 #include <elf.h>
 
 enum {
 	MAX_LINK_DEPTH = 64
-};
-
-struct conda {
-	struct packing *packing;
-	const char *name, *version, *build;
-	const char *stem; // of the file name
-	listing files;
 };
 
 // The revision, after a hash of the options if any is on.
@@ -111,14 +99,24 @@ static struct error *adapt(struct conda *conda, const struct image_file **entry)
 	return NULL;
 }
 
-static bool has_python(const struct packing *packing)
+static struct error *gather(struct conda *conda)
 {
-	vec_each (relation, &packing->package->relations)
-		if (!relation->spec->blocker && relation->names[FAMILY_CONDA] &&
-		    streq(relation->names[FAMILY_CONDA], "python"))
-			return true;
-	return image_find(packing->image, "bin/python3") ||
-	       image_run_time_with(packing->image, "bin/python3");
+	struct packing *packing = conda->packing;
+	struct arena *arena = packing->arena;
+	bool own_python = conda_has_python(conda);
+
+	conda->files = listing_of(arena, packing->image);
+	TRY(listing_bind_scripts(arena, packing->image, own_python, NULL, &conda->files));
+	if (conda->any_python)
+		TRY(conda_suit_any_python(conda));
+	vec_each (file, &conda->files)
+		TRY(adapt(conda, file));
+	TRY(listing_mend_checksums(arena, packing->image, NULL, &conda->files));
+	if (conda->any_python)
+		conda_move_modules(conda);
+	TRY(conda_add_link_scripts(packing, &conda->files));
+	conda_add_activation(packing, own_python, &conda->files);
+	return listing_sort(&conda->files);
 }
 
 static struct error *prepare(struct packing *packing, const char *extension, struct conda *conda)
@@ -133,159 +131,15 @@ static struct error *prepare(struct packing *packing, const char *extension, str
 		.build = build_string(arena, package),
 	};
 	conda->stem = arena_printf(arena, "%s-%s-%s", conda->name, conda->version, conda->build);
-	conda->files = listing_of(arena, packing->image);
-	TRY(listing_bind_scripts(arena, packing->image, has_python(packing), NULL, &conda->files));
-	vec_each (file, &conda->files)
-		TRY(adapt(conda, file));
-	TRY(listing_mend_checksums(arena, packing->image, NULL, &conda->files));
-	TRY(conda_add_link_scripts(packing, &conda->files));
-	conda_add_activation(packing, has_python(packing), &conda->files);
-	TRY(listing_sort(&conda->files));
-	return packing_create(packing,
-	                      arena_printf(arena, "conda/%s/%s%s", package->machine.conda_subdir,
-	                                   conda->stem, extension));
+	TRY(conda_choose_noarch(conda));
+	conda->subdir = conda->noarch ? "noarch" : package->machine.conda_subdir;
+	TRY(gather(conda));
+	conda_find_depends(conda);
+	return packing_create(packing, arena_printf(arena, "conda/%s/%s%s", conda->subdir,
+	                                            conda->stem, extension));
 }
 
-static void format_index(const struct conda *conda, struct buf *text)
-{
-	const struct package *package = conda->packing->package;
-	struct arena *arena = conda->packing->arena;
-	strv depends = {0}, constrains = {0};
-
-	vec_each (relation, &package->relations) {
-		const char *name = relation->names[FAMILY_CONDA];
-		const char *spec = name ? conda_match_spec(arena, name, relation->spec) : NULL;
-		const char *python = spec && streq(spec, "python")
-		                             ? python_version(arena, conda->packing->image)
-		                             : NULL;
-
-		// Modules in lib/pythonX.Y are of use to that Python alone.
-		if (python)
-			spec = arena_printf(arena, "python %s.*", python);
-		if (spec)
-			strv_add_once(arena, relation->spec->blocker ? &constrains : &depends,
-			              spec);
-	}
-
-	json_auto_t *index = json_pack(
-		"{ss ss ss sI so ss ss ss ss sI ss}", "name", conda->name, "version",
-		conda->version, "build", conda->build, "build_number",
-		(json_int_t)strtoll(revision_number(package->version), NULL, 10), "depends",
-		json_texts(&depends), "arch", package->machine.cpu, "platform", "linux", "subdir",
-		package->machine.conda_subdir, "license", package->licence, "timestamp",
-		(json_int_t)conda->packing->time * 1000, ORIGIN_KEY, package->origin);
-
-	if (constrains.n)
-		json_object_set_new(index, "constrains", json_texts(&constrains));
-	json_append(text, index);
-}
-
-static void format_about(const struct conda *conda, struct buf *text)
-{
-	const struct package *package = conda->packing->package;
-	json_auto_t *about =
-		json_pack("{ss ss ss ss s{ss so}}", "summary", package->summary, "description",
-	                  package->description, "home", package->homepage, "license",
-	                  package->licence, "extra", "exheres_id", package->id, "exheres_options",
-	                  json_texts(&package->options));
-
-	json_append(text, about);
-}
-
-static void format_files(const struct conda *conda, struct buf *text)
-{
-	vec_each (file, &conda->files)
-		buf_printf(text, "%s\n", (*file)->path);
-}
-
-static void format_no_link(const struct conda *conda, struct buf *text)
-{
-	vec_each (file, &conda->files)
-		if ((*file)->changes && !(*file)->target)
-			buf_printf(text, "%s\n", (*file)->path);
-}
-
-static const char *file_mode(const struct image_file *file)
-{
-	return file->binary ? "binary" : "text";
-}
-
-static void format_has_prefix(const struct conda *conda, struct buf *text)
-{
-	vec_each (file, &conda->files) {
-		const char *path = (*file)->path;
-		const char *quote = !strpbrk(path, " \t\"'#\\") ? ""
-		                    : strchr(path, '"')         ? "'"
-		                                                : "\"";
-
-		// This file has no way to write both kinds of quote. paths.json has, and it
-		// prevails.
-		if ((*file)->prefix_uses && !(*quote && strchr(path, *quote)))
-			buf_printf(text, EXPREFIX " %s %s%s%s\n", file_mode(*file), quote, path,
-			           quote);
-	}
-}
-
-// Written as text: as JSON values, 200,000 entries would take ten times the memory.
-static void format_paths(const struct conda *conda, struct buf *text)
-{
-	buf_puts(text, "{\"paths\": [");
-	vec_each (each, &conda->files) {
-		// A link stands for the file that it leads to, or else for an empty one.
-		const struct image_file *file = *each,
-					*content = listing_follow(&conda->files, file);
-
-		buf_printf(text, "%s\n{\"_path\": ", each == conda->files.v ? "" : ",");
-		json_append_string(text, file->path);
-		buf_printf(text, ", \"path_type\": \"%s\"", file->target ? "softlink" : "hardlink");
-		buf_printf(text, ", \"sha256\": \"%s\", \"size_in_bytes\": %ju",
-		           content ? content->hash.hex : sha256_of("", 0).hex,
-		           (uintmax_t)(content ? content->size : 0));
-		if (file->prefix_uses)
-			buf_printf(text,
-			           ", \"file_mode\": \"%s\", \"prefix_placeholder\": \"" EXPREFIX
-			           "\"",
-			           file_mode(file));
-		buf_puts(text, file->changes && !file->target ? ", \"no_link\": true}" : "}");
-	}
-	buf_puts(text, "\n], \"paths_version\": 1}\n");
-}
-
-static struct error *add_info(const struct conda *conda, struct writer *writer)
-{
-	static const struct {
-		const char *name;
-		void (*format)(const struct conda *conda, struct buf *text);
-		bool optional;
-	} members[] = {
-		{"info/index.json", format_index, false},
-		{"info/about.json", format_about, false},
-		{"info/files", format_files, false},
-		{"info/paths.json", format_paths, false},
-		{"info/has_prefix", format_has_prefix, true},
-		{"info/no_link", format_no_link, true},
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(members); i++) {
-		autobuf struct buf text = {0};
-
-		members[i].format(conda, &text);
-		if (text.size || !members[i].optional)
-			TRY(writer_add_text(writer, members[i].name, &text));
-	}
-	vec_each (licence, &conda->packing->package->licence_texts) {
-		autobuf struct buf text = {0};
-
-		buf_puts(&text, licence->text);
-		TRY(writer_add_text(
-			writer,
-			arena_printf(conda->packing->arena, "info/licenses/%s", licence->name),
-			&text));
-	}
-	return NULL;
-}
-
-static struct error *add_files(const struct conda *conda, struct writer *writer)
+struct error *conda_add_files(const struct conda *conda, struct writer *writer)
 {
 	vec_each (file, &conda->files) {
 		const struct image_file *first =
@@ -312,41 +166,17 @@ static struct error *write_tar_bz2(struct packing *packing)
 	autowriter struct writer *tar = NULL;
 
 	TRY(writer_open(WRITE_TAR, bzip2, packing, &tar));
-	TRY(add_info(&conda, tar));
-	TRY(add_files(&conda, tar));
-	return writer_close(tar);
-}
-
-static struct error *add_component(const struct conda *conda, struct writer *zip, const char *kind,
-                                   struct error *(*fill)(const struct conda *, struct writer *))
-{
-	struct packing *packing = conda->packing;
-	autosink struct sink *member = NULL;
-
-	TRY(writer_add_stream(zip, arena_printf(packing->arena, "%s-%s.tar.zst", kind, conda->stem),
-	                      &member));
-
-	autosink struct sink *zstd = sink_zstd(member, packing->threads);
-	autowriter struct writer *tar = NULL;
-
-	TRY(writer_open(WRITE_TAR, zstd, packing, &tar));
-	TRY(fill(conda, tar));
+	TRY(conda_add_info(&conda, tar));
+	TRY(conda_add_files(&conda, tar));
 	return writer_close(tar);
 }
 
 static struct error *write_conda(struct packing *packing)
 {
-	autobuf struct buf metadata = {0};
-	autowriter struct writer *zip = NULL;
 	struct conda conda;
 
-	buf_puts(&metadata, "{\"conda_pkg_format_version\": 2}");
 	TRY(prepare(packing, ".conda", &conda));
-	TRY(writer_open(WRITE_ZIP_STORED, packing->sink, packing, &zip));
-	TRY(writer_add_text(zip, "metadata.json", &metadata));
-	TRY(add_component(&conda, zip, "pkg", add_files));
-	TRY(add_component(&conda, zip, "info", add_info));
-	return writer_close(zip);
+	return conda_write_zip(&conda);
 }
 
 const struct format conda_format = {"conda", &conda_dialect, write_tar_bz2};

@@ -9,6 +9,11 @@ static const char *default_name(struct arena *arena, const char *name)
 	return str_replace(arena, str_replace(arena, name, "-", "_"), "+", "x");
 }
 
+static bool takes_name(const char *name)
+{
+	return is_name_of(name, LETTERS DIGITS "_.");
+}
+
 const char *egg_version(struct arena *arena, const struct version *version)
 {
 	return str_replace(arena, version_without_revision(arena, version), "-", "_");
@@ -55,7 +60,7 @@ static const char *range_loss(const struct spec *spec)
 
 const struct dialect egg_dialect = {
 	.name = "egg",
-	.name_characters = LETTERS DIGITS "_.",
+	.takes_name = takes_name,
 	.default_name = default_name,
 	.version_loss = build_number_loss,
 	.range_loss = range_loss,

@@ -132,7 +132,7 @@ struct error *interfaces_parse(struct arena *arena, const char *text, size_t siz
 
 const char *mpk_file_ending(struct arena *arena, const struct package *package)
 {
-	return arena_printf(arena, "_%s-debian.mpk", package->machine.debian);
+	return arena_printf(arena, "_%s-debian.mpk", package->machine.mpk);
 }
 
 // The version in a package's file name, if the file is one of that name and within the bounds.

@@ -215,7 +215,8 @@ static struct error *write_info(const struct mpk *mpk, struct writer *tar)
 	yaml_out_pair(&out, "sumsha256sums", mpk->sums_hash.hex);
 	yaml_out_flag(&out, "ghost", mpk->packing->ghost);
 	old_form(&out, "depends", &mpk->depends);
-	yaml_out_list(&out, "sysdepends", mpk->sysdepends.v, mpk->sysdepends.n);
+	if (mpk->sysdepends.n)
+		yaml_out_pair(&out, "sysdepends", strv_join(mpk->arena, &mpk->sysdepends, ", "));
 	if (conflicts.n)
 		old_form(&out, "conflicts", &conflicts);
 	// A package that was given another name still stands for its own.

@@ -7,19 +7,15 @@
 
 #include <ctype.h>
 
-// In rising order, what may follow a number is: nothing, "+" (only in bounds), "-r" for a revision,
-// "-sp" for a patch, "-try", "-v." for a letter, "." for the next number, "scm", "z" for a digit of
-// a fraction, and "~" for the pre-releases of the next number.
-static void add_part(struct arena *arena, struct buf *text, const struct version_part *part)
+// In rising order, what may follow a number is: nothing, "+" for a rebuild, "-r" for a revision,
+// "-sp" for a patch, "-try", "-v." for a letter, "." for the next number, "scm", and "~" for the
+// pre-releases of the next number.
+static void add_part(struct buf *text, const struct version_part *part)
 {
 	switch (part->kind) {
 	case VERSION_NUMBER:
-		buf_printf(text, "%s%s", text->size ? "." : "", part->value);
-		return;
 	case VERSION_FRACTION:
-		buf_puts(text, ".0");
-		for (const char *digit = fraction_digits(arena, part); *digit; digit++)
-			buf_printf(text, "z%c", *digit);
+		buf_printf(text, "%s%s", text->size ? "." : "", part->value);
 		return;
 	case VERSION_SCM:
 		buf_puts(text, "scm");
@@ -50,8 +46,11 @@ static void step_down(struct buf *text)
 
 	char *last = &text->data[end - 1];
 
-	if (*last == 'a' || (start == end - 1 && *last == '0')) {
+	if (*last == 'a') {
 		*last = '-';
+	} else if (start < end && strspn(&text->data[start], "0") == end - start) {
+		buf_resize(text, start);
+		buf_putc(text, '-');
 	} else {
 		for (; *last == '0'; last--)
 			*last = '9';
@@ -77,7 +76,7 @@ static void add_release(struct arena *arena, struct buf *text, const struct vers
 			if (!strchr(coming, '~'))
 				buf_puts(text, coming);
 		}
-		add_part(arena, text, &parts[i]);
+		add_part(text, &parts[i]);
 	}
 }
 
@@ -220,9 +219,15 @@ static const char *range_loss(const struct spec *spec)
 	return NULL;
 }
 
+static bool takes_name(const char *name)
+{
+	return is_name_of(name, LETTERS DIGITS "_-.+");
+}
+
 const struct dialect mpk_dialect = {
 	.name = "mpk",
-	.name_characters = LETTERS DIGITS "_-.+",
+	.takes_name = takes_name,
 	.default_name = lower_case,
+	.numbers_by_value = true,
 	.range_loss = range_loss,
 };
