@@ -45,6 +45,9 @@ struct settings {
 	strv mirrors;          // NAME=URL
 	bool offline;
 	bool ghost;
+	bool release; // the output folder is a published channel
+	bool prune;
+	bool prune_only; // no target was given, so all are planned and none is built
 
 	bool no_deps;
 	bool skip_tests;

@@ -35,10 +35,9 @@ assert len([member for member in tarfile.open(sys.argv[1], "r|bz2")]) == 11' "$(
 @test "conda: the build string differs when the options do" {
     recipe cat/opt-1 <<<'MYOPTIONS="a b"'
     for options in -a a 'a b'; do
-        exbuild -f conda --options "$options" cat/opt
+        exbuild -f conda --release --options "$options" cat/opt
     done
-    exbuild -f conda --skip-tests cat/opt
-    same "$(jq '.packages | length' dist/conda/linux-*/repodata.json)" 3
+    same "$(jq -r '.packages[].build | sub("_?[0-9]+$"; "")' dist/conda/linux-*/repodata.json | sort -u | wc -l)" 3
 }
 
 @test "mpk: sums, metadata and licences are true, and hard links are stored as files" {
@@ -67,7 +66,7 @@ assert len([member for member in tarfile.open(sys.argv[1], "r|bz2")]) == 11' "$(
     same "$(member mpk src MMPACK/info | yaml .src.srcsha256)" "$(sha256sum <distfiles/src-1.tar.gz | cut -c-64)"
 }
 
-@test "mpk: a symbol keeps its first version, and a program asks for the version that it uses" {
+@test "mpk: a symbol keeps its first version, and a program asks for the version that it was built against" {
     library 1.0 old
     library 1.1 old new
     library 1.2 old new newest
@@ -76,8 +75,8 @@ assert len([member for member in tarfile.open(sys.argv[1], "r|bz2")]) == 11' "$(
     exbuild -f mpk app-misc/say
     same "$(tar -xOf dist/mpk/libword_1.2_* ./var/lib/mmpack/metadata/libword.symbols.gz | zcat | yaml .)" \
         '{"libword.so.1":{"depends":"libword","symbols":{"new":"1.1","newest":"1.2","old":"1.0"}}}'
-    has 'depends: libword (>= 1.1)' "$(member mpk say var/lib/mmpack/metadata/say.pkginfo)"
-    same "$(member mpk say MMPACK/info | yaml .say.depends)" '{"libword":["1.1","any"]}'
+    has 'depends: libword (>= 1.2), libword (< 1.2+s)' "$(member mpk say var/lib/mmpack/metadata/say.pkginfo)"
+    same "$(member mpk say MMPACK/info | yaml .say.depends)" '{"libword":["1.2","1.2+s"]}'
     [[ ! -d /var/lib/dpkg/info ]] || same "$(member mpk say MMPACK/info | yaml '.say.sysdepends | split(" ")[0]')" libc6
 }
 

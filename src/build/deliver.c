@@ -37,15 +37,21 @@ static struct error *describe(struct plan_keys *keys, const struct task *task,
 		.recipe = task->step->recipe,
 		.choices = task->step->choices,
 		.facts = &content->facts,
-		.in_output = output_versions(arena, keys->settings, task->step->recipe->file),
+		.image = content->image,
+		.in_output =
+			output_versions(arena, keys->settings, task->step->recipe->file->package),
 		.products = content->products,
 	};
 	key_extend(arena, &sources, &task->key->tree_parts);
 	key_extend(arena, &sources, &task->key->source_parts);
 	key_hash(&sources, &input->sources);
-	vec_each (step, &visible)
+	vec_each (step, &visible) {
+		const char *image =
+			cache_image(arena, keys->settings, &step_key_of(keys, *step)->entry);
+
 		vec_push(arena, &input->dependencies,
-		         (struct built_dependency){(*step)->recipe, (*step)->choices});
+		         (struct built_dependency){(*step)->recipe, (*step)->choices, image});
+	}
 	return package_describe(arena, input, package);
 }
 
@@ -68,17 +74,20 @@ struct error *deliver_audit(struct plan_keys *keys, struct task *task,
 }
 
 static struct error *pack(struct plan_keys *keys, struct task *task,
-                          const struct cache_content *content, const strv *formats, strv *packed)
+                          const struct cache_content *content, struct pack_request *request)
 {
 	struct package *package;
 
 	TRY(describe(keys, task, content, &package));
+	request->package = package;
+	request->image = content->image;
 
-	struct error *error = pack_all(keys->arena, keys->settings, formats, package,
-	                               content->image, packed, &task->outcome->findings);
+	autoerror struct error *error = pack_all(keys->arena, request, &task->outcome->findings);
+	autoerror struct error *unlisted =
+		pending_index_add(keys->settings, &request->paths, &request->removed);
 
 	warn_of(&task->outcome->findings);
-	return error ? error : pending_index_add(keys->settings, packed);
+	return error_take(error ? &error : &unlisted);
 }
 
 struct error *deliver_packages(struct plan_keys *keys, struct task *task,
@@ -89,9 +98,12 @@ struct error *deliver_packages(struct plan_keys *keys, struct task *task,
 	struct outcome *outcome = task->outcome;
 	autoclose int lock = -1;
 	struct map paths = {0};
-	strv missing = {0}, packed = {0};
+	const struct recipe_file *file = task->step->recipe->file;
+	struct pack_request request = {.settings = settings,
+	                               .release = output_is_released(settings)};
+	const strv *missing = &request.formats, *packed = &request.paths;
 
-	TRY(output_state_lock(settings, outcome->id, &lock));
+	TRY(output_state_lock(settings, file, &lock));
 
 	struct output_state state =
 		output_state_read(arena, settings, outcome->id, step_key_origin(keys, task->key));
@@ -100,21 +112,26 @@ struct error *deliver_packages(struct plan_keys *keys, struct task *task,
 		const char *path = all ? NULL : output_state_confirm(arena, &state, *format);
 
 		map_put(arena, &paths, *format, path);
-		if (!path)
-			vec_push(arena, &missing, *format);
+		if (path)
+			vec_push(arena, &request.current, path_inside(path, settings->output));
+		else
+			vec_push(arena, &request.formats, *format);
 	}
+	if (missing->n && !request.release)
+		request.earlier = output_state_written(arena, &state);
+	state.tree = file->tree->root;
 	if (all)
 		state.findings = (audit){0};
 	outcome->findings = (audit){0};
-	if (missing.n)
-		TRY(pack(keys, task, content, &missing, &packed));
+	if (missing->n)
+		TRY(pack(keys, task, content, &request));
 	vec_each (finding, &outcome->findings)
 		audit_add_once(arena, &state.findings, finding);
 	output_state_findings(arena, &state, &outcome->findings);
-	for (size_t i = 0; i < packed.n && i < missing.n; i++) {
-		TRY(output_state_add(arena, &state, missing.v[i], packed.v[i]));
-		map_put(arena, &paths, missing.v[i],
-		        path_join(arena, settings->output, packed.v[i]));
+	for (size_t i = 0; i < packed->n && i < missing->n; i++) {
+		TRY(output_state_add(arena, &state, missing->v[i], packed->v[i]));
+		map_put(arena, &paths, missing->v[i],
+		        path_join(arena, settings->output, packed->v[i]));
 	}
 	outcome->packages = (strv){0};
 	map_each (entry, &paths)

@@ -5,6 +5,7 @@
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/lock.h"
+#include "util/log.h"
 #include "util/path.h"
 #include "util/state_file.h"
 #include "util/str.h"
@@ -13,7 +14,6 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#define PRIVATE_FOLDER ".exbuild"
 #define IMAGE_FOLDERS "image/"
 
 struct output_file {
@@ -23,7 +23,16 @@ struct output_file {
 const char *output_private_path(struct arena *arena, const struct settings *settings,
                                 const char *folder, const char *name)
 {
-	return arena_printf(arena, "%s/" PRIVATE_FOLDER "/%s%s", settings->output, folder, name);
+	return arena_printf(arena, "%s/" OUTPUT_PRIVATE_FOLDER "/%s%s", settings->output, folder,
+	                    name);
+}
+
+// A state names its tree by the way from here, so that the two can be moved together.
+static const char *real_output(struct arena *arena, const struct settings *settings)
+{
+	autofree char *real = realpath(settings->output, NULL);
+
+	return real ? arena_strdup(arena, real) : settings->output;
 }
 
 struct output_state output_state_read(struct arena *arena, const struct settings *settings,
@@ -33,18 +42,55 @@ struct output_state output_state_read(struct arena *arena, const struct settings
 	records list = state_file_read(arena, output_private_path(arena, settings, "stamps/", id));
 	const char *recorded = records_value(&list, "origin");
 
-	if (!recorded || !streq(recorded, origin.hex))
-		return state;
+	bool current = recorded && streq(recorded, origin.hex);
+
+	const char *way = records_value(&list, "tree");
+
+	if (way)
+		state.tree = path_clean(arena, path_join(arena, real_output(arena, settings), way));
 	vec_each (record, &list) {
-		if (audit_take(arena, &state.findings, record) || !record_is(record, "file", 4))
+		bool is_file = record_is(record, "file", 4);
+
+		if ((current && audit_take(arena, &state.findings, record)) ||
+		    !(is_file || record_is(record, "earlier", 4)))
 			continue;
 
 		struct output_file *file = arena_new(arena, struct output_file);
 
 		*file = (struct output_file){record->v[2], record->v[3], record->v[4]};
-		map_put(arena, &state.files, record->v[1], file);
+		map_put(arena, &state.written, file->path, file);
+		if (current && is_file)
+			map_put(arena, &state.files, record->v[1], file);
 	}
 	return state;
+}
+
+static bool is_unchanged(const struct settings *settings, const struct output_file *file)
+{
+	autoarena struct arena scratch = {0};
+	autoclose int output = open(settings->output, O_PATH | O_DIRECTORY | O_CLOEXEC);
+	autoclose int fd = open_beneath(output, file->path, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
+	struct stat status;
+	struct sha256 hash;
+
+	if (fd < 0 || fstat(fd, &status) < 0 || !S_ISREG(status.st_mode))
+		return false;
+	if (streq(file->stamp, file_stamp(&scratch, &status)))
+		return true;
+
+	autoerror struct error *error = sha256_fd(fd, file->path, &hash);
+
+	return !error && streq(hash.hex, file->hash);
+}
+
+strv output_state_written(struct arena *arena, const struct output_state *state)
+{
+	strv paths = {0};
+
+	map_each (entry, &state->written)
+		if (is_unchanged(state->settings, entry->value))
+			vec_push(arena, &paths, entry->key);
+	return paths;
 }
 
 const char *output_state_find(struct arena *arena, const struct output_state *state,
@@ -75,6 +121,7 @@ const char *output_state_confirm(struct arena *arena, struct output_state *state
 	if (!error && now && streq(now->hash, before->hash))
 		return path_join(arena, state->settings->output, now->path);
 	map_put(arena, &state->files, format, NULL);
+	map_put(arena, &state->written, before->path, before);
 	return NULL;
 }
 
@@ -104,6 +151,7 @@ struct error *output_state_add(struct arena *arena, struct output_state *state, 
 	*file = (struct output_file){path, file_stamp(arena, &status),
 	                             arena_strdup(arena, hash.hex)};
 	map_put(arena, &state->files, format, file);
+	map_put(arena, &state->written, path, file);
 	return NULL;
 }
 
@@ -111,37 +159,61 @@ struct error *output_state_write(const struct output_state *state)
 {
 	autoarena struct arena scratch = {0};
 	autobuf struct buf entries = {0};
+	strv current = {0};
 
 	record_add(&entries, "origin", state->origin.hex, NULL);
+	if (state->tree)
+		record_add(&entries, "tree",
+		           path_relative(&scratch, real_output(&scratch, state->settings),
+		                         state->tree),
+		           NULL);
 	audit_print(&entries, &state->findings);
 	map_each (entry, &state->files) {
 		const struct output_file *file = entry->value;
 
-		if (file)
-			record_add(&entries, "file", entry->key, file->path, file->stamp,
-			           file->hash, NULL);
+		if (!file)
+			continue;
+		record_add(&entries, "file", entry->key, file->path, file->stamp, file->hash, NULL);
+		vec_push(&scratch, &current, file->path);
+	}
+	map_each (entry, &state->written) {
+		const struct output_file *file = entry->value;
+
+		if (!strv_has(&current, file->path) &&
+		    file_exists(path_join(&scratch, state->settings->output, file->path)))
+			record_add(&entries, "earlier", "", file->path, file->stamp, file->hash,
+			           NULL);
 	}
 	return state_file_write(
 		output_private_path(&scratch, state->settings, "stamps/", state->id), &entries);
 }
 
-struct error *output_state_lock(const struct settings *settings, const char *id, int *fd)
+struct error *output_state_lock(const struct settings *settings, const struct recipe_file *file,
+                                int *fd)
 {
 	autoarena struct arena scratch = {0};
+	const char *name = arena_printf(&scratch, "%s.lock", lower_case(&scratch, file->name));
 
-	return lock_exclusive(output_private_path(&scratch, settings, "locks/", id), NULL, fd);
+	return lock_exclusive(output_private_path(&scratch, settings, "locks/", name), NULL, fd);
+}
+
+bool output_is_released(const struct settings *settings)
+{
+	autofree char *path = xasprintf("%s/" OUTPUT_RELEASED_FOLDER, settings->output);
+
+	return settings->release || is_folder(path);
 }
 
 version_list output_versions(struct arena *arena, const struct settings *settings,
-                             const struct recipe_file *file)
+                             const char *package)
 {
-	const char *start = arena_printf(arena, "%s-", file->name);
+	const char *start = arena_printf(arena, "%s-", path_base(package));
 	version_list found = {0};
 	strv names;
 
 	error_free(folder_list_starting(
-		arena, output_private_path(arena, settings, "stamps/", file->category), start,
-		&names));
+		arena, output_private_path(arena, settings, "stamps/", path_folder(arena, package)),
+		start, &names));
 	vec_each (name, &names) {
 		struct version *version;
 		autoerror struct error *other_package =
@@ -163,10 +235,23 @@ struct error *output_enter(const struct settings *settings, int *fd)
 	autoarena struct arena scratch = {0};
 
 	TRY(lock_shared(output_private_path(&scratch, settings, "", "lock"), NULL, fd));
+	if (settings->release)
+		TRY(folder_make(path_join(&scratch, settings->output, OUTPUT_RELEASED_FOLDER)));
+	else if (output_is_released(settings) && !settings->quiet)
+		log_note("%s has been published with --release, so that holds for this run too",
+		         settings->output);
 	// Each run adds a byte, and takes it away only if it gets to output_leave() alone.
 	if (lseek(*fd, 0, SEEK_END) < 0)
 		return error_errno("cannot write to %s", settings->output);
 	return write_all(*fd, "\n", 1, settings->output);
+}
+
+struct error *output_hold_alone(const struct settings *settings, int *fd)
+{
+	autoarena struct arena scratch = {0};
+
+	return lock_exclusive(output_private_path(&scratch, settings, "", "lock"),
+	                      "the other runs in the output folder", fd);
 }
 
 // The output folder may hold the caller's own files, so only ours are looked at.
@@ -182,7 +267,7 @@ static struct error *sweep_entry(void *output, struct walk_entry *entry)
 	if (image) {
 		entry->skip = strchr(image, '/') != NULL;
 	} else if (!strchr(entry->path, '/')) {
-		entry->skip = !has_word(PRIVATE_FOLDER " .index logs", entry->name) &&
+		entry->skip = !has_word(OUTPUT_PRIVATE_FOLDER " .index logs", entry->name) &&
 		              !has_word(FORMAT_NAMES, entry->name);
 	}
 	return NULL;

@@ -13,6 +13,7 @@ main_sources += files(
   'option_table.c',
   'options.c',
   'planning.c',
+  'pruning.c',
   'status.c',
   'summary.c',
 )

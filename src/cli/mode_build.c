@@ -4,6 +4,7 @@
 #include "build/pending_index.h"
 #include "cli/modes.h"
 #include "cli/planning.h"
+#include "cli/pruning.h"
 #include "cli/status.h"
 #include "cli/summary.h"
 #include "report/report.h"
@@ -56,6 +57,19 @@ static void announce_interrupts(void)
 	sigaction(SIGINT, &action, NULL);
 }
 
+static void ignore_signal(int number)
+{
+	(void)number;
+}
+
+// A reader that has gone, as in `exbuild --all | head`, must not end the run with its indexes
+// unwritten. Unlike SIG_IGN, a handler is not passed on to the programs that we start.
+static void outlive_closed_pipes(void)
+{
+	sigaction(SIGPIPE, &(struct sigaction){.sa_handler = ignore_signal, .sa_flags = SA_RESTART},
+	          NULL);
+}
+
 static void note_error(const struct settings *settings, struct error *error, int *status)
 {
 	autoerror struct error *explained = disk_blame(settings, error);
@@ -64,6 +78,33 @@ static void note_error(const struct settings *settings, struct error *error, int
 		return;
 	log_error(explained);
 	*status = 1;
+}
+
+// --prune needs the folder to itself, so it comes once this run has left.
+static void put_in_order(const struct workspace *workspace, const struct plan *plan, bool failed,
+                         int *output_lock, int *status)
+{
+	const struct settings *settings = workspace->settings;
+
+	if (settings->prune) {
+		output_leave(settings, *status == 0, output_lock);
+		note_error(settings, pruning_conclude(workspace, plan, failed), status);
+		note_error(settings, output_enter(settings, output_lock), status);
+	} else {
+		note_error(settings, pruning_conclude(workspace, plan, failed), status);
+	}
+	note_error(settings, pending_index_flush(settings), status);
+	output_leave(settings, *status == 0, output_lock);
+}
+
+static struct error *prune_only(const struct plan_keys *keys, const struct plan *plan,
+                                int *output_lock, int *status)
+{
+	vec_each (key, &keys->steps)
+		if (key->error)
+			note_error(keys->settings, error_copy(key->error), status);
+	put_in_order(keys->workspace, plan, *status != 0, output_lock, status);
+	return NULL;
 }
 
 static struct error *build(struct arena *arena, const struct settings *settings, int *status)
@@ -79,6 +120,9 @@ static struct error *build(struct arena *arena, const struct settings *settings,
 	TRY(output_enter(settings, &output_lock));
 	TRY(plan_keys_open(arena, workspace, &plan, &keys));
 
+	if (settings->prune_only)
+		return prune_only(&keys, &plan, &output_lock, status);
+
 	struct farm farm = farm_open(&keys);
 
 	TRY(settings->slurm_job ? slurm_serve(&farm) : carry_out(&farm));
@@ -86,14 +130,15 @@ static struct error *build(struct arena *arena, const struct settings *settings,
 		if (!outcome_succeeded(task->outcome))
 			*status = 1;
 	if (!settings->slurm_job) {
+		bool failed = *status != 0 || farm.signal;
+
 		// The failures come last, where they are seen.
-		note_error(settings, pending_index_flush(settings), status);
 		note_error(settings,
 		           report_write(settings->output,
 		                        farm.tasks.n ? farm.tasks.v[0].outcome : NULL,
 		                        farm.tasks.n),
 		           status);
-		output_leave(settings, *status == 0, &output_lock);
+		put_in_order(workspace, &plan, failed, &output_lock, status);
 		summary_conclude(&farm, monotonic_seconds() - start);
 	}
 	if (farm.signal)
@@ -107,5 +152,6 @@ struct error *mode_build(struct arena *arena, const struct settings *settings, i
 	    (settings->slurm_partition || settings->slurm_cpus || settings->slurm_memory))
 		return error_usage("the --slurm- options need --farm slurm");
 	announce_interrupts();
+	outlive_closed_pipes();
 	return disk_blame(settings, build(arena, settings, status));
 }

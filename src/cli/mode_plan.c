@@ -2,6 +2,7 @@
 #include "build/tasks.h"
 #include "cli/modes.h"
 #include "cli/planning.h"
+#include "cli/pruning.h"
 #include "schedule/gitlab.h"
 #include "util/json.h"
 #include "util/log.h"
@@ -97,10 +98,12 @@ struct error *mode_plan(struct arena *arena, const struct settings *settings, in
 			if (!(settings->pipeline && settings->keep_going))
 				*status = 1;
 		}
-		if (!settings->pipeline)
+		if (!settings->pipeline && !settings->prune_only)
 			print_task(workspace, task);
 		else if (task->action == ACTION_BUILD)
 			vec_push(arena, &to_build, plan.steps.v[task->step->index]);
 	}
+	if (settings->prune && *status == 0)
+		return pruning_list(workspace, &plan);
 	return settings->pipeline ? gitlab_print(workspace, &to_build) : NULL;
 }

@@ -214,8 +214,10 @@ static struct error *check_modes(const struct parser *parser)
 			continue;
 		for (const struct cli_option *mode = cli_options; mode->name || mode->help; mode++)
 			if (mode->type == OPTION_MODE && (*given)->modes & 1U << mode->target)
-				return error_usage("--%s works only with --%s", (*given)->name,
-				                   mode->name);
+				return error_usage(
+					"--%s works only with %s--%s", (*given)->name,
+					(*given)->modes & 1U << MODE_BUILD ? "a build or " : "",
+					mode->name);
 	}
 	return NULL;
 }
@@ -272,5 +274,11 @@ struct error *options_parse(struct arena *arena, int argc, char **argv, struct s
 	    settings->mode == MODE_GENERATE)
 		return NULL;
 	TRY(check_modes(&parser));
+	if (settings->prune && (settings->as || settings->pipeline))
+		return error_usage("--prune does not work with --%s",
+		                   settings->as ? "as" : "pipeline");
+	settings->prune_only =
+		settings->prune && !settings->all && !settings->since && !settings->targets.n;
+	settings->all |= settings->prune_only;
 	return fill_defaults(arena, settings);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/planning.h"
 
+#include "build/prune.h"
 #include "pack/pack.h"
 #include "plan/select.h"
 
@@ -21,7 +22,7 @@ struct error *planning_load(struct arena *arena, const struct settings *settings
 
 	struct error **errors = arena_array(arena, struct error *, planned.n);
 
-	pack_check_names(*workspace, &settings->formats, &planned, errors);
+	pack_check_names(*workspace, &settings->formats, &planned, package_is_withdrawn, errors);
 	for (size_t i = 0; i < planned.n; i++) {
 		const struct error *error = error_keep(arena, errors[i]);
 

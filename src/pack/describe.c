@@ -153,5 +153,7 @@ struct error *package_describe(struct arena *arena, const struct pack_input *inp
 	                   path_join(arena, file->folder, "files/appinst.dat"), &made->appinst));
 	TRY(describe_licences(arena, input, made));
 	TRY(describe_sources(arena, input, made));
-	return describe_relations(arena, input, made);
+	TRY(describe_relations(arena, input, made));
+	describe_pins(arena, input, made);
+	return NULL;
 }

@@ -8,6 +8,22 @@
 #define DIALECT_ROW(constant, id) [constant] = &id##_dialect,
 const struct dialect *const dialects[FAMILY_COUNT] = {EACH_FAMILY(DIALECT_ROW)};
 
+struct build_id first_build(enum family family, const struct version *version)
+{
+	const struct dialect *dialect = dialects[family];
+	uint64_t revision = strtoll(revision_number(version), NULL, 10);
+
+	return (struct build_id){version,
+	                         dialect->number_key ? revision + dialect->first_number : 0};
+}
+
+bool same_release(const struct version *a, const struct version *b)
+{
+	autoarena struct arena scratch = {0};
+
+	return streq(version_without_revision(&scratch, a), version_without_revision(&scratch, b));
+}
+
 const char *dialect_version_loss(struct arena *arena, enum family family,
                                  const struct version *version)
 {

@@ -2,12 +2,18 @@
 // How each family of formats writes names, versions and dependencies.
 #pragma once
 
-#include "pack/package.h"
+#include "pack/build_info.h"
 
 struct dialect {
 	const char *name; // as exbuild.yaml has it
 	bool (*takes_name)(const char *name);
 	const char *(*default_name)(struct arena *arena, const char *name);
+	// The version field of a build.
+	const char *(*version_text)(struct arena *arena, const struct build_id *id);
+	// The field of the build number, which starts at the revision plus `first_number`. NULL
+	// where the version field holds both, and each revision counts its builds from 0.
+	const char *number_key;
+	unsigned first_number;
 	bool numbers_by_value; // it reads 1.06 as 1.6, where exheres-0 puts it below 1.1
 	// What the format loses of a version, or of a spec's version ranges. NULL if nothing.
 	const char *(*version_loss)(const struct version *version); // may itself be NULL
@@ -17,6 +23,11 @@ struct dialect {
 #define DECLARE_DIALECT(constant, id) extern const struct dialect id##_dialect;
 EACH_FAMILY(DECLARE_DIALECT)
 extern const struct dialect *const dialects[FAMILY_COUNT];
+
+// The build that a version has in a folder that is not published.
+struct build_id first_build(enum family family, const struct version *version);
+// Whether two versions differ in nothing but their revisions.
+bool same_release(const struct version *a, const struct version *b);
 
 // A sentence on what a family cannot express of a version, or of a relation. NULL if nothing.
 const char *dialect_version_loss(struct arena *arena, enum family family,

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "image/image.h"
+#include "pack/aside.h"
 #include "pack/dialect.h"
 #include "pack/progress.h"
 #include "pack/sink.h"
@@ -16,22 +17,26 @@ struct packing {
 	const char *output; // the folder
 	time_t time;        // for every member
 	unsigned threads;
-	bool ghost;
+	bool ghost, release;
+	bool measuring; // only `info` is wanted, and no file
 	struct progress *progress;
 
+	struct build_info info; // from pack/numbering.h, like the next
+	bool published;    // the output folder has this build already, in some format of the family
 	const char *path;  // the format sets this to its result, relative to the output folder
 	audit findings;    // that concern this format alone
-	struct sink *sink; // from packing_create()
+	struct sink *sink; // from packing_create(); NULL if there is nothing to write
 	int fd;
 	struct new_file named; // where the file system has no files without a name
 };
 
-// Sets packing->path, and opens packing->sink for that file. It gets its name once all formats are
-// done.
+// Sets packing->path, and opens packing->sink for that file, unless it is published already or
+// only measured. It gets its name once all formats are done.
 MUST_CHECK struct error *packing_create(struct packing *packing, const char *path);
 // The file behind that sink.
 int packing_fd(const struct packing *packing);
-MUST_CHECK struct error *packing_commit(struct packing *packing);
+// A different file that has the name is put aside, or under --release is an error.
+MUST_CHECK struct error *packing_commit(struct packing *packing, struct aside *aside);
 void packing_free(struct packing *packing);
 
 // Adds a finding: the kind, the file's origin or NULL, the remedy, and the format of a message.
@@ -44,6 +49,8 @@ struct format {
 	struct error *(*write)(struct packing *packing);
 };
 
+// NULL if there is none.
+const struct format *format_named(const char *name);
 // Whether one of the formats with these names is of the family.
 bool formats_use(const strv *formats, enum family family);
 

@@ -20,7 +20,7 @@ enum {
 };
 
 #define REPOSITORY_ROW(constant, id) [constant] = &id##_repository,
-static const struct repository *const repositories[FAMILY_COUNT] = {EACH_FAMILY(REPOSITORY_ROW)};
+const struct repository *const repositories[FAMILY_COUNT] = {EACH_FAMILY(REPOSITORY_ROW)};
 
 struct update {
 	struct arena *arena;
@@ -128,7 +128,7 @@ static json_t *examine(struct update *update, const struct repository *repositor
 	return NULL;
 }
 
-static bool is_package(const struct repository *repository, const char *name)
+bool is_package_name(const struct repository *repository, const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(repository->extensions); i++)
 		if (repository->extensions[i] && ends_with(name, repository->extensions[i]))
@@ -136,9 +136,41 @@ static bool is_package(const struct repository *repository, const char *name)
 	return false;
 }
 
-static struct error *update_folder(struct update *update, const struct repository *repository,
-                                   const char *folder)
+// Text that changes when a package comes or goes, or somebody else touches the index.
+static const char *folder_stamp(struct arena *arena, const char *path,
+                                const struct repository *repository)
 {
+	strv stamps = {0};
+	struct stat status;
+
+	for (size_t i = 0; i <= ARRAY_SIZE(repository->index_files); i++) {
+		const char *name = i ? repository->index_files[i - 1] : ".";
+
+		if (name && stat(path_join(arena, path, name), &status) == 0)
+			vec_push(arena, &stamps, file_stamp(arena, &status));
+	}
+	return strv_join(arena, &stamps, " ");
+}
+
+static struct error *write_index(const struct update *update, enum family family,
+                                 const char *folder, json_t *packages)
+{
+	struct arena *arena = update->arena;
+	const char *path = path_join(arena, update->output, folder);
+	autobuf struct buf state = {0};
+	strv stranded = {0};
+	json_auto_t *pinned = records_repin(arena, family, packages, &stranded);
+
+	TRY(error_wrap(repositories[family]->write(path, pinned), "cannot index %s", path));
+	record_add(&state, "stamp", folder_stamp(arena, path, repositories[family]), NULL);
+	vec_each (line, &stranded)
+		record_add(&state, "stranded", *line, NULL);
+	return state_file_write(memory_path(arena, update->output, folder, "state"), &state);
+}
+
+static struct error *update_folder(struct update *update, enum family family, const char *folder)
+{
+	const struct repository *repository = repositories[family];
 	struct arena *arena = update->arena;
 	const char *path = path_join(arena, update->output, folder);
 	autobuf struct buf text = {0};
@@ -154,7 +186,7 @@ static struct error *update_folder(struct update *update, const struct repositor
 
 	vec_each (name, &names) {
 		json_t *entry =
-			is_package(repository, *name)
+			is_package_name(repository, *name)
 				? examine(update, repository, path_join(arena, folder, *name),
 		                          json_object_get(old, *name))
 				: NULL;
@@ -164,7 +196,7 @@ static struct error *update_folder(struct update *update, const struct repositor
 			json_object_set_new(files, *name, entry);
 		}
 	}
-	TRY(error_wrap(repository->write(path, packages), "cannot index %s", path));
+	TRY(write_index(update, family, folder, packages));
 	if (json_equal(old, files))
 		return NULL;
 	json_append(&text, memory);
@@ -172,9 +204,8 @@ static struct error *update_folder(struct update *update, const struct repositor
 	                          text.size);
 }
 
-// The folders of packages that exist, relative to the output folder.
-static struct error *list_folders(struct arena *arena, const char *output,
-                                  const struct repository *repository, strv *folders)
+struct error *repository_folders(struct arena *arena, const char *output,
+                                 const struct repository *repository, strv *folders)
 {
 	strv names = {0};
 
@@ -206,8 +237,60 @@ struct error *pack_index_paths(const char *output, const strv *paths)
 			if (path_inside(*path, repositories[i]->folder))
 				strv_add_once(&scratch, &folders, path_folder(&scratch, *path));
 		vec_each (folder, &folders)
-			TRY(update_folder(&update, repositories[i], *folder));
+			TRY(update_folder(&update, i, *folder));
 	}
+	return NULL;
+}
+
+// A folder with neither is what a failed write left, or is not ours at all.
+static bool has_index_or_package(struct arena *arena, const char *path,
+                                 const struct repository *repository)
+{
+	strv names;
+
+	error_free(folder_list(arena, path, &names));
+	vec_each (name, &names)
+		if (streq(*name, repository->index_files[0]) || is_package_name(repository, *name))
+			return true;
+	return false;
+}
+
+static struct error *mend_folder(struct update *update, enum family family, const char *folder,
+                                 strv *stranded)
+{
+	struct arena *arena = update->arena;
+	const char *path = memory_path(arena, update->output, folder, "state");
+	const char *whole = path_join(arena, update->output, folder);
+	records state = state_file_read(arena, path);
+	const char *stamp = records_value(&state, "stamp");
+
+	if (stamp ? !streq(stamp, folder_stamp(arena, whole, repositories[family]))
+	          : has_index_or_package(arena, whole, repositories[family])) {
+		TRY(update_folder(update, family, folder));
+		state = state_file_read(arena, path);
+	}
+	vec_each (record, &state)
+		if (record_is(record, "stranded", 1))
+			strv_add_once(arena, stranded, record->v[1]);
+	return NULL;
+}
+
+struct error *pack_index_mend(const char *output)
+{
+	autoarena struct arena scratch = {0};
+	struct map fresh = {0};
+	struct update update = {&scratch, output, &fresh, 0};
+	strv stranded = {0};
+
+	for (enum family family = 0; family < FAMILY_COUNT; family++) {
+		strv folders = {0};
+
+		TRY(repository_folders(&scratch, output, repositories[family], &folders));
+		vec_each (folder, &folders)
+			TRY(mend_folder(&update, family, *folder, &stranded));
+	}
+	vec_each (line, &stranded)
+		log_warning("%s", *line);
 	return NULL;
 }
 
@@ -220,9 +303,9 @@ struct error *pack_index_folder(const char *output, size_t *damaged)
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
 		strv folders = {0};
 
-		TRY(list_folders(&scratch, output, repositories[i], &folders));
+		TRY(repository_folders(&scratch, output, repositories[i], &folders));
 		vec_each (folder, &folders)
-			TRY(update_folder(&update, repositories[i], *folder));
+			TRY(update_folder(&update, i, *folder));
 		count += folders.n;
 	}
 	*damaged = update.damaged;
@@ -236,7 +319,7 @@ void index_origins(struct arena *arena, const char *output, enum family family, 
 {
 	strv folders = {0};
 	autoerror struct error *unlisted =
-		list_folders(arena, output, repositories[family], &folders);
+		repository_folders(arena, output, repositories[family], &folders);
 
 	vec_each (folder, &folders) {
 		json_auto_t *files = load_memory(arena, output, *folder);

@@ -7,9 +7,12 @@
 struct linked_library {
 	const char *soname;
 	const struct image_file *user; // the first
+	const char *provider;          // the image root of a run-time dependency, or NULL
 };
 
 typedef VEC(struct linked_library) linked_libraries;
 
-// Those that neither the image nor the package's run-time dependencies hold.
+// Those that the image does not hold.
+linked_libraries libraries_linked(struct arena *arena, const struct image *image);
+// Those of them that no run-time dependency holds either.
 linked_libraries libraries_from_host(struct arena *arena, const struct image *image);

@@ -48,6 +48,7 @@ struct error *name_clash(const char *first, const char *second, const char *name
 // Who has each name of one family: in the output folder, and in this run.
 struct claims {
 	struct map packed, planned;
+	bool (*is_withdrawn)(const struct workspace *workspace, const char *package);
 };
 
 static struct error *check_claim(const struct workspace *workspace, const struct claims *claims,
@@ -62,7 +63,7 @@ static struct error *check_claim(const struct workspace *workspace, const struct
 	TRY(check_name(package, name, family));
 	if (owner && !streq(owner, package))
 		return name_clash(owner, package, name, family);
-	if (earlier && !streq(earlier, package))
+	if (earlier && !streq(earlier, package) && !claims->is_withdrawn(workspace, earlier))
 		return name_clash(arena_printf(&scratch, "%s, which is already in %s,", earlier,
 		                               workspace->settings->output),
 		                  package, name, family);
@@ -70,7 +71,9 @@ static struct error *check_claim(const struct workspace *workspace, const struct
 }
 
 void pack_check_names(const struct workspace *workspace, const strv *formats,
-                      const recipe_files *files, struct error **errors)
+                      const recipe_files *files,
+                      bool (*is_withdrawn)(const struct workspace *, const char *),
+                      struct error **errors)
 {
 	autoarena struct arena scratch = {0};
 	struct claims claims[FAMILY_COUNT] = {0};
@@ -79,9 +82,11 @@ void pack_check_names(const struct workspace *workspace, const strv *formats,
 	for (enum family family = 0; family < FAMILY_COUNT; family++)
 		if (formats_use(formats, family))
 			vec_push(&scratch, &used, family);
-	vec_each (family, &used)
+	vec_each (family, &used) {
+		claims[*family].is_withdrawn = is_withdrawn;
 		index_origins(&scratch, workspace->settings->output, *family,
 		              &claims[*family].packed);
+	}
 	for (size_t i = 0; i < files->n; i++) {
 		const char *package = files->v[i]->package;
 

@@ -5,7 +5,9 @@
 #include "pack/format.h"
 #include "pack/hook_audit.h"
 #include "pack/locale.h"
+#include "pack/published.h"
 #include "pack/spelling.h"
+#include "pack/supersede.h"
 #include "util/log.h"
 #include "util/parallel.h"
 #include "util/str.h"
@@ -21,7 +23,7 @@ enum {
 	MAX_MENTIONS = 3,
 };
 
-static const struct format *find_format(const char *name)
+const struct format *format_named(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(all_formats); i++)
 		if (streq(all_formats[i]->name, name))
@@ -37,7 +39,7 @@ struct error *pack_check_formats(const strv *formats)
 	for (size_t i = 0; i < ARRAY_SIZE(all_formats); i++)
 		vec_push(&scratch, &known, all_formats[i]->name);
 	vec_each (name, formats)
-		if (!find_format(*name))
+		if (!format_named(*name))
 			return error_advise(error_usage("there is no format '%s'", *name),
 			                    "choose from %s", strv_join(&scratch, &known, ", "));
 	return NULL;
@@ -46,7 +48,7 @@ struct error *pack_check_formats(const strv *formats)
 bool formats_use(const strv *formats, enum family family)
 {
 	vec_each (name, formats)
-		if (find_format(*name) && find_format(*name)->dialect == dialects[family])
+		if (format_named(*name) && format_named(*name)->dialect == dialects[family])
 			return true;
 	return false;
 }
@@ -84,6 +86,15 @@ static void check_order(const strv *formats, const struct package *package)
 		            other->text, strv_join(&scratch, &misled, " and "));
 }
 
+// A pin lies within the relation's bounds, so nothing of them is lost.
+static bool is_pinned(const struct package *package, const struct relation *relation)
+{
+	vec_each (pin, &package->pins)
+		if (pin->version == relation->built)
+			return true;
+	return false;
+}
+
 static struct error *check_family(const struct package *package, enum family family)
 {
 	autoarena struct arena scratch = {0};
@@ -93,7 +104,9 @@ static struct error *check_family(const struct package *package, enum family fam
 	warn(dialect_version_loss(&scratch, family, package->version));
 	vec_each (relation, &package->relations) {
 		const char *name = relation->names[family];
-		const char *loss = dialect_relation_loss(&scratch, family, relation);
+		const char *loss = is_pinned(package, relation)
+		                           ? NULL
+		                           : dialect_relation_loss(&scratch, family, relation);
 
 		if (!name)
 			continue;
@@ -103,6 +116,9 @@ static struct error *check_family(const struct package *package, enum family fam
 		if (loss)
 			strv_add_once(&scratch, &losses, loss);
 	}
+	vec_each (pin, &package->pins)
+		if (pin->names[family])
+			TRY(check_name(pin->package, pin->names[family], family));
 	vec_each (loss, &losses)
 		warn(*loss);
 	return NULL;
@@ -220,10 +236,33 @@ bool pack_concerns(const strv *formats, const struct audit_finding *finding)
 	return false;
 }
 
-struct error *pack_all(struct arena *arena, const struct settings *settings, const strv *formats,
-                       const struct package *package, const struct image *image, strv *paths,
-                       audit *findings)
+static struct error *publish(struct pack_request *request, const struct packing *model,
+                             const struct turns *turns, struct aside *aside)
 {
+	struct arena *arena = aside->arena;
+	struct succession succession = {.model = model, .earlier = request->earlier};
+
+	vec_each (turn, turns) {
+		TRY(packing_commit(&turn->packing, aside));
+		vec_push(arena, &request->paths, arena_strdup(arena, turn->packing.path));
+		if (request->release)
+			TRY(published_remember(aside->output, turn->packing.path));
+		for (enum family family = 0; family < FAMILY_COUNT; family++)
+			if (turn->format->dialect == dialects[family])
+				succession.contents[family] = turn->packing.info.content;
+	}
+	strv_extend(arena, &succession.current, &request->paths);
+	strv_extend(arena, &succession.current, &request->current);
+	return request->release ? NULL : supersede(&succession, aside);
+}
+
+struct error *pack_all(struct arena *arena, struct pack_request *request, audit *findings)
+{
+	const struct settings *settings = request->settings;
+	const struct package *package = request->package;
+	const struct image *image = request->image;
+	const strv *formats = &request->formats;
+
 	TRY(pack_check_formats(formats));
 
 	autoerror struct error *refusal = check_installable(formats, package, image);
@@ -232,21 +271,23 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 	                      .n = formats->n,
 	                      .installable = !refusal};
 	unsigned share = turns.n && turns.n < MAX_THREADS ? MAX_THREADS / turns.n : 1;
+	const struct packing model = {
+		.package = package,
+		.image = image,
+		.output = settings->output,
+		.time = (time_t)settings->source_date_epoch,
+		.threads = settings->jobs < share ? settings->jobs : share,
+		.ghost = settings->ghost,
+		.release = request->release,
+		.progress = &turns.progress,
+		.fd = -1,
+		.named = NEW_FILE,
+	};
 
 	vec_each (turn, &turns) {
-		turn->format = find_format(formats->v[turn - turns.v]);
-		turn->packing = (struct packing){
-			.arena = &turn->arena,
-			.package = package,
-			.image = image,
-			.output = settings->output,
-			.time = (time_t)settings->source_date_epoch,
-			.threads = settings->jobs < share ? settings->jobs : share,
-			.ghost = settings->ghost,
-			.progress = &turns.progress,
-			.fd = -1,
-			.named = NEW_FILE,
-		};
+		turn->format = format_named(formats->v[turn - turns.v]);
+		turn->packing = model;
+		turn->packing.arena = &turn->arena;
 	}
 	TRY(take_turns(&turns, image, settings->jobs));
 	if (refusal)
@@ -260,9 +301,11 @@ struct error *pack_all(struct arena *arena, const struct settings *settings, con
 		}
 	}
 	TRY(pack_judge(settings, findings));
-	vec_each (turn, &turns) {
-		TRY(packing_commit(&turn->packing));
-		vec_push(arena, paths, arena_strdup(arena, turn->packing.path));
-	}
-	return NULL;
+
+	struct aside aside = {.arena = arena, .output = settings->output};
+	struct error *error = publish(request, &model, &turns, &aside);
+
+	aside_tell(&aside);
+	request->removed = aside.paths;
+	return error;
 }

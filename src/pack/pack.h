@@ -10,6 +10,7 @@
 struct built_dependency {
 	const struct recipe *recipe;
 	const struct choices *choices;
+	const char *image; // its root
 };
 
 struct pack_input {
@@ -17,6 +18,7 @@ struct pack_input {
 	const struct recipe *recipe;
 	const struct choices *choices;
 	const struct build_facts *facts;
+	const struct image *image;
 	VEC(struct built_dependency) dependencies;
 	version_list in_output; // that the output folder has had of this package
 	struct sha256 sources;  // of the recipe, its files and its downloads
@@ -25,12 +27,26 @@ struct pack_input {
 
 MUST_CHECK struct error *package_describe(struct arena *arena, const struct pack_input *input,
                                           struct package **package);
-// Writes the formats side by side into settings->output. Appends one path for each format, in their
-// order, relative to the output folder, which the caller then has indexed. Adds to the findings; if
-// they fail pack_judge(), nothing is written.
-MUST_CHECK struct error *pack_all(struct arena *arena, const struct settings *settings,
-                                  const strv *formats, const struct package *package,
-                                  const struct image *image, strv *paths, audit *findings);
+
+// Paths are relative to the output folder.
+struct pack_request {
+	const struct settings *settings;
+	const struct package *package;
+	const struct image *image;
+	strv formats;
+	bool release; // as with --release
+	strv current; // the files that are there of this very build, in other formats
+	strv earlier; // those that are there of the recipe's earlier builds
+
+	strv paths;   // the result: one for each format, in their order
+	strv removed; // or replaced. The caller has both lists indexed, even after an error
+};
+
+// Writes the formats side by side into settings->output, and moves aside what they supersede. Adds
+// to the findings; if they fail pack_judge(), nothing is written. One process at a time may pack a
+// name.
+MUST_CHECK struct error *pack_all(struct arena *arena, struct pack_request *request,
+                                  audit *findings);
 // Adds the findings that concern every format.
 void pack_audit(struct arena *arena, const struct package *package, const struct image *image,
                 audit *findings);
@@ -48,12 +64,18 @@ MUST_CHECK struct error *pack_check_formats(const strv *formats);
 // Whether one of the formats is of those that an installer takes.
 bool pack_has_index(const strv *formats);
 // Sets errors[i], NULL before, if a format cannot hold the name of files->v[i], or an earlier
-// package has that name. A package with an error takes no name from later ones.
+// package has that name. A package with an error takes no name from later ones, and
+// neither does a "cat/pkg" of the output folder that `is_withdrawn`.
 void pack_check_names(const struct workspace *workspace, const strv *formats,
-                      const recipe_files *files, struct error **errors);
+                      const recipe_files *files,
+                      bool (*is_withdrawn)(const struct workspace *, const char *),
+                      struct error **errors);
 // Updates the indexes for packages that came from pack_all(). The paths are relative to the output
 // folder, and may repeat or be gone.
 MUST_CHECK struct error *pack_index_paths(const char *output, const strv *paths);
+// Updates each index that was damaged, or whose folder has changed since. Warns of the packages
+// that cannot be installed, since what they were built against is gone.
+MUST_CHECK struct error *pack_index_mend(const char *output);
 // Writes every index of an output folder anew. Damaged packages are logged and counted.
 MUST_CHECK struct error *pack_index_folder(const char *output, size_t *damaged);
 

@@ -17,6 +17,15 @@ struct relation {
 
 typedef VEC(const struct version *) version_list;
 
+// A dependency that was built here, and that not every version of it can stand in for.
+struct pin {
+	const char *package; // cat/pkg
+	const char *names[FAMILY_COUNT];
+	const struct version *version; // that was built against
+	strv needs;                    // of what it offers
+	strv specs;                    // the recipe's own bounds on it
+};
+
 struct named_text {
 	const char *name, *text;
 };
@@ -40,7 +49,10 @@ struct package {
 	struct sha256 sources;
 
 	VEC(struct relation) relations;
-	strv losses;         // one sentence for each thing about them that no format can express
+	VEC(struct pin) pins;
+	strv offers;           // what others can pin: each soname, and the slot as ":SLOT"; sorted
+	struct sha256 symbols; // of all that its libraries export
+	strv losses;           // one sentence for each thing about them that no format can express
 	strv from_elsewhere; // the run-time dependencies that were not built here, each a "cat/pkg"
 
 	strv hook_phases; // and their program, as in struct build_facts

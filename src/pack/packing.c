@@ -18,12 +18,24 @@ int packing_fd(const struct packing *packing)
 	return packing->fd >= 0 ? packing->fd : packing->named.fd;
 }
 
+// Numbering has read every sound package of this version, and would have passed over its name.
+static struct error *check_published(const struct packing *packing, const char *whole)
+{
+	if (packing->published)
+		return NULL;
+	return error_advise(
+		error_new("%s is damaged or not a package, and --release replaces no file", whole),
+		"restore it, or remove it");
+}
+
 struct error *packing_create(struct packing *packing, const char *path)
 {
 	const char *whole = path_join(packing->arena, packing->output, path);
 	const char *folder = path_folder(packing->arena, whole);
 
 	packing->path = path;
+	if (packing->measuring || (packing->release && packing->info.content && file_exists(whole)))
+		return packing->measuring ? NULL : check_published(packing, whole);
 	TRY(folder_make(folder));
 	packing->fd = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0644);
 	if (packing->fd < 0 || fchmod(packing->fd, 0644) < 0 ||
@@ -51,19 +63,37 @@ static bool has_same_bytes(int fd, const struct stat *status, const char *path)
 	return done == status->st_size;
 }
 
-struct error *packing_commit(struct packing *packing)
+// Clears the way for a file that is about to get its name.
+static struct error *make_way(const struct packing *packing, const char *whole, struct aside *aside)
 {
-	if (packing->fd < 0)
-		return packing->named.fd >= 0 ? new_file_commit(&packing->named) : NULL;
+	struct stat status;
+
+	if (lstat(whole, &status) < 0)
+		return NULL;
+	if (packing->release)
+		return error_advise(error_new("%s is published with other content, and --release "
+		                              "replaces no file",
+		                              whole),
+		                    "give the package a new version");
+	return S_ISREG(status.st_mode) ? aside_keep(aside, packing->path) : NULL;
+}
+
+struct error *packing_commit(struct packing *packing, struct aside *aside)
+{
+	if (packing_fd(packing) < 0)
+		return NULL;
 
 	const char *whole = path_join(packing->arena, packing->output, packing->path);
 	struct stat status;
 
-	if (fstat(packing->fd, &status) < 0)
+	if (fstat(packing_fd(packing), &status) < 0)
 		return error_errno("cannot write %s", whole);
 	// A package that came out the same keeps its time, so mirrors need not copy it again.
-	if (has_same_bytes(packing->fd, &status, whole))
+	if (has_same_bytes(packing_fd(packing), &status, whole))
 		return NULL;
+	TRY(make_way(packing, whole, aside));
+	if (packing->fd < 0)
+		return new_file_commit(&packing->named);
 
 	// A link cannot replace a file, but a rename can. No other file has this inode's number.
 	const char *temporary =

@@ -24,8 +24,7 @@ static bool counts(const struct node *node, unsigned labels)
 	return (node->labels & labels) && !(node->labels & LABELS_OPTIONAL);
 }
 
-static const struct built_dependency *find_built(const struct pack_input *input,
-                                                 const struct spec *spec)
+const struct built_dependency *find_built(const struct pack_input *input, const struct spec *spec)
 {
 	if (!input || spec->blocker)
 		return NULL;
@@ -56,6 +55,16 @@ static bool make_relation(const struct collector *collector, const struct spec *
 		any = any || relation->names[family];
 	}
 	return any;
+}
+
+// The linter has no build to go by, and takes a package that has a recipe to be built.
+static bool will_be_pinned(const struct collector *collector, const struct relation *relation)
+{
+	autoarena struct arena scratch = {0};
+
+	if (collector->input || relation->spec->blocker)
+		return relation->built;
+	return versions_in_trees(&scratch, collector->workspace, relation->spec->package).n;
 }
 
 // Gives the relation bounds that mean to an installer what the recipe meant.
@@ -94,7 +103,8 @@ static void add_spec(struct collector *collector, const struct spec *spec)
 		return;
 
 	bool kept = make_relation(collector, spec, &relation);
-	bool has_slot = spec->slot && !streq(spec->slot, "0");
+	bool has_slot =
+		spec->slot && !streq(spec->slot, "0") && !will_be_pinned(collector, &relation);
 
 	if (!spec->blocker && !relation.built)
 		strv_add_once(collector->arena, &package->from_elsewhere, spec->package);

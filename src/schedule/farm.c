@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "schedule/farm.h"
 
+#include "build/pending_index.h"
+
 struct farm farm_open(struct plan_keys *keys)
 {
 	return (struct farm){keys->arena, keys->settings, keys, tasks_decide(keys)};
@@ -28,6 +30,9 @@ void farm_finish(struct farm *farm, struct task *task, enum outcome_status statu
 		outcome->log = NULL;
 	if (status == OUTCOME_CACHED && task->key->known)
 		cache_touch(farm->settings, &task->key->entry);
+	// Its job may have left the index for later, and no other job may come to do it.
+	if (task->action >= ACTION_PACK && !farm->index_due)
+		farm->index_due = monotonic_seconds();
 	farm->observer.finished(farm->observer.context, task);
 }
 
@@ -64,4 +69,19 @@ void farm_interrupt(struct farm *farm, int signal)
 		return;
 	farm->signal = signal;
 	farm->stopped = "interrupted";
+}
+
+int farm_idle(struct farm *farm)
+{
+	int drawing = farm->observer.idle(farm->observer.context);
+	double wait = farm->index_due - monotonic_seconds();
+
+	if (farm->index_due && wait <= 0) {
+		wait = pending_index_tend(farm->settings);
+		farm->index_due = wait < 0 ? 0 : monotonic_seconds() + wait;
+	}
+
+	int indexing = farm->index_due ? (int)(wait * 1000) + 1 : -1;
+
+	return indexing >= 0 && (drawing < 0 || indexing < drawing) ? indexing : drawing;
 }

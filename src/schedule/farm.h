@@ -27,6 +27,7 @@ struct farm {
 
 	struct farm_observer observer;
 	const char *stopped; // why nothing more is started, or NULL
+	double index_due;    // when to look at the pending index, by monotonic_seconds(); or 0
 	int signal;          // that interrupted the run, or 0
 };
 
@@ -42,3 +43,6 @@ void farm_skip(struct farm *farm, struct task *task);
 // Skips all that has no outcome yet.
 void farm_skip_rest(struct farm *farm);
 void farm_interrupt(struct farm *farm, int signal);
+// Before each wait: keeps the indexes and the display current. Returns the milliseconds after which
+// to call again, or -1.
+int farm_idle(struct farm *farm);

@@ -133,14 +133,12 @@ static void cancel_workers(struct scheduler *scheduler, bool builds_too)
 
 static int wait_time(struct scheduler *scheduler)
 {
-	const struct farm_observer *observer = &scheduler->farm->observer;
-	int drawing = observer->idle(observer->context);
+	int idle = farm_idle(scheduler->farm);
 	// No event tells that a make has put a slot back, so that is looked for when it matters.
 	bool lending = slots_spread(&scheduler->slots) &&
 	               (scheduler->slots.loans.n > 1 || scheduler->queue.counts[TASK_TO_MAKE]);
 
-	return lending && (drawing < 0 || drawing > SPREAD_MILLISECONDS) ? SPREAD_MILLISECONDS
-	                                                                 : drawing;
+	return lending && (idle < 0 || idle > SPREAD_MILLISECONDS) ? SPREAD_MILLISECONDS : idle;
 }
 
 static struct error *wait_for_news(struct scheduler *scheduler, int signals)

@@ -18,6 +18,12 @@
 	X(FAMILY_CONDA, conda) \
 	X(FAMILY_EGG, egg)
 
+// Where an output folder keeps what is not for installers.
+#define OUTPUT_PRIVATE_FOLDER ".exbuild"
+
+// It has this folder once it has been published with --release.
+#define OUTPUT_RELEASED_FOLDER OUTPUT_PRIVATE_FOLDER "/released"
+
 #define FORMAT_WORD(id, name) " " name
 #define FAMILY_WORD(constant, id) " " #id
 #define FAMILY_CONSTANT(constant, id) constant,

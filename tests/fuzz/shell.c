@@ -49,7 +49,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	autoarena struct arena arena = {0};
 	struct source *source = scan(&arena, arena_strndup(&arena, (const char *)data, size));
 	struct check check = {.arena = &arena};
-	for (const struct family *const *family = families; *family; family++)
+	for (const struct rule_family *const *family = families; *family; family++)
 		if ((*family)->check_source)
 			(*family)->check_source(&check, source);
 	vec_each (finding, &check.raw_findings)

@@ -222,12 +222,13 @@ static void mpk_bounds_take_what_the_spec_takes(void **state)
 		if (error || starts_with(spec->text, "a/b[~>scm"))
 			continue;
 
-		struct mpk_bounds bounds = mpk_spec_bounds(&arena, spec);
+		struct mpk_bounds bounds = mpk_spec_bounds(&arena, spec, i % 2);
 		bool exact =
 			bounds.lowest && bounds.highest && streq(bounds.lowest, bounds.highest);
 
 		for (size_t j = 0; j < VERSIONS; j++) {
-			const char *version = mpk_version(&arena, versions[j]);
+			struct build_id id = {versions[j], i % 2 ? j % 3 : 0, i % 2 && j % 3 == 2};
+			const char *version = mpk_build_version(&arena, &id);
 			int order =
 				bounds.highest ? mpk_version_compare(version, bounds.highest) : -1;
 			bool within =

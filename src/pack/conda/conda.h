@@ -20,6 +20,8 @@ struct conda {
 
 // Without the revision, which is the build number.
 NEVER_NULL const char *conda_version(struct arena *arena, const struct version *version);
+// The same for a build, whose series is part of it.
+NEVER_NULL const char *conda_build_version(struct arena *arena, const struct build_id *id);
 // The match spec for `depends`, or for a blocker the one for `constrains`. NULL for a blocker that
 // cannot be written.
 const char *conda_match_spec(struct arena *arena, const char *name, const struct spec *spec);

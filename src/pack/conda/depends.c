@@ -74,7 +74,11 @@ static void add_python(struct conda *conda)
 	vec_each (entry, &conda->depends)
 		if (streq(*entry, name))
 			*entry = spec;
-	strv_add_once(arena, relation ? &conda->depends : &conda->constrains, spec);
+	// An index may widen a pin, and replaces all that `depends` says of that name.
+	strv_add_once(arena,
+	              relation && !build_pin_on(&conda->packing->info, name) ? &conda->depends
+	                                                                     : &conda->constrains,
+	              spec);
 	if (relation && !relation->built && pythons.n == 1 && has_extension(image))
 		vec_push(arena, &conda->depends,
 		         arena_printf(arena, "python_abi %s.* *_cp%s%s", pythons.v[0],
@@ -116,17 +120,23 @@ static void add_glibc(struct conda *conda)
 void conda_find_depends(struct conda *conda)
 {
 	struct arena *arena = conda->packing->arena;
+	const struct build_info *info = &conda->packing->info;
 
 	vec_each (relation, &conda->packing->package->relations) {
 		const char *name = relation->names[FAMILY_CONDA];
 		const char *spec = name ? conda_match_spec(arena, name, relation->spec) : NULL;
 
-		if (spec)
+		// A pin is within the recipe's bounds, and says more.
+		if (spec && (relation->spec->blocker || !build_pin_on(info, name)))
 			strv_add_once(arena,
 			              relation->spec->blocker ? &conda->constrains
 			                                      : &conda->depends,
 			              spec);
 	}
+	vec_each (pin, &info->pins)
+		vec_push(arena, &conda->depends,
+		         arena_printf(arena, "%s ==%s", pin->name,
+		                      conda_build_version(arena, &pin->built)));
 	add_python(conda);
 	add_glibc(conda);
 }

@@ -80,6 +80,17 @@ const char *conda_version(struct arena *arena, const struct version *version)
 	return buf_copy(arena, &text);
 }
 
+// The series lies above the bare version, and below every rank.
+const char *conda_build_version(struct arena *arena, const struct build_id *id)
+{
+	const char *text = conda_version(arena, id->version);
+
+	if (!id->series)
+		return text;
+	return arena_printf(arena, "%s%c0.%ju", text, strchr(text, '+') ? '.' : '+',
+	                    (uintmax_t)id->series);
+}
+
 static const char *star_text(struct arena *arena, const struct version *prefix)
 {
 	const struct version_part *last = &prefix->parts.v[parts_before_revision(prefix) - 1];
@@ -163,6 +174,8 @@ const struct dialect conda_dialect = {
 	.name = "conda",
 	.takes_name = takes_name,
 	.default_name = default_name,
+	.version_text = conda_build_version,
+	.number_key = "build_number",
 	.numbers_by_value = true,
 	.version_loss = build_number_loss,
 	.range_loss = range_loss,

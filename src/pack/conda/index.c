@@ -60,11 +60,55 @@ static struct error *write_index(const char *folder, json_t *packages)
 	return write_repodata(noarch, NULL);
 }
 
+static bool suits(const char *path, const struct machine *machine)
+{
+	autoarena struct arena scratch = {0};
+	const char *subdir = path_base(path_folder(&scratch, path));
+
+	return streq(subdir, "noarch") || streq(subdir, machine->conda_subdir);
+}
+
+static const char *field(const struct pin_choice *choice, const char *key)
+{
+	const char *text = json_string_value(json_object_get(choice->record, key));
+
+	return text ? text : "";
+}
+
+// A match spec can list versions, or name one build. It has no range of build numbers that every
+// solver reads.
+static void repin(struct arena *arena, json_t *record, const struct build_pin *pin,
+                  const pin_choices *choices)
+{
+	const char *spec = "<0a0";
+	strv mixed = {0}, whole = {0};
+
+	vec_each (choice, choices)
+		if (!choice->fits)
+			vec_push(arena, &mixed, field(choice, "version"));
+	vec_each (choice, choices) {
+		const char *version = field(choice, "version");
+
+		if (choice->fits && strv_has(&mixed, version))
+			spec = arena_printf(arena, "==%s %s", version, field(choice, "build"));
+		else if (choice->fits)
+			strv_add_once(arena, &whole, arena_printf(arena, "==%s", version));
+	}
+	replace_dependency(json_object_get(record, "depends"), pin->name,
+	                   arena_printf(arena, "%s %s", pin->name,
+	                                whole.n ? strv_join(arena, &whole, "|") : spec));
+}
+
 const struct repository conda_repository = {
 	.folder = "conda",
 	.has_subfolders = true,
 	.needs_md5 = true,
 	.extensions = {".tar.bz2", ".conda"},
+	.after_name = '-',
+	.index_files = {"repodata.json", "repodata.json.zst", "repodata.json.bz2",
+                        "../noarch/repodata.json"},
+	.suits = suits,
 	.read = read_package,
 	.write = write_index,
+	.repin = repin,
 };

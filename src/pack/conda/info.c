@@ -10,14 +10,14 @@
 static void format_index(const struct conda *conda, struct buf *text)
 {
 	const struct package *package = conda->packing->package;
-	json_auto_t *index =
-		json_pack("{ss ss ss sI so ss ss sI ss}", "name", conda->name, "version",
-	                  conda->version, "build", conda->build, "build_number",
-	                  (json_int_t)strtoll(revision_number(package->version), NULL, 10),
-	                  "depends", json_texts(&conda->depends), "subdir", conda->subdir,
-	                  "license", package->spdx_licence, "timestamp",
-	                  (json_int_t)conda->packing->time * 1000, ORIGIN_KEY, package->origin);
+	json_auto_t *index = json_pack(
+		"{ss ss ss sI so ss ss sI ss}", "name", conda->name, "version", conda->version,
+		"build", conda->build, "build_number", (json_int_t)conda->packing->info.id.number,
+		"depends", json_texts(&conda->depends), "subdir", conda->subdir, "license",
+		package->spdx_licence, "timestamp", (json_int_t)conda->packing->time * 1000,
+		ORIGIN_KEY, package->origin);
 
+	json_object_set_new(index, BUILD_INFO_KEY, build_info_json(&conda->packing->info));
 	if (conda->noarch) {
 		json_object_set_new(index, "noarch", json_string(conda->noarch));
 	} else {

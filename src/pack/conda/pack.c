@@ -2,6 +2,7 @@
 // conda packages: the .tar.bz2, and the .conda that holds the same files in two zstd tars.
 #include "image/content.h"
 #include "pack/conda/conda.h"
+#include "pack/numbering.h"
 #include "syntax/elf.h"
 #include "util/str.h"
 
@@ -11,17 +12,20 @@ enum {
 	MAX_LINK_DEPTH = 64
 };
 
-// The revision, after a hash of the options if any is on.
-static const char *build_string(struct arena *arena, const struct package *package)
+// The build number, after a hash of the options if any is on. A revision keeps its dots.
+static const char *build_string(struct arena *arena, const struct package *package,
+                                const struct build_id *id)
 {
 	const char *options = strv_join(arena, &package->options, " ");
-	const char *revision = has_revision(package->version)
-	                               ? version_revision(arena, package->version) + 1
-	                               : "0";
+	const char *number =
+		has_revision(id->version) &&
+				id->number == first_build(FAMILY_CONDA, id->version).number
+			? version_revision(arena, id->version) + 1
+			: arena_printf(arena, "%ju", (uintmax_t)id->number);
 
 	if (!*options)
-		return revision;
-	return arena_printf(arena, "h%.7s_%s", sha256_of(options, strlen(options)).hex, revision);
+		return number;
+	return arena_printf(arena, "h%.7s_%s", sha256_of(options, strlen(options)).hex, number);
 }
 
 // conda turns a first line of more than 127 bytes into "#!/usr/bin/env NAME ARGUMENT", which Linux
@@ -124,17 +128,19 @@ static struct error *prepare(struct packing *packing, const char *extension, str
 	const struct package *package = packing->package;
 	struct arena *arena = packing->arena;
 
-	*conda = (struct conda){
-		.packing = packing,
-		.name = package->names[FAMILY_CONDA],
-		.version = conda_version(arena, package->version),
-		.build = build_string(arena, package),
-	};
-	conda->stem = arena_printf(arena, "%s-%s-%s", conda->name, conda->version, conda->build);
+	*conda = (struct conda){.packing = packing, .name = package->names[FAMILY_CONDA]};
+	numbering_start(packing, FAMILY_CONDA);
 	TRY(conda_choose_noarch(conda));
 	conda->subdir = conda->noarch ? "noarch" : package->machine.conda_subdir;
 	TRY(gather(conda));
 	conda_find_depends(conda);
+	numbering_finish(packing, FAMILY_CONDA, &conda->files,
+	                 arena_printf(arena, "%s\n%s\n%s", conda->subdir,
+	                              strv_join(arena, &conda->depends, ";"),
+	                              strv_join(arena, &conda->constrains, ";")));
+	conda->version = conda_build_version(arena, &packing->info.id);
+	conda->build = build_string(arena, package, &packing->info.id);
+	conda->stem = arena_printf(arena, "%s-%s-%s", conda->name, conda->version, conda->build);
 	return packing_create(packing, arena_printf(arena, "conda/%s/%s%s", conda->subdir,
 	                                            conda->stem, extension));
 }
@@ -161,6 +167,8 @@ static struct error *write_tar_bz2(struct packing *packing)
 	struct conda conda;
 
 	TRY(prepare(packing, ".tar.bz2", &conda));
+	if (!packing->sink)
+		return NULL;
 
 	autosink struct sink *bzip2 = sink_bzip2(packing->sink, packing->threads);
 	autowriter struct writer *tar = NULL;
@@ -176,7 +184,7 @@ static struct error *write_conda(struct packing *packing)
 	struct conda conda;
 
 	TRY(prepare(packing, ".conda", &conda));
-	return conda_write_zip(&conda);
+	return packing->sink ? conda_write_zip(&conda) : NULL;
 }
 
 const struct format conda_format = {"conda", &conda_dialect, write_tar_bz2};

@@ -19,9 +19,9 @@ const char *egg_version(struct arena *arena, const struct version *version)
 	return str_replace(arena, version_without_revision(arena, version), "-", "_");
 }
 
-unsigned long long egg_build(const struct version *version)
+static const char *version_text(struct arena *arena, const struct build_id *id)
 {
-	return strtoull(revision_number(version), NULL, 10) + 1;
+	return egg_version(arena, id->version);
 }
 
 static const struct range *exact_range(const struct spec *spec)
@@ -42,7 +42,8 @@ const char *egg_requirement(struct arena *arena, const char *name, const struct 
 
 	if (range->op == RANGE_TILDE)
 		return arena_printf(arena, "%s %s", name, version);
-	return arena_printf(arena, "%s %s-%llu", name, version, egg_build(range->version));
+	return arena_printf(arena, "%s %s-%ju", name, version,
+	                    (uintmax_t)first_build(FAMILY_EGG, range->version).number);
 }
 
 static const char *range_loss(const struct spec *spec)
@@ -62,6 +63,9 @@ const struct dialect egg_dialect = {
 	.name = "egg",
 	.takes_name = takes_name,
 	.default_name = default_name,
+	.version_text = version_text,
+	.number_key = "build",
+	.first_number = 1,
 	.version_loss = build_number_loss,
 	.range_loss = range_loss,
 };

@@ -10,8 +10,6 @@
 
 // Without the revision, which gives the build number.
 NEVER_NULL const char *egg_version(struct arena *arena, const struct version *version);
-// Builds count from 1.
-unsigned long long egg_build(const struct version *version);
 // "name", "name 1.2" or "name 1.2-1".
 NEVER_NULL const char *egg_requirement(struct arena *arena, const char *name,
                                        const struct spec *spec);

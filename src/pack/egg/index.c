@@ -89,10 +89,37 @@ static struct error *write_index(const char *folder, json_t *packages)
 	return index_write(folder, "index.json", &text);
 }
 
+// A requirement names one version, and may name one build of it.
+static void repin(struct arena *arena, json_t *record, const struct build_pin *pin,
+                  const pin_choices *choices)
+{
+	const struct pin_choice *best = NULL;
+	bool all_fit = true;
+
+	vec_each (choice, choices)
+		if (choice->fits)
+			best = choice;
+
+	const struct version *version = best ? best->id.version : pin->built.version;
+	const char *entry = arena_printf(arena, "%s %s", pin->name, egg_version(arena, version));
+
+	vec_each (choice, choices)
+		if (!choice->fits && same_release(choice->id.version, version))
+			all_fit = false;
+	// No egg has build 0.
+	replace_dependency(json_object_get(record, "packages"), pin->name,
+	                   all_fit ? entry
+	                           : arena_printf(arena, "%s-%ju", entry,
+	                                          (uintmax_t)(best ? best->id.number : 0)));
+}
+
 const struct repository egg_repository = {
 	.folder = "egg",
 	.needs_md5 = true,
 	.extensions = {".egg"},
+	.after_name = '-',
+	.index_files = {"index.json"},
 	.read = read_package,
 	.write = write_index,
+	.repin = repin,
 };

@@ -4,6 +4,7 @@
 #include "pack/egg/egg.h"
 #include "pack/index.h"
 #include "pack/listing.h"
+#include "pack/numbering.h"
 #include "pack/writer.h"
 #include "syntax/elf.h"
 #include "util/path.h"
@@ -104,6 +105,7 @@ static void format_info(const struct egg *egg, struct buf *text)
 		package->description, "homepage", package->homepage, "license", package->licence,
 		"mtime", (json_int_t)egg->packing->time, ORIGIN_KEY, package->origin);
 
+	json_object_set_new(info, BUILD_INFO_KEY, build_info_json(&egg->packing->info));
 	json_append(text, info);
 }
 
@@ -179,6 +181,24 @@ static struct error *add_metadata(const struct egg *egg, struct writer *zip)
 	return egg_add_scripts(egg->packing, &egg->files, zip);
 }
 
+static void find_requirements(struct egg *egg)
+{
+	const struct packing *packing = egg->packing;
+	struct arena *arena = packing->arena;
+
+	vec_each (relation, &packing->package->relations) {
+		const char *name = relation->names[FAMILY_EGG];
+
+		if (name && !relation->spec->blocker && !build_pin_on(&packing->info, name))
+			strv_add_once(arena, &egg->requirements,
+			              egg_requirement(arena, name, relation->spec));
+	}
+	vec_each (pin, &packing->info.pins)
+		vec_push(arena, &egg->requirements,
+		         arena_printf(arena, "%s %s", pin->name,
+		                      egg_version(arena, pin->built.version)));
+}
+
 static struct error *write_egg(struct packing *packing)
 {
 	const struct package *package = packing->package;
@@ -188,22 +208,24 @@ static struct error *write_egg(struct packing *packing)
 		.packing = packing,
 		.name = package->names[FAMILY_EGG],
 		.version = egg_version(arena, package->version),
-		.build = egg_build(package->version),
 		.python = python_version(arena, packing->image),
 	};
 
-	vec_each (relation, &package->relations)
-		if (relation->names[FAMILY_EGG] && !relation->spec->blocker)
-			strv_add_once(arena, &egg.requirements,
-			              egg_requirement(arena, relation->names[FAMILY_EGG],
-			                              relation->spec));
+	numbering_start(packing, FAMILY_EGG);
+	find_requirements(&egg);
 	vec_each (file, &packing->image->files)
 		TRY(check_file(&egg, file));
 	egg.files = listing_of(arena, packing->image);
 	TRY(listing_bind_scripts(arena, packing->image, false, NULL, &egg.files));
 	TRY(listing_mend_checksums(arena, packing->image, NULL, &egg.files));
+	numbering_finish(packing, FAMILY_EGG, &egg.files,
+	                 arena_printf(arena, "%s\n%s", package->machine.egg,
+	                              strv_join(arena, &egg.requirements, ";")));
+	egg.build = packing->info.id.number;
 	TRY(packing_create(packing, arena_printf(arena, "egg/%s-%s-%llu.egg", egg.name, egg.version,
 	                                         egg.build)));
+	if (!packing->sink)
+		return NULL;
 	TRY(writer_open(WRITE_ZIP, packing->sink, packing, &zip));
 	TRY(add_metadata(&egg, zip));
 	vec_each (file, &egg.files) {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// An mpk's dependencies on other mpks, raised to the versions that have the symbols it uses.
+// An mpk's dependencies on other mpks. One that was not built here is raised to the version that
+// has the symbols in use.
 #include "pack/mpk/mpk.h"
 #include "syntax/elf.h"
 #include "util/str.h"
@@ -9,11 +10,13 @@ static mpk_relations collect(struct packing *packing, bool blockers)
 	mpk_relations list = {0};
 
 	vec_each (relation, &packing->package->relations) {
-		struct mpk_relation new = {relation->names[FAMILY_MPK],
-		                           mpk_spec_bounds(packing->arena, relation->spec)};
+		struct mpk_relation new = {
+			relation->names[FAMILY_MPK],
+			mpk_spec_bounds(packing->arena, relation->spec, packing->release)};
 		struct mpk_relation *old = NULL;
 
-		if (!new.name || relation->spec->blocker != blockers)
+		if (!new.name || relation->spec->blocker != blockers ||
+		    (!blockers && build_pin_on(&packing->info, new.name)))
 			continue;
 		vec_each (other, &list)
 			if (streq(other->name, new.name))
@@ -40,17 +43,6 @@ static bool links_anything(const struct image *image)
 	return false;
 }
 
-// The version that was built against tells best what the symbols mean.
-static struct mpk_bounds candidates(struct packing *packing, const struct mpk_relation *dependency)
-{
-	vec_each (relation, &packing->package->relations)
-		if (relation->built && relation->names[FAMILY_MPK] &&
-		    streq(relation->names[FAMILY_MPK], dependency->name))
-			return (struct mpk_bounds){NULL,
-			                           mpk_version(packing->arena, relation->built)};
-	return dependency->bounds;
-}
-
 static void raise_to_symbols(struct mpk_bounds *bounds, const struct elf_facts *elf,
                              const struct interfaces *offered)
 {
@@ -73,11 +65,19 @@ mpk_relations mpk_depends(struct packing *packing)
 		return list;
 	vec_each (dependency, &list) {
 		struct interfaces offered = interfaces_load(packing, dependency->name, "symbols",
-		                                            candidates(packing, dependency), NULL);
+		                                            dependency->bounds, NULL);
 
 		vec_each (file, &packing->image->files)
 			if (file->elf)
 				raise_to_symbols(&dependency->bounds, file->elf, &offered);
 	}
 	return list;
+}
+
+void mpk_add_pins(struct packing *packing, mpk_relations *depends)
+{
+	vec_each (pin, &packing->info.pins)
+		vec_push(packing->arena, depends,
+		         (struct mpk_relation){pin->name,
+		                               mpk_series_bounds(packing->arena, &pin->built)});
 }

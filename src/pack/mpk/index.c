@@ -6,6 +6,7 @@
 #include "pack/mpk/mpk.h"
 #include "pack/reader.h"
 #include "util/path.h"
+#include "util/str.h"
 
 static struct error *read_package(const char *path, bool verify, json_t **record)
 {
@@ -24,6 +25,10 @@ static struct error *read_package(const char *path, bool verify, json_t **record
 	for (size_t i = 0; i < ARRAY_SIZE(needed); i++)
 		if (!json_string_length(json_object_get(fields, needed[i])))
 			return error_new("its metadata has no %s", needed[i]);
+	const char *build = json_string_value(json_object_get(fields, BUILD_INFO_KEY));
+
+	if (build)
+		json_object_set_new(fields, BUILD_INFO_KEY, json_loads(build, 0, NULL));
 	*record = json_incref(fields);
 	return NULL;
 }
@@ -57,9 +62,50 @@ static struct error *write_index(const char *folder, json_t *packages)
 	return file_exists(sources) ? NULL : file_write(sources, "", 0);
 }
 
+// Earlier releases of exbuild used Debian's name for every machine.
+static bool suits(const char *path, const struct machine *machine)
+{
+	autoarena struct arena scratch = {0};
+
+	return ends_with(path, mpk_file_ending(&scratch, machine->mpk)) ||
+	       ends_with(path, mpk_file_ending(&scratch, machine->debian));
+}
+
+// A name has one range, so that is the last run of builds that all fit.
+static void repin(struct arena *arena, json_t *record, const struct build_pin *pin,
+                  const pin_choices *choices)
+{
+	const char *depends = json_string_value(json_object_get(record, "depends"));
+	strv entries = strv_split(arena, depends ? depends : "", ',');
+	struct mpk_bounds bounds = {"none", "none"};
+	json_auto_t *list = json_array();
+	size_t index;
+	json_t *entry;
+
+	vec_each (choice, choices) {
+		struct mpk_bounds series = mpk_series_bounds(arena, &choice->id);
+
+		if (choice->fits && (choice == choices->v || !choice[-1].fits))
+			bounds.lowest = series.lowest;
+		if (choice->fits)
+			bounds.highest = series.highest;
+	}
+	vec_each (text, &entries)
+		json_array_append_new(list, json_text(str_trim(arena, *text)));
+	replace_dependency(list, pin->name, mpk_dependency_text(arena, pin->name, bounds));
+	entries.n = 0;
+	json_array_foreach (list, index, entry)
+		vec_push(arena, &entries, json_string_value(entry));
+	json_object_set_new(record, "depends", json_text(strv_join(arena, &entries, ", ")));
+}
+
 const struct repository mpk_repository = {
 	.folder = "mpk",
 	.extensions = {".mpk"},
+	.after_name = '_',
+	.index_files = {"binary-index.gz", "source-index"},
+	.suits = suits,
 	.read = read_package,
 	.write = write_index,
+	.repin = repin,
 };

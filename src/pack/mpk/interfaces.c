@@ -130,9 +130,9 @@ struct error *interfaces_parse(struct arena *arena, const char *text, size_t siz
 	return NULL;
 }
 
-const char *mpk_file_ending(struct arena *arena, const struct package *package)
+const char *mpk_file_ending(struct arena *arena, const char *machine)
 {
-	return arena_printf(arena, "_%s-debian.mpk", package->machine.mpk);
+	return arena_printf(arena, "_%s-debian.mpk", machine);
 }
 
 // The version in a package's file name, if the file is one of that name and within the bounds.
@@ -142,7 +142,8 @@ static const char *version_within(struct packing *packing, const char *file, con
 	const char *rest = skip_prefix(file, name);
 
 	if (!rest || *rest++ != '_' || !strchr(rest, '_') ||
-	    !streq(strchr(rest, '_'), mpk_file_ending(packing->arena, packing->package)))
+	    !streq(strchr(rest, '_'),
+	           mpk_file_ending(packing->arena, packing->package->machine.mpk)))
 		return NULL;
 
 	const char *version = arena_strndup(packing->arena, rest, strcspn(rest, "_"));

@@ -37,12 +37,13 @@ struct mpk_relation {
 
 typedef VEC(struct mpk_relation) mpk_relations;
 
-// One for each name.
+// One for each name that is not pinned, and then one for each that is.
 mpk_relations mpk_depends(struct packing *packing);
+void mpk_add_pins(struct packing *packing, mpk_relations *depends);
 mpk_relations mpk_conflicts(struct packing *packing);
 // The host's packages that the image needs, or for a ghost those that stand in for it.
 strv mpk_sysdepends(struct packing *packing);
 
-NEVER_NULL const char *mpk_file_ending(struct arena *arena, const struct package *package);
+NEVER_NULL const char *mpk_file_ending(struct arena *arena, const char *machine);
 // Adds the scripts for the install-time phases, if there are any.
 void mpk_add_scripts(struct packing *packing, listing *files);

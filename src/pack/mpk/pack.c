@@ -6,6 +6,7 @@
 #include "pack/listing.h"
 #include "pack/mpk/keyval.h"
 #include "pack/mpk/mpk.h"
+#include "pack/numbering.h"
 #include "pack/writer.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -18,7 +19,7 @@ struct mpk {
 	struct packing *packing;
 	struct arena *arena;
 	const char *name, *version, *description;
-	mpk_relations depends;
+	mpk_relations depends, conflicts;
 	strv sysdepends;
 	listing files;
 	struct sha256 sums_hash;
@@ -157,20 +158,9 @@ static const char *new_form(struct arena *arena, const mpk_relations *relations)
 {
 	strv specs = {0};
 
-	vec_each (relation, relations) {
-		const char *lowest = relation->bounds.lowest, *highest = relation->bounds.highest;
-		bool exact = lowest && highest && streq(lowest, highest);
-
-		if (!lowest && !highest)
-			vec_push(arena, &specs, relation->name);
-		if (lowest)
-			vec_push(arena, &specs,
-			         arena_printf(arena, "%s (%s %s)", relation->name,
-			                      exact ? "=" : ">=", lowest));
-		if (highest && !exact)
-			vec_push(arena, &specs,
-			         arena_printf(arena, "%s (< %s)", relation->name, highest));
-	}
+	vec_each (relation, relations)
+		vec_push(arena, &specs,
+		         mpk_dependency_text(arena, relation->name, relation->bounds));
 	return strv_join(arena, &specs, ", ");
 }
 
@@ -201,7 +191,6 @@ static void old_form(struct yaml_out *out, const char *key, const mpk_relations 
 
 static struct error *write_info(const struct mpk *mpk, struct writer *tar)
 {
-	mpk_relations conflicts = mpk_conflicts(mpk->packing);
 	const char *source = source_name(mpk);
 	autobuf struct buf text = {0};
 	struct yaml_out out;
@@ -217,8 +206,8 @@ static struct error *write_info(const struct mpk *mpk, struct writer *tar)
 	old_form(&out, "depends", &mpk->depends);
 	if (mpk->sysdepends.n)
 		yaml_out_pair(&out, "sysdepends", strv_join(mpk->arena, &mpk->sysdepends, ", "));
-	if (conflicts.n)
-		old_form(&out, "conflicts", &conflicts);
+	if (mpk->conflicts.n)
+		old_form(&out, "conflicts", &mpk->conflicts);
 	// A package that was given another name still stands for its own.
 	if (!streq(source, mpk->name))
 		yaml_out_pair(&out, "provides", source);
@@ -231,6 +220,9 @@ static struct error *write_metadata(struct mpk *mpk, struct writer *tar)
 {
 	const char *sums_path = arena_printf(mpk->arena, "./%s", metadata_path(mpk, "sha256sums"));
 	autobuf struct buf text = {0}, sums = {0};
+	json_auto_t *build = build_info_json(&mpk->packing->info);
+	autofree char *build_text =
+		json_dumps(build, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENSURE_ASCII);
 
 	vec_each (file, &mpk->files)
 		buf_printf(&sums, "%s: %s-%s\n", (*file)->path, (*file)->target ? "sym" : "reg",
@@ -243,6 +235,7 @@ static struct error *write_metadata(struct mpk *mpk, struct writer *tar)
 	           arena_printf(mpk->arena, "./%s", metadata_path(mpk, "pkginfo")));
 	keyval_add(&text, "sumsha-path", sums_path);
 	keyval_add(&text, ORIGIN_KEY, mpk->packing->package->origin);
+	keyval_add(&text, BUILD_INFO_KEY, build_text);
 	TRY(writer_add_text(tar, "./MMPACK/metadata", &text));
 	TRY(write_info(mpk, tar));
 	return writer_add_text(tar, sums_path, &sums);
@@ -263,20 +256,24 @@ static struct error *write_files(const struct mpk *mpk, struct writer *tar, bool
 static struct error *gather(struct mpk *mpk)
 {
 	struct packing *packing = mpk->packing;
-	struct interfaces symbols = mpk_library_symbols(packing, mpk->version), objects = {0};
+	listing files = listing_of(mpk->arena, packing->image);
 
-	if (!packing->ghost) {
-		listing files = listing_of(mpk->arena, packing->image);
+	TRY(listing_bind_scripts(mpk->arena, packing->image, false, SITE_FOLDER, &files));
+	vec_each (file, &files)
+		TRY(add_image_file(mpk, *file));
+	TRY(listing_sort(&mpk->files));
+	TRY(listing_mend_checksums(mpk->arena, packing->image, MOUNT_POINT, &mpk->files));
+	mpk_add_scripts(packing, &mpk->files);
+	add_licences(mpk);
+	return NULL;
+}
 
-		TRY(listing_bind_scripts(mpk->arena, packing->image, false, SITE_FOLDER, &files));
-		vec_each (file, &files)
-			TRY(add_image_file(mpk, *file));
-		TRY(listing_sort(&mpk->files));
-		TRY(listing_mend_checksums(mpk->arena, packing->image, MOUNT_POINT, &mpk->files));
-		mpk_add_scripts(packing, &mpk->files);
-		add_licences(mpk);
-	}
-	TRY(mpk_python_objects(packing, mpk->version, &objects));
+// These files name the package's version, so they come once that has its build number.
+static struct error *add_metadata(struct mpk *mpk)
+{
+	struct interfaces symbols = mpk_library_symbols(mpk->packing, mpk->version), objects = {0};
+
+	TRY(mpk_python_objects(mpk->packing, mpk->version, &objects));
 	TRY(add_interfaces(mpk, "symbols", &symbols));
 	TRY(add_interfaces(mpk, "pyobjects", &objects));
 	add_pkginfo(mpk);
@@ -287,23 +284,37 @@ static struct error *write_mpk(struct packing *packing)
 {
 	const struct package *package = packing->package;
 	struct arena *arena = packing->arena;
+
+	numbering_start(packing, FAMILY_MPK);
+
 	struct mpk mpk = {
 		.packing = packing,
 		.arena = arena,
 		.name = package->names[FAMILY_MPK],
-		.version = mpk_version(arena, package->version),
 		.description = str_trim(arena, arena_printf(arena, "%s\n\n%s", package->summary,
 	                                                    package->description)),
 		.depends = mpk_depends(packing),
+		.conflicts = mpk_conflicts(packing),
 		.sysdepends = mpk_sysdepends(packing),
 	};
 
 	// mmpack takes for granted that there is one.
 	if (!*mpk.description)
 		mpk.description = mpk.name;
-	TRY(gather(&mpk));
+	if (!packing->ghost)
+		TRY(gather(&mpk));
+	numbering_finish(
+		packing, FAMILY_MPK, &mpk.files,
+		arena_printf(arena, "%s\n%s\n%s\n%s", packing->ghost ? package->symbols.hex : "",
+	                     new_form(arena, &mpk.depends), new_form(arena, &mpk.conflicts),
+	                     strv_join(arena, &mpk.sysdepends, ", ")));
+	mpk.version = mpk_build_version(arena, &packing->info.id);
+	mpk_add_pins(packing, &mpk.depends);
 	TRY(packing_create(packing, arena_printf(arena, "mpk/%s_%s%s", mpk.name, mpk.version,
-	                                         mpk_file_ending(arena, package))));
+	                                         mpk_file_ending(arena, package->machine.mpk))));
+	if (!packing->sink)
+		return NULL;
+	TRY(add_metadata(&mpk));
 
 	autosink struct sink *zstd = sink_zstd(packing->sink, packing->threads);
 	autowriter struct writer *tar = NULL;

@@ -103,6 +103,26 @@ const char *mpk_version(struct arena *arena, const struct version *version)
 	return buf_copy(arena, &text);
 }
 
+const char *mpk_build_version(struct arena *arena, const struct build_id *id)
+{
+	const char *text = mpk_version(arena, id->version);
+
+	if (id->series)
+		return arena_printf(arena, "%s+s%ju.%ju", text, (uintmax_t)id->series,
+		                    (uintmax_t)id->number);
+	return id->number ? arena_printf(arena, "%s+b%ju", text, (uintmax_t)id->number) : text;
+}
+
+struct mpk_bounds mpk_series_bounds(struct arena *arena, const struct build_id *id)
+{
+	const char *text = mpk_version(arena, id->version);
+
+	return (struct mpk_bounds){
+		mpk_build_version(arena, id),
+		id->series ? arena_printf(arena, "%s+s%juz", text, (uintmax_t)id->series)
+			   : arena_printf(arena, "%s+s", text)};
+}
+
 int mpk_version_compare(const char *a, const char *b)
 {
 	while (*a && (*a == *b || (isdigit((unsigned char)*a) && isdigit((unsigned char)*b)))) {
@@ -151,10 +171,10 @@ static const char *just_below(struct arena *arena, const struct version *version
 	return arena_printf(arena, "%s~%s", buf_text(&below), text);
 }
 
-static struct mpk_bounds range_bounds(struct arena *arena, const struct range *range)
+static struct mpk_bounds range_bounds(struct arena *arena, const struct range *range, bool rebuilds)
 {
 	const char *version = mpk_version(arena, range->version);
-	const char *just_above = arena_printf(arena, "%s+", version);
+	const char *just_above = arena_printf(arena, "%s+%s", version, rebuilds ? "z" : "");
 
 	switch (range->op) {
 	case RANGE_LESS:
@@ -162,7 +182,7 @@ static struct mpk_bounds range_bounds(struct arena *arena, const struct range *r
 	case RANGE_LESS_EQUAL:
 		return (struct mpk_bounds){NULL, just_above};
 	case RANGE_EQUAL:
-		return (struct mpk_bounds){version, version};
+		return (struct mpk_bounds){version, rebuilds ? just_above : version};
 	case RANGE_GREATER:
 		return (struct mpk_bounds){just_above, NULL};
 	case RANGE_EQUAL_STAR:
@@ -199,17 +219,31 @@ struct mpk_bounds mpk_bounds_either(struct mpk_bounds a, struct mpk_bounds b)
 	                                                  : NULL};
 }
 
-struct mpk_bounds mpk_spec_bounds(struct arena *arena, const struct spec *spec)
+struct mpk_bounds mpk_spec_bounds(struct arena *arena, const struct spec *spec, bool rebuilds)
 {
 	struct mpk_bounds bounds = {0};
 
 	vec_each (range, &spec->ranges) {
-		struct mpk_bounds one = range_bounds(arena, range);
+		struct mpk_bounds one = range_bounds(arena, range, rebuilds);
 
 		bounds = spec->any_range && range != spec->ranges.v ? mpk_bounds_either(bounds, one)
 		                                                    : mpk_bounds_both(bounds, one);
 	}
 	return bounds;
+}
+
+const char *mpk_dependency_text(struct arena *arena, const char *name, struct mpk_bounds bounds)
+{
+	bool exact = bounds.lowest && bounds.highest && streq(bounds.lowest, bounds.highest);
+	strv specs = {0};
+
+	if (bounds.lowest)
+		vec_push(
+			arena, &specs,
+			arena_printf(arena, "%s (%s %s)", name, exact ? "=" : ">=", bounds.lowest));
+	if (bounds.highest && !exact)
+		vec_push(arena, &specs, arena_printf(arena, "%s (< %s)", name, bounds.highest));
+	return specs.n ? strv_join(arena, &specs, ", ") : name;
 }
 
 static const char *range_loss(const struct spec *spec)
@@ -228,6 +262,7 @@ const struct dialect mpk_dialect = {
 	.name = "mpk",
 	.takes_name = takes_name,
 	.default_name = lower_case,
+	.version_text = mpk_build_version,
 	.numbers_by_value = true,
 	.range_loss = range_loss,
 };

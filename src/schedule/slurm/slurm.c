@@ -121,16 +121,15 @@ static struct error *look_at_queue(struct slurm_run *run)
 // Keeps the status lines alive meanwhile.
 static void wait_for_next_look(struct slurm_run *run)
 {
-	const struct farm_observer *observer = &run->farm->observer;
 	double now = monotonic_seconds(), pause = (now - run->started) * pause_share;
 	double until = now + (pause < shortest_pause  ? shortest_pause
 	                      : pause > longest_pause ? longest_pause
 	                                              : pause);
 
 	while ((pause = until - monotonic_seconds()) > 0) {
-		double drawing = observer->idle(observer->context) / 1000.0;
+		double idle = farm_idle(run->farm) / 1000.0;
 
-		if (pause_for(run, drawing >= 0 && drawing < pause ? drawing : pause))
+		if (pause_for(run, idle >= 0 && idle < pause ? idle : pause))
 			return;
 	}
 }

@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// What a run says and does about the packages that the tree no longer gives.
+#pragma once
+
+#include "build/tasks.h"
+
+// For --plan --prune: prints what would be removed.
+MUST_CHECK struct error *pruning_list(const struct workspace *workspace, const struct plan *plan);
+// After a build: names them after --all, or removes them for --prune if nothing has `failed`.
+MUST_CHECK struct error *pruning_conclude(const struct workspace *workspace,
+                                          const struct plan *plan, bool failed);

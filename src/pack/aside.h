@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The packages that a build has superseded. They are moved aside, where no installer looks.
+#pragma once
+
+#include "syntax/formats.h"
+#include "util/error.h"
+#include "util/vec.h"
+
+// Below the output folder. It has a folder for each build, in which a file keeps its path.
+#define ASIDE_FOLDER OUTPUT_PRIVATE_FOLDER "/superseded"
+
+struct aside {
+	struct arena *arena;
+	const char *output;
+	const char *folder; // NULL until it is needed
+	strv paths;         // relative to the output folder, as all that follow
+};
+
+// Keeps a file that is about to be replaced.
+MUST_CHECK struct error *aside_keep(struct aside *aside, const char *path);
+MUST_CHECK struct error *aside_move(struct aside *aside, const char *path);
+// Says in one line what was moved, if anything.
+void aside_tell(const struct aside *aside);
