@@ -53,7 +53,12 @@ __ex_run_phase() {
 
     if [[ $1 == pkg_pretend ]]; then
         # It is a check of its own, so what it sets is not handed on.
-        ("${__ex_function}")
+        (
+            # shellcheck source=pretend.bash
+            [[ -z ${__ex_incomplete} ]] || source "${EXBUILD_LIB}/phases/pretend.bash"
+            [[ -z ${__ex_incomplete} ]] || { set -T && trap __ex_stop_before_looking DEBUG; }
+            "${__ex_function}"
+        )
     elif [[ $1 == src_fetch_extra ]]; then
         __ex_link_archives
         "${__ex_function}"

@@ -6,6 +6,7 @@ core_sources += files(
   'output.c',
   'pending_index.c',
   'pipeline.c',
+  'preflight.c',
   'prune.c',
   'stage.c',
   'tasks.c',

@@ -21,8 +21,9 @@ void work_folder_close(struct work_folder *work)
 	close_fd(&work->cache_lock);
 }
 
-struct error *work_folder_lock(struct plan_keys *keys, const struct step_key *key,
-                               struct work_folder *work)
+// Fills in the request, and returns the path of its lock.
+static const char *describe(struct plan_keys *keys, const struct step_key *key,
+                            struct work_folder *work)
 {
 	struct arena *arena = keys->arena;
 	const char *cache = keys->settings->cache_dir, *id = key->step->recipe->file->id;
@@ -38,8 +39,20 @@ struct error *work_folder_lock(struct plan_keys *keys, const struct step_key *ke
 	};
 	vec_each (download, &key->downloads)
 		vec_push(arena, &work->request.archives, download->name);
-	return lock_exclusive(arena_printf(arena, "%s/" CACHE_LOCKS "/%s", cache, id),
+	return arena_printf(arena, "%s/" CACHE_LOCKS "/%s", cache, id);
+}
+
+struct error *work_folder_lock(struct plan_keys *keys, const struct step_key *key,
+                               struct work_folder *work)
+{
+	return lock_exclusive(describe(keys, key, work),
 	                      "another exbuild that works on this package", &work->lock);
+}
+
+struct error *work_folder_try_lock(struct plan_keys *keys, const struct step_key *key,
+                                   struct work_folder *work)
+{
+	return lock_try(describe(keys, key, work), &work->lock);
 }
 
 // The processes of a killed build outlive its lock by a moment. Under another name, what they

@@ -26,6 +26,9 @@ MUST_CHECK struct error *work_folder_open(struct arena *arena, const struct work
 // The steps of that, for a build.
 MUST_CHECK struct error *work_folder_lock(struct plan_keys *keys, const struct step_key *key,
                                           struct work_folder *work);
+// The same, but work->lock stays -1 if another exbuild has the folder.
+MUST_CHECK struct error *work_folder_try_lock(struct plan_keys *keys, const struct step_key *key,
+                                              struct work_folder *work);
 MUST_CHECK struct error *work_folder_empty(const struct work_folder *work);
 MUST_CHECK struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *key,
                                            struct work_folder *work);

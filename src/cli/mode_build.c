@@ -2,6 +2,7 @@
 #include "build/disk.h"
 #include "build/output.h"
 #include "build/pending_index.h"
+#include "build/preflight.h"
 #include "cli/modes.h"
 #include "cli/planning.h"
 #include "cli/pruning.h"
@@ -20,6 +21,7 @@ static struct error *carry_out(struct farm *farm)
 {
 	struct status status;
 
+	preflight(farm->keys, &farm->tasks);
 	status_open(&status, farm);
 
 	struct error *error =

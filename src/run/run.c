@@ -154,6 +154,7 @@ struct error *run_phase(struct arena *arena, const struct run_request *request, 
 	TRY(folder_remove(env.folder));
 	TRY(env_open(arena, &env));
 	set_only_step(&env, known);
+	variables_set(&env.variables, "__ex_incomplete", request->incomplete ? "yes" : "");
 
 	autoerror struct error *unmet = choices_check(request->recipe, request->choices);
 

@@ -25,6 +25,9 @@ struct run_request {
 	VEC(struct installed) installed;
 	strv on_host; // what else they find, in the words that the builtin's `match` takes
 	bool resume;
+	// Dependencies or downloads are still missing. pkg_pretend then ends, with success, at the
+	// first command that could notice.
+	bool incomplete;
 
 	int log;          // takes all output, up to LIMIT_LOG_SIZE
 	int jobserver[2]; // a GNU make jobserver's pipe, of which this build holds one slot; or -1,

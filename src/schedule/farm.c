@@ -47,6 +47,12 @@ void farm_fail(struct farm *farm, struct task *task, const char *phase, const st
 	farm_finish(farm, task, OUTCOME_FAILED, error_text(farm->arena, error));
 }
 
+void farm_refuse(struct farm *farm, struct task *task)
+{
+	farm_fail(farm, task, task->outcome->phase ? task->outcome->phase : "plan",
+	          task->key->error);
+}
+
 void farm_skip(struct farm *farm, struct task *task)
 {
 	const char *reason = farm->stopped ? farm->stopped : "not started";

@@ -38,6 +38,8 @@ struct task *farm_task(const struct farm *farm, const struct step *step);
 void farm_finish(struct farm *farm, struct task *task, enum outcome_status status,
                  const char *reason);
 void farm_fail(struct farm *farm, struct task *task, const char *phase, const struct error *error);
+// Fails a task whose key has an error, from the plan or from preflight().
+void farm_refuse(struct farm *farm, struct task *task);
 // For a task that has a culprit, or that the run stopped short of.
 void farm_skip(struct farm *farm, struct task *task);
 // Skips all that has no outcome yet.

@@ -116,7 +116,7 @@ void ready_queue_open(struct arena *arena, struct farm *farm, struct ready_queue
 	vec_each (task, &farm->tasks) {
 		if (!task->key->error)
 			continue;
-		farm_fail(farm, task, "plan", task->key->error);
+		farm_refuse(farm, task);
 		ready_queue_done(queue, task, false);
 	}
 }

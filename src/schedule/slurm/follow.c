@@ -118,7 +118,7 @@ static void follow(struct slurm_run *run, struct followed_job *job, const struct
 			task->culprit = farm_task(run->farm, *step)->culprit;
 	}
 	if (task->key->error)
-		farm_fail(run->farm, task, "plan", task->key->error);
+		farm_refuse(run->farm, task);
 	else if (!task->culprit && task->action < ACTION_PACK)
 		farm_finish(run->farm, task, OUTCOME_CACHED, task->reason);
 	else if (task->culprit || (!job->id && run->farm->stopped))
