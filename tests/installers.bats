@@ -78,14 +78,15 @@ with_conda() {
     same "$(xargs <"$LOG")" "preinst hooked postinst hooked there prerm hooked there postrm hooked"
 }
 
-# Versions that conda or mmpack would order otherwise as they are written, lowest first.
-VERSIONS=(0.9 1.0_pre1 1.0_rc1 1.0 1.0-r1 1.0_p1 1.0.2 1.0.2k 1.04 1.1 2-scm scm)
+# Versions that conda or mmpack would order otherwise as they are written, lowest first. A leading
+# zero is kept, so 1.04 is 1.4 to them.
+VERSIONS=(0.9 1.0_pre1 1.0_rc1 1.0 1.0-r1 1.0_p1 1.0.2 1.0.2k 1.1 1.04 2-scm scm)
 
 # Builds every version of cat/lib, and for some ranges a package that needs one.
 with_versions() {
     local version targets=() i=0
     isolate "$1"
-    RANGES=('<1.0 1.0_rc1' '~1.0 1.0-r1' '=1.0_p1 1.0_p1' '>=1.0&<1.03 1.0.2k' '=1* 1.1' '>=2 scm')
+    RANGES=('<1.0 1.0_rc1' '~1.0 1.0-r1' '=1.0_p1 1.0_p1' '>=1.0&<1.1 1.0.2k' '=1* 1.04' '>=2 scm')
     for version in "${VERSIONS[@]}"; do
         installs "cat/lib-$version" <<<'echo "${PVR}" >"${IMAGE}"usr/share/version'
         exbuild -f "$2" "cat/lib-$version"
