@@ -2,7 +2,13 @@
 # After src_install: parts, stripping, and the script for the install-time phases.
 
 __ex_finish_image() {
+    local __ex_step
     __ex_settle_prefix
+    # What a bundled exlib must do to the image, whichever src_install made it.
+    for __ex_step in "${EXBUILD_AFTER_INSTALL[@]}"; do
+        __ex_enter_phase src_install root
+        "${__ex_step}"
+    done
     ((${#__ex_parts[@]} == 0)) || __ex drop-parts "${IMAGE}" "${__ex_parts[@]}" || die "${__ex_error}"
     [[ -z ${__ex_strip} ]] || __ex_strip_image
     [[ " ${__ex_defined[*]} " == *\ pkg_@(preinst|postinst|prerm|postrm)\ * ]] || return 0

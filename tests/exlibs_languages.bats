@@ -104,6 +104,56 @@ EOF
     done
 }
 
+@test "setup-py runs a test_suite itself where setuptools has no test command" {
+    project app/mod-1 <<'EOF'
+require setup-py
+# Stands in for setuptools 72.
+export PYTHONPATH=${WORK}/later
+-- later/sitecustomize.py --
+import setuptools, setuptools.command.test
+setuptools.__version__ = "72.1.0"
+setuptools.command.test.test.run = None
+-- setup.py --
+from setuptools import setup
+setup(name="mod", version="1", package_dir={"": "src"}, py_modules=["mod"], test_suite="checks")
+-- src/mod.py --
+WORD = "wrong"
+-- checks/__init__.py --
+-- checks/deep/__init__.py --
+-- checks/deep/words.py --
+import mod, unittest
+class Words(unittest.TestCase):
+    def test_word(self): self.assertEqual(mod.WORD, "right")
+EOF
+    run -1 build app/mod-1
+    has "'wrong' != 'right'"
+    echo 'src_prepare() { edo sed -i s/wrong/right/ src/mod.py; }' >>packages/app/mod/mod-1.exheres-0
+    run -0 build app/mod-1
+    has 'Ran 1 test'
+}
+
+@test "setup-py takes the older parameters 2to3 and cfg_file, and disarms ez_setup" {
+    project app/mod-1 <<'EOF'
+require setup-py [ 2to3=true cfg_file=setup ]
+MYOPTIONS=loud
+SETUP_CFG_COMMANDS='metadata options'
+SETUP_CFG_metadata_OPTIONS=( 'version loud 2 1' )
+SETUP_CFG_options_PARAMS=( 'py_modules = mod' )
+-- ez_setup.py --
+raise SystemExit("this would download")
+-- setup.py --
+import ez_setup, setuptools
+ez_setup.use_setuptools("0.6")
+setuptools.setup(name="mod")
+-- mod.py --
+print "converted"
+EOF
+    build app/mod-1 --options loud
+    has mod-2-py "$(listing "$USR")"
+    place_egg mod "$PREFIX"
+    same "$(with_python python3 -c 'import mod')" converted
+}
+
 @test "meson puts modules where python says" {
     project app/mod-1 <<'EOF'
 require python [ blacklist=2 multibuild=false ] meson

@@ -52,6 +52,21 @@ unpacks_as() {
     same "$(metadata app/tool-1.2 REMOTE_IDS)" pypi:Tool_kit
 }
 
+@test "gnome.org: the series of a release, before and since GNOME 40" {
+    unpacks_as 'gnome.org [ suffix=tar.xz ]' mirror://gnome/sources/tool/1.2/tool-1.2.tar.xz tool-1.2
+    unpacks_as 'gnome.org [ pv=3.20.1 ]' mirror://gnome/sources/tool/3.20/tool-3.20.1.tar.bz2 tool-3.20.1
+    unpacks_as 'gnome.org [ pn=kit pv=45.1 ]' mirror://gnome/sources/kit/45/kit-45.1.tar.bz2 kit-45.1
+}
+
+@test "launchpad, googlecode and debian-upstream: a release" {
+    unpacks_as launchpad https://launchpad.net/tool/1.2/1.2/+download/tool-1.2.tar.gz tool-1.2
+    unpacks_as 'launchpad [ project=kit branch=trunk ]' https://launchpad.net/kit/trunk/1.2/+download/tool-1.2.tar.gz tool-1.2
+    unpacks_as 'googlecode [ project=kit ]' \
+        https://storage.googleapis.com/google-code-archive-downloads/v2/code.google.com/kit/tool-1.2.tar.bz2 tool-1.2
+    unpacks_as 'debian-upstream [ debian_pn=libtool debian_pv=${PV}.orig ]' \
+        mirror://debian/pool/main/libt/libtool/libtool_1.2.orig.tar.gz tool-1.2
+}
+
 @test "a tree's own exlib wins over the bundled one, also where a bundled one requires it" {
     recipe app/tool-scm <<<'require github'
     has dev-scm/git "$(metadata app/tool-scm DEPENDENCIES)"
@@ -74,7 +89,7 @@ EOF
         has "\`$name\`" "$manual"
         while read -r parameter; do
             [[ $manual == *"\`$parameter"[=\`]* ]] || { echo "$name: $parameter is not documented"; return 1; }
-        done < <(sed -nE 's/^myexparam (-b )?([a-z_]+).*/\2/p' "$file")
+        done < <(sed -nE 's/^myexparam (-b )?([a-z0-9_]+).*/\2/p' "$file")
     done
     run -0 exbuild --metadata
     ((${#lines[@]} >= 24))
@@ -82,7 +97,8 @@ EOF
 
 @test "a parameter with a wrong value is an error that names it" {
     local wrong
-    for wrong in 'cargo channel=old' 'setup-py import=flit' 'py-pep517 test=tox' 'cmake api=3'; do
+    for wrong in 'cargo channel=old' 'setup-py import=flit' 'py-pep517 test=tox' 'cmake api=3' \
+        'lua whitelist=6' 'php-pecl module=pear' 'qmake slot=qt5'; do
         recipe app/tool-1 <<<"require ${wrong% *} [ ${wrong#* } ]"
         run -1 exbuild --metadata app/tool-1
         has "${wrong#* }"

@@ -159,3 +159,88 @@ EOF
     desktop_files freedesktop-mime
     grep -qxF 'text/x-tool:*.tool' "$PREFIX/share/mime/globs"
 }
+
+@test "providers puts a program behind a common name, or says that the host lacks it" {
+    same "$(answers "providers [ providers=[ 'awk mawk' ] ]" <<'EOF'
+providers_set 'coreutils gnu' 'grep gnu' 'python 3' 'cc gcc'
+providers_set 'cc c++'
+echo "$(awk -W version 2>&1 | head -c4) $(python -c 'print(1 / 2)') $(readlink "$(type -P "${CC}")")"
+EOF
+)" 'mawk 0.5 /usr/bin/c++'
+    recipe app/tool-1 <<<"require providers; pkg_setup() { providers_set 'clang 1'; }"
+    run -1 build app/tool-1
+    has 'finds no 1 for clang: install one of clang-1 clang1'
+}
+
+@test "utf8-locale lasts into later phases" {
+    recipe app/tool-1 <<'EOF'
+require utf8-locale
+pkg_setup() { require_utf8_locale; }
+src_install() { insinto /etc; hereins length < <(printf 'été' | wc -m); }
+EOF
+    build app/tool-1
+    same "$(cat "$IMAGE/etc/length")" 3
+}
+
+@test "option-renames warns of an old name that is chosen without the new one" {
+    recipe app/tool-1 <<'EOF'
+require option-renames [ renames=[ 'tls ssl' 'providers:old providers:new' ] ]
+MYOPTIONS='ssl providers: new'
+src_install() { insinto /etc; hereins ssl <<<"$(option ssl on off)"; }
+EOF
+    run -0 build app/tool-1 --options 'tls providers:old providers:new'
+    has 'The option tls is on, but it has been renamed to ssl'
+    lacks 'renamed to providers:new'
+    same "$(cat dist/image/app/tool-1/etc/ssl)" off
+}
+
+@test "openrc-service installs scripts and settings, if that part is wanted" {
+    recipe app/tool-1 <<'EOF'
+require openrc-service [ openrc_confd_files=[ tool ] ]
+src_install() {
+    install_openrc_files
+    hereinitd own <<<'#!/bin/sh'
+    openrc_expart "${OPENRC_INITD_DIR}"/own
+}
+EOF
+    write_files packages/app/tool/files/openrc <<<$'-- initd/tool --\n#!/bin/sh\necho started\n-- confd/tool --\nPORT=1'
+    build app/tool-1
+    same "$(listing "$IMAGE")" ''
+    rm -r dist
+    build app/tool-1 --options parts:openrc
+    same "$(listing "$IMAGE")" 'etc/conf.d/tool etc/init.d/own etc/init.d/tool'
+    extract conda tool "$PREFIX"
+    same "$("$PREFIX/etc/init.d/tool")" started
+}
+
+@test "what older recipes call: ALLOWED_FLAGS, fixlocalpod, systemd_files_doins, install-zsh-completions" {
+    same "$(answers flag-o-matic <<'EOF'
+CFLAGS='-O2 -pipe -march=x86-64 -Wall' ALLOWED_FLAGS='-O2 -march'
+strip-flags
+echo "${CFLAGS}"
+EOF
+)" '-O2 -march=x86-64'
+    recipe app/old-1 <<'EOF'
+require perl-module systemd-service zsh-completion
+ZSH_COMPLETIONS=( _old )
+src_configure() { touch perllocal.pod old.service _old; }
+src_compile() { :; }
+src_test() { :; }
+src_install() {
+    insinto /usr/share/old
+    doins perllocal.pod
+    fixlocalpod
+    systemd_files_doins /etc/units old.service
+    install-zsh-completions
+}
+EOF
+    build app/old-1 --options zsh-completion
+    same "$(listing "$IMAGE")" 'etc/units/old.service usr/share/zsh/site-functions/_old'
+}
+
+@test "alternatives leaves the install-time phases of an earlier exlib in place" {
+    exlib early <<<'export_exlib_phases pkg_postinst; early_pkg_postinst() { echo "installed $((1 + 1))"; }'
+    recipe app/tool-1 <<<'require early alternatives; pkg_verify() { :; }'
+    run -0 build app/tool-1
+    has 'installed 2'
+}

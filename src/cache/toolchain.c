@@ -22,10 +22,15 @@ static const struct {
 	{"cargo", "cargo rustc"},
 	{"cmake", "cmake"},
 	{"go", "go"},
+	{"lua", "lua lua5.1 lua5.2 lua5.3 lua5.4 lua5.5"},
 	{"meson", "meson"},
 	{"perl-module", "perl"},
+	{"php-pecl", "php-config"},
 	{"python", "python3"},
+	{"qmake", "qmake qmake6"},
+	{"scons", "scons"},
 	{"setup-py", "python3"},
+	{"vala", "valac"},
 	{"zpkg", "python3"},
 };
 

@@ -39,8 +39,10 @@ static struct error *show_files(struct build_env *env, const strv *names, const 
 static void pass_network_settings(struct build_env *env)
 {
 	struct arena *arena = env->shell.arena;
-	strv names = strv_words(arena, "http_proxy https_proxy ftp_proxy all_proxy no_proxy "
-	                               "HTTP_PROXY HTTPS_PROXY FTP_PROXY ALL_PROXY NO_PROXY");
+	strv names =
+		strv_words(arena, "http_proxy https_proxy ftp_proxy all_proxy no_proxy "
+	                          "HTTP_PROXY HTTPS_PROXY FTP_PROXY ALL_PROXY NO_PROXY "
+	                          "GOPROXY GONOPROXY GOPRIVATE GOSUMDB GONOSUMDB ECARGO_REGISTRY");
 	const char *certificates = getenv("SSL_CERT_FILE");
 
 	vec_each (name, &names) {
