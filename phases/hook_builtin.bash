@@ -5,7 +5,7 @@ __ex() {
     case $1 in
         send) __ex_tell "$2" "$3" ;;
         prefix-divert) ;;
-        match) printf -v "$2" '' ;;
+        match) __ex_match_own "$2" "$3" ;;
         version-parts) __ex_split_version "$2" "$3" ;;
         version-order) __ex_order_versions "$2" "$3" "$4" ;;
         version-scm)

@@ -35,14 +35,27 @@ __ex_send_hooks() {
         echo "# The rest is exbuild's own."
         declare -f -- "${__ex_helpers[@]}"
         printf '__ex_package=%q __ex_id=%q\n' "${CATEGORY}/${PN}" "${CATEGORY}/${PNVR}"
-        for __ex_name in hook_builtin hook_files hook_programs hook_upgrade hooks; do
+        [[ " ${__ex_variables[*]} " != *' ROOT '* ]] || echo '__ex_names_root=yes'
+        for __ex_name in hook_builtin hook_files hook_paths hook_programs hook_upgrade hooks; do
             printf '%s\n' "$(<"${EXBUILD_LIB}/phases/${__ex_name}.bash")"
         done
     } >"${__ex_text}" || die "cannot write ${__ex_text}; is the disk full?"
     __ex_text=$(<"${__ex_text}")
+    __ex_check_temp "${__ex_text%%"# The rest is exbuild's own."*}"
     # The declarations are in double quotes, so this expands where the package is installed.
     [[ ${EXPREFIX} == "${EXBUILD_PREFIX}" ]] || __ex_text=${__ex_text//"${EXPREFIX}"/\$\{EXPREFIX\}}
     __ex send hooks "${__ex_text}"$'\n'
+}
+
+# __ex_check_temp TEXT: the phases get a new TEMP, without what the build has left in this one.
+__ex_check_temp() {
+    local rest=$1 use='\$\{?(TEMP|T)\}?["/]+([[:alnum:]_][[:alnum:]_.+-]*)(.*)'
+    while [[ ${rest} =~ ${use} ]]; do
+        rest=${BASH_REMATCH[3]}
+        [[ ! -e ${TEMP}${BASH_REMATCH[2]} ]] || __ex send finding install-phase '' \
+            "an install-time phase uses \${TEMP}/${BASH_REMATCH[2]}, which only the build has" \
+            "install that file, and read it below \${ROOT}" ''
+    done
 }
 
 # Whether a variable's value means nothing on the user's machine, or differs between builds.

@@ -9,11 +9,13 @@ __ex_find_installer() {
         { mapfile -d '' words <"/proc/${pid}/cmdline" && stat=$(<"/proc/${pid}/stat"); } 2>/dev/null || break
         # After the name, the parent is field 2 and the time of the start is field 20.
         read -ra stat <<<"${stat##*) }"
-        for word in "${words[@]:0:3}"; do
+        for word in "${words[@]:0:4}"; do
             [[ ${word##*/} != @(conda|conda.exe|mamba|micromamba|pixi|mmpack|egginst|enpkg) ]] || found=yes
         done
         if [[ -n ${found} ]]; then
             process=${pid}.${stat[19]}
+            # mamba shows a script's output, and would repeat .messages.txt after every later script.
+            [[ ${words[0]##*/} != ?(micro)mamba ]] || __ex_output_is_shown=yes
             for word in "${words[@]:1}"; do
                 case ${word} in
                     remove | uninstall | rm | --remove) removing=yes ;;
@@ -81,5 +83,48 @@ __ex_find_replaced() {
             [[ ! -f ${record} ]] || REPLACING_IDS=$(<"${record}")
             printf '%s\n' "${__ex_id}" >"${record}"
             ;;
+    esac
+}
+
+# __ex_match_own VARIABLE SPEC: for has_version, which here knows of this package alone.
+__ex_match_own() {
+    local id=${__ex_id} rest=${2#"${__ex_package}"} range='\[([<>=~][^]]*)\]'
+    case ${__ex_phase} in
+        pkg_preinst) id=${REPLACING_IDS} ;;
+        pkg_postrm) id=${REPLACED_BY_ID} ;;
+    esac
+    [[ ${rest} == ?([:[]*) ]] || id=
+    if [[ ${rest} =~ ${range} ]]; then
+        __ex_in_range "${id#"${__ex_package}"-}" "${BASH_REMATCH[1]}" || id=
+    fi
+    printf -v "$1" %s "${id}"
+}
+
+# __ex_in_range VERSION RANGE, which is as in [>=1&<2] or [=1|=3].
+__ex_in_range() {
+    local bound bounds
+    IFS='&|' read -ra bounds <<<"$2"
+    for bound in "${bounds[@]}"; do
+        if __ex_within_bound "$1" "${bound%%[!<>=~]*}" "${bound##*[<>=~]}"; then
+            [[ $2 == *'&'* ]] || return 0
+        else
+            [[ $2 != *'&'* ]] || return 1
+        fi
+    done
+    [[ $2 == *'&'* ]]
+}
+
+# __ex_within_bound VERSION OPERATOR BOUND
+__ex_within_bound() {
+    local version=$1 order
+    [[ $2 != '~' ]] || version=${1%-r[0-9]*}
+    __ex_order_versions order "${version}" "${3%\*}" || return
+    case $2 in
+        '<') ((order < 0)) ;;
+        '<=') ((order <= 0)) ;;
+        '>') ((order > 0)) ;;
+        '>=') ((order >= 0)) ;;
+        '~>') ((order >= 0)) && [[ $1 == "${3%.*}"?([!0-9]*) ]] ;;
+        *) ((order == 0)) || [[ $3 == *\* && $1 == "${3%\*}"[!0-9]* ]] ;;
     esac
 }

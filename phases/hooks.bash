@@ -3,6 +3,7 @@
 # are in the prefix:
 #
 #     bash PROGRAM install|remove PREFIX [conda NAME | mpk NAME | egg METADATA-FOLDER SITE-FOLDER]
+# shellcheck disable=SC2030,SC2031 # __ex_plainly has a PATH of its own.
 
 __ex_family=$3 __ex_known_as=$4
 
@@ -15,8 +16,8 @@ __ex_tell() {
         die | error) label='error: ' ;;
         *) return 0 ;;
     esac
-    [[ ${__ex_family} != conda ]] ||
-        printf '%s: %s%b\n' "${__ex_known_as}" "${label}" "$2" >>"${EXPREFIX}/.messages.txt"
+    [[ ${__ex_family} != conda || -n ${__ex_output_is_shown} ]] ||
+        __ex_print "${__ex_known_as}:" "${label}$2" >>"${EXPREFIX}/.messages.txt"
 }
 
 eerror() {
@@ -36,7 +37,7 @@ __ex_plainly() (
     set +efC -o pipefail
     shopt -s nullglob dotglob
     shopt -u failglob
-    unset -f cp find ln mkdir rm rmdir xargs
+    unset -f cp dirname find ln mkdir mktemp realpath rm rmdir touch uniq xargs
     local IFS=$' \t\n' PATH=/usr/bin:/bin:${__ex_host_path} CDPATH=''
     "$@"
 )
@@ -85,10 +86,13 @@ __ex_main() {
     # A signal ends the phases, and this shell goes on to put the files back.
     trap : HUP INT TERM
     if [[ $1 == install ]]; then __ex_find_replaced; else __ex_find_replacement; fi
+    # File times are coarse, so the mark lies a little before now.
+    [[ -z ${__ex_names_root} ]] || __ex_plainly touch -d '-2 seconds' "${__ex_scratch}/start"
     __ex_plainly mkdir "${TEMP}" && __ex_run_phases "$1" || __ex_status=1
     trap '' HUP INT TERM
     __ex_plainly __ex_hide_prefix || __ex_status=1
     __ex_plainly __ex_return_files || __ex_status=1
+    [[ -z ${__ex_names_root} ]] || __ex_plainly __ex_mend_new_files || __ex_status=1
     __ex_plainly rm -rf "${__ex_scratch}"
     return "${__ex_status}"
 }

@@ -140,6 +140,40 @@ check_full() {
     same "$(hook pkg post-link | xargs)" 'own 1 own 2 dep 3 own 4 own 5 dep 6 7'
 }
 
+@test "links, files and messages that a phase makes from ROOT name the prefix" {
+    installs cat/pkg-1 'pkg_preinst() { ln -s "${ROOT}"usr/share/data "${IMAGE}"usr/share/early; }
+        pkg_postinst() {
+            ln -s "${ROOT}"/usr/${CHOST}/share/data "${ROOT}"etc/absolute
+            ln -s ../usr/share/data "${ROOT}"etc/relative
+            ln -s ../nowhere "${ROOT}"etc/dangling
+            echo "a=${ROOT}/usr/share/data b=${ROOT}etc" >"${ROOT}"etc/conf
+            elog "Edit ${ROOT}etc/conf"
+        }' <<<'echo data >"${IMAGE}"usr/share/data'
+    PREFIX+='&'
+    placed pkg
+    same "$(hook pkg post-link)" " * Edit $PREFIX/etc/conf"
+    same "$(<"$PREFIX/.messages.txt")" "pkg: Edit $PREFIX/etc/conf"
+    same "$(cat "$PREFIX"/{share/early,etc/{absolute,relative}} | xargs)" 'data data data'
+    same "$(readlink "$PREFIX/etc/dangling")" ../nowhere
+    same "$(<"$PREFIX/etc/conf")" "a=$PREFIX/share/data b=$PREFIX/etc"
+
+    recipe cat/binary-1 <<<'pkg_postinst() { printf "%s\0" "${ROOT}" >"${ROOT}"etc/cache; }'
+    placed binary
+    run -1 hook binary post-link
+    has 'etc/cache holds ${ROOT}'
+}
+
+@test "has_version answers for the package itself as it does in the build" {
+    local ask='for spec in "" x :0 "[>1.2]" "[<=1.2]" "[=1.2.3]" "[~1.2.3]" "[=1.2*]" "[=1.20*]" "[~>1.1]" \
+        "[~>1.1.0]" "[>=1&<2]" "[>=1&<1.1]" "[=3|>1]" "[=3|<1]"; do has_version "cat/pkg${spec}" && echo -n y || echo -n n; done'
+    recipe cat/pkg-1.2.3-r1 <<<"pkg_postinst() { $ask; }"
+    recipe cat/asks-1 <<<"DEPENDENCIES='build: cat/pkg'; src_install() { $ask >\"\${IMAGE}\"answers; }"
+    placed pkg
+    exbuild -f image cat/asks
+    same "$(hook pkg post-link)" ynyynnyynynynyn
+    same "$(<dist/image/cat/asks-1/answers)" ynyynnyynynynyn
+}
+
 # findings FORMATS TARGET
 findings() {
     exbuild_json --json -f "$1" "$2" | jq -r '.. | objects | select(.kind == "install-phase").message' | sort -u
@@ -158,6 +192,16 @@ findings() {
     same "$(findings conda cat/pkg | cut -d, -f1)" "$(printf 'pkg_postinst %s\n' "runs /usr/$TRIPLET/bin/absent-two" 'runs absent-one' \
         'uses /etc/pkg/secret' "uses /usr/$TRIPLET/lib/old-*" 'uses /usr/share/words/list' | sort)"
     run -1 exbuild --strict -f conda cat/pkg
+}
+
+@test "the build's folders, and work for root, are findings" {
+    installs cat/pkg-1 'pkg_postinst() {
+            cat "${TEMP}"/kept "${FILES}"/sample >"${TEMP}"/fresh
+            if has_version "${CATEGORY}/${PN}[<1]"; then chown daemon "${ROOT}"var; fi
+        }' <<<'touch kept'
+    same "$(findings conda cat/pkg | cut -d, -f1)" 'an install-time phase uses ${TEMP}/kept
+pkg_postinst runs chown
+pkg_postinst uses ${FILES}'
 }
 
 @test "what is guarded, printed, below ROOT or the host's own is no finding" {
@@ -229,6 +273,15 @@ pretend() {
     same "$(xargs <"$LOG")" 'prerm-2::cat/up postinst-1:: prerm-1::cat/up-2'
 }
 
+@test "has_version tells an upgrade too" {
+    recipe cat/up-1 <<<'pkg_preinst() { echo "before:$(best_version cat/up)"; }
+        pkg_postrm() { has_version cat/up && echo stays || echo goes; }'
+    placed up
+    install='bash "$PREFIX/bin/.up-post-link.sh"' remove='bash "$PREFIX/bin/.up-pre-unlink.sh"'
+    same "$(pretend mamba create "$install"; pretend mamba update "$remove; $install"; pretend mamba remove "$remove")" \
+        $'before:\nstays\nbefore:cat/up-1\ngoes'
+}
+
 @test "an egg that is installed over another knows which" {
     two_versions egg
     mv dist/egg/up-2* ..
@@ -247,15 +300,15 @@ with_real() {
     exbuild -f conda cat/full
     two_versions conda
     run -0 "$1" create "${from[@]}" full up=1
-    has 'full: Now run full'
-    has 'full: warning: Mind the gap'
+    same "$(grep -c 'Now run full' <<<"$output")" 1
+    has 'warning: Mind the gap'
     check_full
     same "$(find "$CONDA_PKGS_DIRS" -path '*/share/full/*' \( -name data -o -name more \) -exec cat {} + | sort | xargs)" 'data more'
     "$1" install "${from[@]}" up=2
     [[ $1 == conda ]] || from=("${from[@]:0:3}")
     "$1" remove "${from[@]}" up
     same "$(xargs <"$LOG")" "postinst-1:: prerm-1::$2 postinst-2:cat/up-1: prerm-2::"
-    same "$(find "$PREFIX" -name '.exbuild*' -o -name '.up-*')" ''
+    same "$(find "$PREFIX" -name '.exbuild*' -o -name '.up-*' -o -name .messages.txt)" ''
 }
 
 @test "conda shows the messages, keeps its cache as it was, and names both versions of an upgrade" {

@@ -21,6 +21,8 @@
 	"export false getopts hash jobs kill let local mapfile popd printf pwd read readarray "    \
 	"readonly return set shift shopt times trap true type typeset ulimit umask unalias "       \
 	"unset wait"
+#define BUILD_FOLDERS "FILES FILESDIR WORK WORKBASE WORKDIR FETCHEDDIR DISTDIR"
+#define ROOT_ONLY "chown chgrp setcap useradd usermod groupadd"
 // As in phases/hook_programs.bash.
 #define RUNNERS "bash env find nice nohup sh timeout xargs"
 
@@ -83,18 +85,34 @@ static strv values_of(struct reading *reading, const struct script_function *fun
 	return values;
 }
 
+// has_version knows of no other package there.
+static bool asks_for_itself(struct reading *reading, const struct script_command *test)
+{
+	strv specs = values_of(reading, test->function, &test->words.v[test->words.n - 1]);
+
+	vec_each (spec, &specs) {
+		const char *rest = skip_prefix(path_base(*spec), reading->package->name);
+
+		if (rest && strchr(":[", *rest))
+			return true;
+	}
+	return false;
+}
+
 // Whether a test is likely to fail where the package is installed.
-static bool keeps_out(const struct reading *reading, const struct script_command *test)
+static bool keeps_out(struct reading *reading, const struct script_command *test)
 {
 	const char *name = test->words.n ? test->words.v[0].value : "";
 
-	return has_word("has_version best_version type which hash command", name) ||
+	if (has_word("has_version best_version", name))
+		return !asks_for_itself(reading, test);
+	return has_word("type which hash command", name) ||
 	       (has_word("option optionq", name) && test->words.n > 1 &&
 	        !strv_has(&reading->package->options, test->words.v[1].value));
 }
 
 // Whether what stands at this offset of a function may well never run.
-static bool is_guarded(const struct reading *reading, const struct script_function *function,
+static bool is_guarded(struct reading *reading, const struct script_function *function,
                        size_t offset)
 {
 	size_t start = offset;
@@ -174,6 +192,17 @@ static bool is_own_path(const struct reading *reading, const char *word)
 	return false;
 }
 
+static void check_build_folder(struct reading *reading, const char *word)
+{
+	const char *start = skip_prefix(word, "${");
+	const char *name = start ? arena_strndup(reading->arena, start, strcspn(start, "}")) : NULL;
+
+	if (name && has_word(BUILD_FOLDERS, name))
+		audit_add(reading->arena, &reading->findings, "install-phase", NULL,
+		          "install what it needs from there, and read that below ${ROOT}",
+		          "%s uses ${%s}, which only the build has", reading->phase, name);
+}
+
 static void check_path(struct reading *reading, const struct script_function *function,
                        const struct script_word *word, bool may_run)
 {
@@ -183,6 +212,7 @@ static void check_path(struct reading *reading, const struct script_function *fu
 		const char *equals = strchr(*value, '=');
 		const char *path = **value == '-' && equals ? equals + 1 : *value;
 
+		check_build_folder(reading, path);
 		if (is_own_path(reading, path) && !(may_run && is_offered(reading, *value)))
 			audit_add(reading->arena, &reading->findings, "install-phase", NULL,
 			          "write ${ROOT} before it",
@@ -196,6 +226,13 @@ static void check_program(struct reading *reading, const char *name)
 {
 	const struct image *image = reading->image;
 
+	if (has_word(ROOT_ONLY, path_base(name))) {
+		audit_add(reading->arena, &reading->findings, "install-phase", NULL,
+		          "leave that to the user, and say so with elog",
+		          "%s runs %s, which needs root, and installers run as any user",
+		          reading->phase, name);
+		return;
+	}
 	if (!made_of(name, LETTERS DIGITS "_.+-/") || *name == '-' ||
 	    is_looked_for(reading, path_base(name)))
 		return;

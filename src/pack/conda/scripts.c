@@ -49,8 +49,8 @@ struct error *conda_add_link_scripts(struct packing *packing, listing *files)
 	if (packing->package->hooks) {
 		if (hooks_act(packing->package, packing->image))
 			log_note("pixi runs the install-time phases only if run-post-link-scripts "
-			         "is "
-			         "set, and mamba and pixi go on if one fails");
+			         "is set, and hides their messages; mamba and pixi go on if one "
+			         "fails");
 		ask_for_copies(packing->arena, files);
 		hook_script(packing, FAMILY_CONDA, files, "install", "\"$PREFIX\"", &install);
 		hook_script(packing, FAMILY_CONDA, files, "remove", "\"$PREFIX\"", &removal);
