@@ -47,7 +47,7 @@ EOF
 @test "under conda, a Python that is a dependency runs the scripts" {
     mkdir -p other/packages
     TREE=$PWD/other installs "dev-lang/python-$ABI" <<EOF
-        printf '#!/bin/sh\nOWN=own PYTHONPATH=%s exec /usr/bin/python3 "\$@"\n' \
+        printf '#!/bin/sh\nOWN=own PYTHONPATH="%s" exec /usr/bin/python3 "\$@"\n' \
             "\${EXPREFIX}/lib/python$ABI/site-packages" | herebin python3
 EOF
     # mamba installs pip with every Python.
@@ -58,6 +58,23 @@ EOF
     lacks PYTHONPATH "$(member conda programs etc/conda/activate.d/programs-modules.sh)"
     check() { prints "near far Doc. own" in-python; }
     with_each "$CONDAS" "python modules programs" check
+
+    # There conda would put "env python3" into a line that named the prefix.
+    for folder in 'a space' "$(printf %0130d 0)"; do
+        mkdir "$BATS_TEST_TMPDIR/$folder"
+        BATS_TEST_TMPDIR+=/$folder with_each "$CONDAS" "python modules programs" check
+    done
+    lacks placeholder "$(member conda programs bin/in-python)"
+    ln -s "$PREFIX/bin/in-python" linked
+    same "$(./linked)" "near far Doc. own"
+}
+
+@test "an egg's own interpreter runs its scripts in a prefix that no first line can hold" {
+    installs cat/script-1 <<<'cp /bin/echo "$usr"/bin/own; herebin script <<<"#!${EXPREFIX}/bin/own -n"'
+    exbuild -f egg cat/script
+    check() { prints "$PREFIX/bin/script a" script a; }
+    mkdir "$BATS_TEST_TMPDIR/a space"
+    BATS_TEST_TMPDIR+='/a space' with_each "like-egginst egginst" script check
 }
 
 @test "activating a conda environment shows its modules to the host's interpreters, until it is left" {

@@ -12,6 +12,7 @@ core_sources += files(
   'conda/noarch.c',
   'conda/pack.c',
   'conda/padding.c',
+  'conda/python.c',
   'conda/scripts.c',
   'conda/zip.c',
   'describe.c',

@@ -26,6 +26,9 @@ NEVER_NULL const char *conda_build_version(struct arena *arena, const struct bui
 // cannot be written.
 const char *conda_match_spec(struct arena *arena, const char *name, const struct spec *spec);
 
+// Gives a program for the environment's Python a first line that works in any prefix.
+MUST_CHECK struct error *conda_find_own_python(struct packing *packing,
+                                               const struct image_file **file);
 // Adds bin/.NAME-post-link.sh and its like, if the package needs them.
 MUST_CHECK struct error *conda_add_link_scripts(struct packing *packing, listing *files);
 // Appends POSIX shell that pads the prefix in programs with slashes, where conda has used NULs. It

@@ -113,8 +113,10 @@ static struct error *gather(struct conda *conda)
 	TRY(listing_bind_scripts(arena, packing->image, own_python, NULL, &conda->files));
 	if (conda->any_python)
 		TRY(conda_suit_any_python(conda));
-	vec_each (file, &conda->files)
+	vec_each (file, &conda->files) {
+		TRY(conda_find_own_python(packing, file));
 		TRY(adapt(conda, file));
+	}
 	TRY(listing_mend_checksums(arena, packing->image, NULL, &conda->files));
 	if (conda->any_python)
 		conda_move_modules(conda);

@@ -48,13 +48,16 @@ def site_folder():
     return next((match.group() for match in found if match), own)
 
 
-def runnable(line):
-    # type: (bytes) -> bytes
+def runnable(line, path):
+    # type: (bytes, bytes) -> bytes
     """A first line that Linux accepts, even if the prefix is long or has a space in it."""
-    rest = line[len(b"#!" + PREFIX):]
     if len(line) <= MAX_SHEBANG and len(PREFIX.split()) == 1:
         return line
-    program, _, argument = rest.partition(b" ")
+    program, _, argument = line[len(b"#!" + PREFIX):].partition(b" ")
+    way = os.path.relpath(PREFIX + program, os.path.dirname(path))
+    if re.match(b"[-+./\\w]*$", way + argument):
+        return (b"#!/usr/bin/env -S /bin/sh -c 's=$(command -p readlink -f -- \"$0\"); "
+                b'exec "${s%/*}/' + way + b'" ' + argument + b' "$0" "$@"\'')
     name = os.path.basename(program)
     return b"#!/usr/bin/env " + (b"-S " + name + b" " + argument if argument else name)
 
@@ -65,7 +68,7 @@ def mend_text(path, placeholder):
         text = source.read().replace(placeholder, PREFIX)
     if text.startswith(b"#!" + PREFIX + b"/"):
         line, newline, rest = text.partition(b"\n")
-        text = runnable(line) + newline + rest
+        text = runnable(line, path) + newline + rest
     with open(path, "wb") as target:
         target.write(text)
 
@@ -140,8 +143,11 @@ def run_phases(action):
     if not os.path.exists(program):
         return
     site = site_folder()[len(PREFIX) + 1:]
-    if subprocess.call([b"bash", program, action, PREFIX, b"egg", HERE, site]):
-        sys.exit("the install-time phases failed")
+    try:
+        if subprocess.call([b"bash", program, action, PREFIX, b"egg", HERE, site]):
+            sys.exit("the install-time phases failed")
+    except OSError as error:
+        sys.exit("the install-time phases need bash: %s" % error)
 
 
 def main():
