@@ -26,6 +26,17 @@ load install
     lacks damaged
 }
 
+@test "the host's copy of the package's data and settings is not there to hide a fault" {
+    [[ -s /usr/share/perl/$(perl -e 'printf "%vd", $^V')/strict.pm && -s /etc/bash.bashrc ]]
+    installs cat/perl-1 'pkg_verify() { echo "seen: $(ls /usr/share/perl) $(ls -d /usr/share/perl5/*/ | grep -c -m1 .)"; }' \
+        <<<'insinto /usr/share/perl; hereins own <<<own'
+    installs cat/bash-1 'pkg_verify() { echo "read: $(cat /etc/bash.bashrc) $(grep -c ^root: /etc/passwd)"; }' \
+        <<<'insinto /etc; hereins bash.bashrc <<<own; hereins passwd <<<own'
+    run -0 exbuild -v -f conda cat/{perl,bash}
+    has "seen:  1"
+    has "read:  1"
+}
+
 broken() {
     installs cat/broken-1 'pkg_verify() { edo broken; }' <<'EOF'
         insinto /usr/share/broken; hereins data <<<found

@@ -4,6 +4,8 @@
 
 #include "host/tools.h"
 #include "shell/variables.h"
+#include "util/file.h"
+#include "util/folder.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -38,6 +40,36 @@ static struct error *link_root(struct build_env *env, const char *prefix)
 	return NULL;
 }
 
+// If the host has the same software, its data and settings would hide a path that was not
+// relocated. Only what bears the package's name is covered, since the host's tools need the rest.
+static struct error *cover_hosts_copy(struct build_env *env, const char *prefix, const char *folder)
+{
+	struct arena *arena = env->shell.arena;
+	const char *own = path_join(arena, prefix, path_base(folder));
+	struct stat status;
+	strv names = {0};
+
+	if (lstat(own, &status) < 0 || !S_ISDIR(status.st_mode))
+		return NULL;
+	TRY(folder_list(arena, own, &names));
+	vec_each (name, &names) {
+		const char *path = path_join(arena, folder, *name);
+
+		if (!strcasestr(*name, env->request->recipe->file->name) ||
+		    lstat(path, &status) < 0 || S_ISLNK(status.st_mode))
+			continue;
+
+		const char *empty =
+			arena_printf(arena, "%s/empty-%zu", env->folder, env->shell.mounts.n);
+
+		TRY(S_ISDIR(status.st_mode) ? folder_make(empty) : file_write(empty, "", 0));
+		if (chmod(empty, 0755) < 0)
+			return error_errno("cannot make %s", empty);
+		shell_mount(&env->shell, SANDBOX_READ, empty, path);
+	}
+	return NULL;
+}
+
 struct error *env_installed_prefix(struct build_env *env)
 {
 	const struct workspace *workspace = env->request->workspace;
@@ -53,6 +85,8 @@ struct error *env_installed_prefix(struct build_env *env)
 	                         : path_join(arena, "/usr", workspace->profile.triplet));
 	variables_export(&env->variables, "EXPREFIX", prefix);
 	variables_set(&env->variables, "__ex_verifying", "yes");
+	TRY(cover_hosts_copy(env, folders.prefix, "/usr/share"));
+	TRY(cover_hosts_copy(env, folders.prefix, "/etc"));
 	use_plain_tools(env);
 	env->path = (strv){0};
 	vec_push(arena, &env->path, path_join(arena, prefix, "bin"));
