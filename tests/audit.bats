@@ -80,6 +80,64 @@ EOF
     same "$(audited cat/paths -f conda | cut -d' ' -f2 | xargs)" "at below code.py format macro.h quoted"
 }
 
+@test "a standard path is found in a URL, behind a variable, and below /usr/local" {
+    installs cat/paths-1 <<'EOF'
+        insinto /usr/share/paths; hereins data <<<x; insinto /etc; hereins pathsrc <<<x
+        script() { printf '#!/bin/sh\n%b\n' "$2" | herebin "$1"; }
+        script url 'get file:///usr/share/paths/data'; script slashes 'cat //usr//share/paths/data'
+        script joined 'prefix=/usr\ndata="${prefix}/share"\ncat "$data"/paths/data'
+        script perlish 'my $dir = "/etc";\nopen F, "$dir/pathsrc"'
+        script local 'cat /usr/local/share/paths/data'
+        script hosts 'dir=/etc; cat $dir/passwd /usr/local/share/other # $dir/pathsrc'
+        script changed 'dir=/etc; dir=$1; cat $dir/pathsrc'
+        script searches "ls /usr/local/share/paths ${EXPREFIX}/share/paths"
+        script usage 'echo "in a crontab: 0 4 * * * /usr/bin/usage"'
+EOF
+    same "$(audited cat/paths -f conda | cut -d' ' -f2 | xargs)" "joined local perlish slashes url"
+}
+
+@test "a sandbox's tool is found further on in a command, and as a prefix of names" {
+    installs cat/tools-1 <<'EOF'
+        printf '\0%s\0' "cd x && ${CC} -c" >"$usr"/lib/later
+        printf '#!/bin/sh\nCROSS=%s\n${CROSS}cc' "$(exhost --tool-prefix)" | herebin prefixed
+        printf '#!/bin/sh\ncase $1 in %s-*) ;; esac' "${CHOST}" | herebin matches
+EOF
+    same "$(audited cat/tools -f conda | xargs)" "sandbox-tool later sandbox-tool prefixed"
+}
+
+@test "a program that the package's own layout keeps from starting is a finding" {
+    installs cat/layout-1 <<'EOF'
+        cd "$usr"; echo '#!/bin/sh' | tee bin/{plain,sourced.sh}; ln -s ../libexec/gone bin/dangling
+        for name in lost kept; do
+            echo "int $name;" | edo ${CC} -shared -x c - -Wl,-soname,lib$name.so.1 -o lib/lib$name.so.1.0
+        done
+        ln -s libkept.so.1.0 lib/libkept.so.1; ln -s user bin/alias
+        echo 'extern int lost, kept; int main(void) { return lost + kept; }' |
+            edo ${CC} -x c - -x none lib/*.so.1.0 -o bin/user
+EOF
+    same "$(audited cat/layout -f conda | xargs)" \
+        "broken-program dangling broken-program plain missing-library liblost.so.1.0"
+}
+
+@test "sources that no phase knows how to build are a finding" {
+    mkdir -p raw-1 distfiles && touch raw-1/configure.ac && tar -cf distfiles/raw-1.tar raw-1
+    recipe cat/raw-1 <<<'DOWNLOADS=https://example.org/raw-1.tar'
+    same "$(audited cat/raw --offline --distdir distfiles -f conda)" "nothing-built -"
+    echo 'src_install() { default; dodoc configure.ac; }' >>packages/cat/raw/raw-1.exheres-0
+    same "$(audited cat/raw --offline --distdir distfiles -f conda)" ""
+}
+
+@test "env gets -S for an argument, and a zip keeps its place behind a mended first line" {
+    installs cat/lines-1 <<'EOF'
+        herebin split <<<$'#!/usr/bin/env perl -l\nprint "ran"'
+        mkdir app; echo 'print("ran")' >app/__main__.py
+        edo python3 -m zipapp app -p /usr/${CHOST}/bin/python3 -o "$usr"/bin/zipped
+EOF
+    same "$(audited cat/lines)" ""
+    check() { prints ran split && prints ran zipped; }
+    with_each "like-conda like-egginst" lines check
+}
+
 @test "a file or link that leads to a build dependency is a finding" {
     installs cat/tool-1 <<<'cp /bin/echo "$usr"/bin/tool'
     installs cat/user-1 'DEPENDENCIES="build: cat/tool"' <<'EOF'

@@ -176,3 +176,20 @@ EOF
     check() { installed wide && unzip -tq "$PREFIX/lib/stored.zip"; }
     with_each "$CONDAS" sealed check
 }
+
+@test "a prefix that the compiler has cut into pieces works or is a finding, and the remedy holds" {
+    installs cat/cut-1 <<'EOF'
+        for kind in const volatile; do
+            echo "#include <stdio.h>
+                #include <string.h>
+                int main(void) { const char *$kind top = \"${EXPREFIX}\"; char path[999];
+                    return !fopen(strcat(strcpy(path, top), \"/bin/$kind\"), \"r\"); }" >main.c
+            edo ${CC} -O2 main.c -o "$usr"/bin/$kind
+        done
+        printf '\0%s\0' "${EXPREFIX:0:100}" >"$usr"/lib/short
+EOF
+    found=$(audited cat/cut -f conda | xargs)
+    install_with like-conda cut
+    installed volatile
+    same "$found" "$(installed const || printf 'sealed-prefix const ')sealed-prefix short"
+}

@@ -37,6 +37,15 @@ static bool is_misplaced(const struct image *image, const char *program)
 	       (!file_exists(program) && host_program(&scratch, path_base(program)));
 }
 
+// Linux hands "perl -w" to env as one word.
+static bool needs_splitting(const struct image_file *file, const char *program)
+{
+	const char *argument = file->shebang->argument;
+
+	return (file->mode & S_IXUSR) && streq(path_base(program), "env") && *argument != '-' &&
+	       strpbrk(argument, " \t");
+}
+
 void relocate_shebang(struct scanner *scanner, struct image_file *file, const char *head,
                       size_t size)
 {
@@ -64,10 +73,16 @@ void relocate_shebang(struct scanner *scanner, struct image_file *file, const ch
 	} else if (own || is_misplaced(image, program)) {
 		line = search_on_path(arena, path_base(flat), shebang->argument);
 		shebang_parse(arena, line, shebang);
+	} else if (needs_splitting(file, program)) {
+		line = arena_printf(arena, "#!%s -S %s", program, shebang->argument);
+		shebang_parse(arena, line, shebang);
 	} else if (head[length - 1] == '\r' && (file->mode & S_IXUSR)) {
 		// The kernel would take it as part of a name.
 		line = arena_strndup(arena, head, length - 1);
 	}
+	// A script may count on where its data starts, as a zip does.
+	if (line && strlen(head) < size)
+		line = arena_printf(arena, "%-*s", (int)length, line);
 	if (line)
 		scanner_splice(scanner, file, length, line, strlen(line));
 }

@@ -10,9 +10,11 @@ core_sources += files(
   'patchelf.c',
   'paths.c',
   'permitted.c',
+  'programs.c',
   'references.c',
   'runpath.c',
   'scan.c',
   'survey.c',
   'text.c',
+  'variables.c',
 )

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "image/references.h"
 
+#include "image/variables.h"
 #include "syntax/prefix.h"
 #include "util/path.h"
 #include "util/str.h"
+
+#include <sys/stat.h>
 
 enum {
 	MAX_PATH_LENGTH = 1024,
@@ -68,6 +71,16 @@ static bool is_only_printed(const struct image_file *file, const char *text, con
 	       (at - text >= 2 && at[-2] == '-');
 }
 
+// A makefile that is given its prefix only when it installs has compiled in its own default.
+static bool is_default_place(const struct references *references, const char *path)
+{
+	const char *flat = skip_prefix(path, "/usr/local/");
+
+	return flat && !starts_with(flat, "bin/") && !starts_with(flat, "sbin/") &&
+	       !is_documentation(flat) && (references->file->mode & S_IXUSR) &&
+	       scan_is_shipped(references->scanner, flat - 1);
+}
+
 static void add_standard_path(struct references *references, const char *path)
 {
 	const struct image *image = references->scanner->image;
@@ -76,12 +89,14 @@ static void add_standard_path(struct references *references, const char *path)
 
 	references->mendable |= is_private || scan_guides_builds(references->file);
 	if (scan_is_shipped(references->scanner, path)) {
-		// A wrapper may stand in front of the host's program of that name.
-		bool wraps = streq(flat, references->file->path) && !is_private &&
-		             scan_is_hosts_file(flat);
+		// A script names itself in its usage, and a wrapper names the host's program.
+		bool itself = streq(flat, references->file->path) && !is_private &&
+		              (references->file->shebang || scan_is_hosts_file(flat));
 
-		if (!is_documentation(flat) && !wraps)
+		if (!is_documentation(flat) && !itself)
 			keep(references, &references->standard, path);
+	} else if (is_default_place(references, path)) {
+		keep_first(references, &references->local, path);
 	} else if (is_private && (scan_is_hosts_file(flat) || image_dependency_with(image, flat))) {
 		keep_first(references, &references->sandbox_path, path);
 	}
@@ -103,17 +118,32 @@ static void add_prefixed_path(struct references *references, const char *path)
 		keep_first(references, &references->build_only, flat);
 }
 
+// Of several, as in file:///usr.
+static const char *first_slash(const char *text, const char *at)
+{
+	const char *first = at;
+
+	while (first > text && first[-1] == '/' && at - first < 2)
+		first--;
+	return first;
+}
+
 void references_add_path(struct references *references, const char *text, const char *at,
                          bool unread)
 {
 	bool prefixed = at[1] == 'e' && starts_with(at, EXPREFIX);
 	bool of_build = at[1] == 'e' && prefix_is_build_path(at);
 
-	if (!(prefixed || of_build || may_be_standard(at)) || !starts_path(text, at))
+	if (!unread && !prefixed && at[1] == 'e' && starts_with(at, PREFIX_START))
+		references->broken_prefix |= !is_documentation(references->file->path);
+	if (references->file->shebang && !references->names_folder)
+		references->names_folder = is_standard_folder(at);
+	if (!(prefixed || of_build || may_be_standard(at)) ||
+	    !starts_path(text, first_slash(text, at)))
 		return;
 
 	autoarena struct arena scratch = {0};
-	const char *path = path_at(&scratch, at);
+	const char *path = path_clean(&scratch, path_at(&scratch, at));
 
 	unread = unread || is_documentation(references->file->path);
 	if (of_build) {
@@ -128,17 +158,49 @@ void references_add_path(struct references *references, const char *text, const 
 	}
 }
 
+void references_add_joined(struct references *references, const char *code)
+{
+	autoarena struct arena scratch = {0};
+	strv paths = joined_paths(&scratch, code);
+
+	vec_each (path, &paths)
+		references_add_path(references, *path, *path, false);
+}
+
+// A command starts with its program. Further on, the name tells how the file was built.
+static bool starts_command(const char *text, const char *at)
+{
+	static const char *const leads[] = {"exec ", "env ", "&& ", "| ", "; "};
+
+	for (size_t i = 0; i < ARRAY_SIZE(leads); i++)
+		if ((size_t)(at - text) >= strlen(leads[i]) &&
+		    starts_with(at - strlen(leads[i]), leads[i]))
+			return true;
+	return at == text || !at[-1];
+}
+
+// A script puts TRIPLET- before the name of each tool that it runs.
+static bool is_tool_prefix(const struct references *references, const char *word)
+{
+	const struct image *image = references->scanner->image;
+	autofree char *compiler = xasprintf("%sgcc", word);
+
+	return references->file->shebang && ends_with(word, "-") &&
+	       strlen(word) == strlen(image->triplet) + 1 && scan_sandbox_tool(image, compiler);
+}
+
 void references_add_tool(struct references *references, const char *text, const char *at)
 {
 	autoarena struct arena scratch = {0};
 	const char *word = path_at(&scratch, at);
 
-	if (!starts_path(text, at) || is_documentation(references->file->path) ||
-	    !scan_sandbox_tool(references->scanner->image, word))
+	if (!starts_path(text, at) || is_documentation(references->file->path))
+		return;
+	if (!scan_sandbox_tool(references->scanner->image, word) &&
+	    !(is_tool_prefix(references, word) && strchr("\"' \n", at[strlen(word)])))
 		return;
 	references->mendable = true;
-	// A command starts with its program. Further on, the name tells how the file was built.
-	if (!references->file->binary || at == text || !at[-1])
+	if (!references->file->binary || starts_command(text, at))
 		keep_first(references, &references->tool, word);
 }
 
@@ -172,6 +234,19 @@ void references_report(const struct references *references)
 		                          "give the build \"$(exprefix %s)\" in its place",
 		                          standard),
 		             "will not relocate: it holds the standard path %s", standard);
+	else if (references->local && !references->prefixed.n && !references->standard.n)
+		scanner_find(
+			scanner, file, "standard-path",
+			"give the build its prefix when it compiles, not only when it installs",
+			"will not relocate: it looks for the package's files in %s",
+			references->local);
+	if (references->broken_prefix)
+		scanner_find(scanner, file, "sealed-prefix",
+		             file->binary
+		                     ? "a compiler does that to a string that it copies: read the "
+		                       "path through a volatile pointer"
+		                     : "keep the path whole and on one line",
+		             "will not relocate: it holds the prefix cut into pieces");
 	if (references->sandbox_path)
 		scanner_find(
 			scanner, file, "sandbox-path",
@@ -179,8 +254,8 @@ void references_report(const struct references *references)
 			"holds %s, which exists only in the sandbox", references->sandbox_path);
 	if (references->tool)
 		scanner_find(scanner, file, "sandbox-tool",
-		             arena_printf(&scratch, "have the build record it as %s",
-		                          scan_sandbox_tool(scanner->image, references->tool)),
+		             arena_printf(&scratch, "have the build record it without %s-",
+		                          scanner->image->triplet),
 		             "names the tool %s, which exists only in the sandbox",
 		             references->tool);
 	if (references->socket)

@@ -12,7 +12,10 @@ struct references {
 	strv prefixed; // flat paths that follow an EXPREFIX
 	// The first of each.
 	const char *build_path, *mention, *sandbox_path, *tool, *build_only, *socket;
-	bool mendable; // relocate_text() may have something to do
+	const char *local;  // below /usr/local, for something that the package ships
+	bool mendable;      // relocate_text() may have something to do
+	bool names_folder;  // such as /etc, to which a script may join a name
+	bool broken_prefix; // it holds the start of EXPREFIX without the rest
 };
 
 void references_free(struct references *references);
@@ -24,5 +27,7 @@ void references_add_path(struct references *references, const char *text, const 
                          bool unread);
 // The same for the start of the triplet.
 void references_add_tool(struct references *references, const char *text, const char *at);
+// The same for the paths that a script's code joins from a variable and a name.
+void references_add_joined(struct references *references, const char *code);
 // Makes the findings.
 void references_report(const struct references *references);

@@ -177,6 +177,8 @@ struct error *image_scan(struct arena *arena, const struct image_input *input, s
 	omit_stale_byte_code(&scanner);
 	rename_expanded(&scanner);
 	pair_hard_links(made);
+	if (!input->digest_only)
+		audit_programs(&scanner);
 	vec_each (finding, &input->facts->findings)
 		vec_push(arena, &scanner.findings, *finding);
 	audit_sort(&scanner.findings);

@@ -35,6 +35,8 @@ void omit_files(struct scanner *scanner);
 void omit_stale_byte_code(struct scanner *scanner);
 // Makes files readable by all and writable by their owner alone, unless the recipe chose the mode.
 void mend_modes(struct scanner *scanner);
+// Finds what keeps a program from starting. It needs the files' contents to have been scanned.
+void audit_programs(struct scanner *scanner);
 // NULL if a package may install this path of the standard layout.
 MUST_CHECK struct error *scan_check_permitted(const struct build_facts *facts, const char *origin);
 

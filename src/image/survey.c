@@ -10,7 +10,7 @@
 
 enum {
 	// How much text around a slash is looked at: more than EXPREFIX and any likely path.
-	BEHIND = 4,
+	BEHIND = 8,
 	AHEAD = 1024,
 	// Text is mended in memory.
 	MAX_TEXT_SIZE = 16 << 20,
@@ -46,7 +46,7 @@ static bool is_unread(const struct pass *pass, uint64_t offset)
 
 static bool is_wide_prefix(const char *at, const char *end, size_t width)
 {
-	const size_t length = strlen("/exbuild_prefix_");
+	const size_t length = strlen(PREFIX_START);
 
 	if ((size_t)(end - at) < length * width)
 		return false;
@@ -134,6 +134,8 @@ static struct error *review_text(struct scanner *scanner, struct image_file *fil
 		content_set_text(scanner->arena, file, text.data);
 	}
 	search(&pass, pass.window.size);
+	if (pass.references.names_folder)
+		references_add_joined(&pass.references, pass.window.data);
 	references_report(&pass.references);
 	return NULL;
 }
@@ -141,7 +143,8 @@ static struct error *review_text(struct scanner *scanner, struct image_file *fil
 static bool needs_review(const struct image_file *file, const struct references *found)
 {
 	return !file->binary && file->size <= MAX_TEXT_SIZE && !is_documentation(file->path) &&
-	       (found->mendable || found->standard.n || found->build_only);
+	       (found->mendable || found->standard.n || found->build_only || found->local ||
+	        found->names_folder || found->broken_prefix);
 }
 
 // Where lengths or checksums are stored beside the strings, no padding can help.

@@ -11,6 +11,9 @@ _Static_assert(sizeof(EXPREFIX) == 256, "EXPREFIX has 255 characters");
 // Through this, a build's PATH finds those programs of dependencies that the host has too.
 #define PREFIX_ALIAS "/usr/exbuild"
 
+// Enough of it to know it by.
+#define PREFIX_START "/exbuild_prefix_"
+
 // Where a clean path of the standard layout lies in a flat prefix, as a suffix of it: "bin/x" for
 // "usr/TRIPLET/bin/x" or "/usr/bin/x", "" for "usr".
 NEVER_NULL const char *prefix_flatten(const char *path, const char *triplet);
