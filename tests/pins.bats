@@ -29,6 +29,22 @@ egg_needs() {
     with_each 'conda micromamba mmpack' app prints mended app
 }
 
+upgrade_to_other_soname() {
+    sum 2 2
+    exbuild -f mpk cat/libsum
+    HOME=$BATS_TEST_TMPDIR mmpack -p "$PREFIX" update
+    HOME=$BATS_TEST_TMPDIR mmpack -p "$PREFIX" upgrade -y
+    prints works app
+}
+
+@test "mmpack, which reads only a name's first bound when it upgrades, leaves the library alone" {
+    sum 1 1
+    app
+    exbuild -f mpk cat/app
+    has "depends: libsum (< 1+s), libsum (>= 1)" "$(zcat dist/mpk/binary-index.gz)"
+    with_each mmpack app upgrade_to_other_soname
+}
+
 @test "the index keeps the recipe's own bounds, and the slot of a := dependency" {
     sum 1 1
     app 1 'cat/libsum[<2]'

@@ -33,6 +33,33 @@ static struct error *read_package(const char *path, bool verify, json_t **record
 	return NULL;
 }
 
+static strv depends_of(struct arena *arena, const json_t *record)
+{
+	const char *depends = json_string_value(json_object_get(record, "depends"));
+	strv entries = depends ? strv_split(arena, depends, ',') : (strv){0};
+
+	vec_each (entry, &entries)
+		*entry = str_trim(arena, *entry);
+	return entries;
+}
+
+// Before it upgrades a package, mmpack looks at only the first entry that each dependent has for
+// it.
+static const char *upper_bounds_first(struct arena *arena, const json_t *record)
+{
+	strv entries = depends_of(arena, record);
+
+	for (size_t i = 1; i < entries.n; i++) {
+		const char *entry = entries.v[i], *bound = strstr(entry, " (< ");
+
+		if (bound && strncmp(entries.v[i - 1], entry, bound - entry + strlen(" (")) == 0) {
+			entries.v[i] = entries.v[i - 1];
+			entries.v[i - 1] = entry;
+		}
+	}
+	return strv_join(arena, &entries, ", ");
+}
+
 static struct error *write_index(const char *folder, json_t *packages)
 {
 	static const char *const keys[] = {"name",      "version",    "source",
@@ -46,7 +73,9 @@ static struct error *write_index(const char *folder, json_t *packages)
 	json_object_foreach (packages, file, record) {
 		for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 			keyval_add(&text, keys[i],
-			           json_string_value(json_object_get(record, keys[i])));
+			           streq(keys[i], "depends")
+			                   ? upper_bounds_first(&scratch, record)
+			                   : json_string_value(json_object_get(record, keys[i])));
 		keyval_add(&text, "filename", file);
 		buf_printf(&text, "size: %" JSON_INTEGER_FORMAT "\n",
 		           json_integer_value(json_object_get(record, "size")));
@@ -75,8 +104,7 @@ static bool suits(const char *path, const struct machine *machine)
 static void repin(struct arena *arena, json_t *record, const struct build_pin *pin,
                   const pin_choices *choices)
 {
-	const char *depends = json_string_value(json_object_get(record, "depends"));
-	strv entries = strv_split(arena, depends ? depends : "", ',');
+	strv entries = depends_of(arena, record);
 	struct mpk_bounds bounds = {"none", "none"};
 	json_auto_t *list = json_array();
 	size_t index;
@@ -91,7 +119,7 @@ static void repin(struct arena *arena, json_t *record, const struct build_pin *p
 			bounds.highest = series.highest;
 	}
 	vec_each (text, &entries)
-		json_array_append_new(list, json_text(str_trim(arena, *text)));
+		json_array_append_new(list, json_text(*text));
 	replace_dependency(list, pin->name, mpk_dependency_text(arena, pin->name, bounds));
 	entries.n = 0;
 	json_array_foreach (list, index, entry)
