@@ -4,6 +4,8 @@
 
 load common
 load planning
+load pack
+load install
 
 # host_program NAME <SCRIPT: gives the host a program, for runs with --expose "$HOST".
 host_program() {
@@ -189,4 +191,94 @@ src_install() {
     run -0 exbuild --plan --expose "$HOST" --portable cat/app
     has 'cached  cat/lib-1'
     has 'build   cat/app-1 (what has_version finds on the host'
+}
+
+# script CAT/PKG-VER [DEPENDENCIES]: a package whose program, named like it, prints its version.
+script() {
+    # shellcheck disable=SC2016
+    with_dependencies "$1" "${2-}" 'src_install() { herebin "${PN}" <<<"#!/bin/sh
+echo ${PV}"; }'
+}
+
+# conda_field NAME FIELD
+conda_field() {
+    member conda "$1" info/index.json | jq -r --arg field "$2" '.[$field] // [] | sort | join(", ")'
+}
+
+@test "what was not built is left to the host, by packing alone" {
+    script cat/lib-1
+    script cat/later-1
+    script cat/app-1 'cat/lib sys-libs/zlib[>=1.2] dev-lang/perl:= app-admin/eclectic sys-apps/sed
+        || ( dev-libs/nosuch dev-libs/jansson ) post: || ( cat/nosuch cat/later )'
+    echo 'provided: [sys-apps/sed]' >exbuild.yaml
+    run -0 exbuild cat/app
+    has 'conda and mmpack will refuse the packages unless another channel has app-admin/eclectic, dev-lang/perl,'
+    run -0 exbuild -f egg cat/app
+    lacks --portable
+
+    run -0 exbuild --portable cat/app
+    has '3 cached'
+    lacks 'will refuse'
+    same "$(conda_field app depends)" 'later, lib'
+    same "$(conda_field app constrains)" 'jansson, perl, zlib >=1.2'
+    same "$(member mpk app MMPACK/info | yaml '.app.depends | keys | join(" ")')" 'later lib'
+    [[ ! -d /var/lib/dpkg/info ]] ||
+        same "$(member mpk app MMPACK/info | yaml .app.sysdepends)" 'libjansson4, perl, zlib1g'
+    with_each 'conda mmpack' app prints 1 later
+
+    echo 'names: {sys-libs/zlib: {conda: libzlib}, dev-lang/perl: null}' >exbuild.yaml
+    run -0 exbuild --portable cat/app
+    has '/dist/conda -c conda-forge app'
+    same "$(conda_field app depends)" 'later, lib, libzlib >=1.2'
+    same "$(conda_field app constrains)" 'jansson, sed'
+    [[ ! -d /var/lib/dpkg/info ]] ||
+        same "$(member mpk app MMPACK/info | yaml .app.sysdepends)" 'libjansson4, sed, zlib1g'
+}
+
+@test "accounts are no packages, and a virtual package may share its provider's name" {
+    script cat/tool-1
+    with_dependencies virtual/tool-1 'run: cat/tool'
+    with_dependencies virtual/alone-1 'run: host/alone'
+    with_dependencies user/real-1
+    script cat/app-1 'user/mail group/mail user/real virtual/tool virtual/alone'
+    run -0 exbuild cat/app
+    lacks mail
+    same "$(conda_field app depends)" 'alone, real, virtual-tool'
+    same "$(conda_field virtual-tool depends)" tool
+    same "$(conda_field alone depends)" ''
+    with_each 'conda mmpack' app prints 1 tool
+}
+
+@test "a build ends with the commands that install it" {
+    script cat/lib-1
+    script cat/tool-1
+    script cat/app-1 'cat/lib build: cat/tool'
+    script cat/app-2
+    run -0 --separate-stderr exbuild -o 'my dist' cat/app-1
+    same "$(tail -4 <<<"$stderr")" "To install it:
+  conda create -p ./env --override-channels -c file://$PWD/my%20dist/conda app
+  mmpack mkprefix --url=file://$PWD/my%20dist/mpk ./prefix && mmpack -p ./prefix update && mmpack -p ./prefix install -y app
+  egginst --prefix ./eggs 'my dist/egg/lib-1-1.egg' 'my dist/egg/app-1-1.egg'"
+
+    # The installers would take the higher version.
+    exbuild -o 'my dist' cat/app-2
+    run -0 --separate-stderr exbuild -o 'my dist' cat/app-1
+    local installer command
+    has "conda 'app==1'" "$stderr"
+    for installer in conda mmpack egginst; do
+        command -v "$installer" >/dev/null || continue
+        command=$(grep "^  $installer " <<<"$stderr")
+        HOME=$BATS_TEST_TMPDIR CONDA_PKGS_DIRS=$BATS_TEST_TMPDIR/pkgs CONDA_OFFLINE=true \
+            CONDA_ADD_PIP_AS_PYTHON_DEPENDENCY=false bash -c "$command" < <(yes)
+    done
+    for command in {env,prefix,eggs}/bin/{app,lib}; do
+        [[ ! -d ${command%%/*} ]] || same "$("$command")" 1
+    done
+
+    recipe cat/broken-1 <<<'src_install() { die no; }'
+    run -1 exbuild -k -f conda cat/broken cat/lib
+    has $'To install cat/lib-1:\n  conda create'
+    lacks mmpack
+    run -0 exbuild -f image cat/lib
+    lacks 'To install'
 }

@@ -36,6 +36,7 @@ static struct error *describe(struct plan_keys *keys, const struct task *task,
 		.workspace = keys->workspace,
 		.recipe = task->step->recipe,
 		.choices = task->step->choices,
+		.step = task->step,
 		.facts = &content->facts,
 		.image = content->image,
 		.in_output =

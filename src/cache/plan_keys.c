@@ -53,6 +53,20 @@ key_parts step_key_parts(struct arena *arena, const struct plan_keys *keys,
 	return parts_with(arena, keys, key, &visible);
 }
 
+static void add_left_to_host(struct hasher *hasher, const struct step *step)
+{
+	hasher_add_field(hasher, "portable");
+	vec_each (need, &step->from_host) {
+		const struct host_package *package = need->package;
+
+		if (!need->to_run)
+			continue;
+		hasher_add_field(hasher, need->leaf->spec->text);
+		hasher_add_field(hasher, package && package->file ? package->file : "");
+		hasher_add_field(hasher, package && package->debian ? package->debian : "");
+	}
+}
+
 struct sha256 step_key_origin(const struct plan_keys *keys, const struct step_key *key)
 {
 	autohasher struct hasher hasher = {0};
@@ -62,6 +76,8 @@ struct sha256 step_key_origin(const struct plan_keys *keys, const struct step_ke
 	hasher_add_field(&hasher, key->entry.key.hex);
 	hasher_add_field(&hasher, key->entry.digest.hex);
 	hasher_add_field(&hasher, keys->pack_settings);
+	if (keys->workspace->portable)
+		add_left_to_host(&hasher, key->step);
 	hasher_finish(&hasher, origin.hex);
 	return origin;
 }

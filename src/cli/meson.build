@@ -1,4 +1,5 @@
 main_sources += files(
+  'install_hint.c',
   'mode_build.c',
   'mode_check.c',
   'mode_debug.c',

@@ -2,6 +2,7 @@
 #include "cli/summary.h"
 
 #include "build/channel.h"
+#include "cli/install_hint.h"
 #include "report/log_tail.h"
 #include "syntax/prefix.h"
 #include "util/json.h"
@@ -21,8 +22,7 @@ static const char *paint(struct arena *arena, int fd, const char *colour, const 
 	return log_colours(fd) ? arena_printf(arena, "\033[%sm%s\033[0m", colour, text) : text;
 }
 
-// Relative to the working directory, if it lies below it.
-static const char *short_path(struct arena *arena, const char *path)
+const char *summary_short_path(struct arena *arena, const char *path)
 {
 	autofree char *here = getcwd(NULL, 0);
 	const char *inside = here && !streq(here, "/") ? path_inside(path, here) : NULL;
@@ -100,7 +100,7 @@ static void print_text(const struct outcome *outcome, bool with_packages)
 	putchar('\n');
 	if (with_packages)
 		vec_each (path, &outcome->packages)
-			printf("          %s\n", short_path(&scratch, *path));
+			printf("          %s\n", summary_short_path(&scratch, *path));
 }
 
 void summary_print(const struct farm *farm, const struct task *task)
@@ -152,7 +152,7 @@ static void print_cause(struct arena *arena, const struct task *task)
 
 	if (!place.file)
 		place.file = path_join(arena, file->tree->root, file->path);
-	fprintf(stderr, "  %s%s: %s\n", short_path(arena, place.file),
+	fprintf(stderr, "  %s%s: %s\n", summary_short_path(arena, place.file),
 	        place.line ? arena_printf(arena, ":%u", place.line) : "",
 	        paint(arena, STDERR_FILENO, "1", brief(arena, error_message(arena, error))));
 	if (advice)
@@ -205,6 +205,8 @@ void summary_conclude(const struct farm *farm, double seconds)
 	if (farm->tasks.n > 1)
 		log_note("%s in %s", summary_totals(&scratch, counts),
 		         human_duration(&scratch, seconds));
+	if (!farm->settings->json && !farm->settings->quiet && !farm->signal)
+		install_hint_print(farm);
 	vec_each (task, &farm->tasks)
 		if (task->outcome->status == OUTCOME_FAILED)
 			print_failure(farm, task);

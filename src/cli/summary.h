@@ -12,3 +12,5 @@ void summary_conclude(const struct farm *farm, double seconds);
 // Such as "2 built, 1 failed".
 NEVER_NULL const char *summary_totals(struct arena *arena,
                                       const size_t counts[OUTCOME_STATUS_COUNT]);
+// Fit to print, and relative to the working directory if it lies below it.
+NEVER_NULL const char *summary_short_path(struct arena *arena, const char *path);

@@ -5,6 +5,7 @@
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
+#include "util/process.h"
 #include "util/str.h"
 #include "util/text.h"
 
@@ -90,6 +91,37 @@ struct error *dpkg_library_owners(struct arena *arena, const char *architecture,
 		if (ends_with(*file, strchr(*file, ':') ? native : ".shlibs"))
 			TRY(read_shlibs(arena, *file, sonames, owners));
 	return NULL;
+}
+
+strv dpkg_file_owners(struct arena *arena, const strv *paths)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf answer = {0};
+	strv command = strv_words(&scratch, "dpkg-query --search"), owners = {0};
+	size_t fixed = command.n;
+
+	vec_each (path, paths) {
+		if (strpbrk(*path, "*?[\\"))
+			continue;
+		// With a merged /usr, dpkg may know a file under either path.
+		vec_push(&scratch, &command, *path);
+		if (starts_with(*path, "/usr/"))
+			vec_push(&scratch, &command, *path + strlen("/usr"));
+	}
+	if (command.n == fixed)
+		return owners;
+	// It fails if any one path has no owner, and still names the others.
+	error_free(process_capture((const char *const *)strv_argv(&scratch, &command), &answer));
+
+	strv lines = text_lines(&scratch, buf_text(&answer));
+
+	vec_each (line, &lines) {
+		size_t length = strcspn(*line, ":, ");
+
+		if ((*line)[length] != ' ')
+			strv_add_once(arena, &owners, arena_strndup(arena, *line, length));
+	}
+	return owners;
 }
 
 // The first word of a field in one paragraph of the database, or NULL.

@@ -13,6 +13,9 @@ MUST_CHECK struct error *dpkg_library_owners(struct arena *arena, const char *ar
 // The name of the source package from which a library was built, or NULL.
 const char *dpkg_library_source(struct arena *arena, const char *soname);
 
+// The packages that own these files.
+strv dpkg_file_owners(struct arena *arena, const strv *paths);
+
 struct dpkg_package {
 	const char *name, *source;
 	const char *upstream_version; // without the epoch, but with all that Debian put at its end

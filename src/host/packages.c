@@ -24,7 +24,7 @@ struct host {
 struct sighting {
 	const char *name;    // as the host has it; NULL if it has not
 	const char *version; // text that holds it, or NULL
-	const char *file;
+	const char *file, *debian;
 };
 
 struct host *host_new(struct arena *arena, const struct settings *settings)
@@ -254,7 +254,9 @@ static struct sighting see_installed(struct host *host, const char *name, enum d
 	vec_each (package, host->installed)
 		if (streq(match == BY_NAME ? package->name : package->source, name) &&
 		    (match != BY_SOURCE_HEADERS || ends_with(package->name, "-dev")))
-			return (struct sighting){package->name, package->upstream_version};
+			return (struct sighting){package->name, package->upstream_version, NULL,
+			                         ends_with(package->name, "-dev") ? NULL
+			                                                          : package->name};
 	return (struct sighting){0};
 }
 
@@ -381,7 +383,7 @@ const struct host_package *host_find(struct host *host, const char *package, con
 				.found = true,
 				.evidence = arena_printf(arena, "the %s %s",
 			                                 kind_of(signs.v[i])->noun, seen->name),
-				.sign = signs.v[i],
+				.debian = seen->debian,
 				.file = seen->file,
 			};
 		answer->version = read_version(arena, seen->version);

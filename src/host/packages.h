@@ -11,8 +11,8 @@ struct host_package {
 	const struct version *version; // NULL if nothing tells it
 	// What showed it, such as "the program /usr/bin/perl"; or else all that was looked for.
 	const char *evidence;
-	const char *sign; // the one that showed it, or NULL
-	const char *file; // a file of it that is there at run time too, or NULL
+	const char *debian; // a Debian package of it that is there at run time too, or NULL
+	const char *file;   // a file of it that is there at run time too, or NULL
 };
 
 // Remembers its answers, and asks nothing before it has to.

@@ -7,9 +7,9 @@
 
 enum host_role {
 	ROLE_NONE,
-	ROLE_TOOL,      // the host's serves, if it has one
-	ROLE_TOOLCHAIN, // only the host's can serve
-	ROLE_PLUMBING,  // it runs an Exherbo system, and no other needs it
+	ROLE_TOOL,     // the host's serves, if it has one
+	ROLE_SYSTEM,   // only the host's can serve: the toolchain, and services such as mail
+	ROLE_PLUMBING, // it runs an Exherbo system, and no other needs it
 };
 
 // What is wanted of a package.

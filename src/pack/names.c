@@ -14,7 +14,8 @@ const char *dependency_name(struct arena *arena, const struct workspace *workspa
 
 	if (config_name(workspace->config, package, dialects[family]->name, &name))
 		return name;
-	return dialects[family]->default_name(arena, path_base(package));
+	return dialects[family]->default_name(arena,
+	                                      workspace_short_name(arena, workspace, package));
 }
 
 const char *own_name(struct arena *arena, const struct workspace *workspace, const char *package,
@@ -22,7 +23,9 @@ const char *own_name(struct arena *arena, const struct workspace *workspace, con
 {
 	const char *name = dependency_name(arena, workspace, package, family);
 
-	return name ? name : dialects[family]->default_name(arena, path_base(package));
+	return name ? name
+	            : dialects[family]->default_name(
+			      arena, workspace_short_name(arena, workspace, package));
 }
 
 struct error *check_name(const char *package, const char *name, enum family family)

@@ -6,6 +6,8 @@
 #include "pack/package.h"
 #include "recipe/choices.h"
 
+struct step;
+
 // A dependency from the same tree that was built before.
 struct built_dependency {
 	const struct recipe *recipe;
@@ -17,6 +19,7 @@ struct pack_input {
 	const struct workspace *workspace;
 	const struct recipe *recipe;
 	const struct choices *choices;
+	const struct step *step;
 	const struct build_facts *facts;
 	const struct image *image;
 	VEC(struct built_dependency) dependencies;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "host/machine.h"
+#include "host/packages.h"
 #include "syntax/formats.h"
 #include "syntax/spec.h"
 #include "syntax/version.h"
@@ -13,6 +14,13 @@ struct relation {
 	const struct spec *spec;
 	const char *names[FAMILY_COUNT]; // NULL where it is dropped
 	const struct version *built;     // the version that was built against, or NULL
+};
+
+// With --portable, a run-time dependency that no installer is asked to bring.
+struct host_relation {
+	const struct spec *spec;
+	const char *names[FAMILY_COUNT];  // NULL where `names:` has a say instead
+	const struct host_package *found; // or NULL
 };
 
 typedef VEC(const struct version *) version_list;
@@ -49,6 +57,7 @@ struct package {
 	struct sha256 sources;
 
 	VEC(struct relation) relations;
+	VEC(struct host_relation) left_to_host;
 	VEC(struct pin) pins;
 	strv offers;           // what others can pin: each soname, and the slot as ":SLOT"; sorted
 	struct sha256 symbols; // of all that its libraries export

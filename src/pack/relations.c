@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Which of a recipe's dependencies a package has, and what is lost on the way.
 #include "pack/describe.h"
+#include "pack/format.h"
 #include "pack/spelling.h"
+#include "plan/plan.h"
 #include "repo/config.h"
 #include "syntax/label.h"
 #include "syntax/tree.h"
@@ -38,20 +40,89 @@ const struct built_dependency *find_built(const struct pack_input *input, const 
 	return NULL;
 }
 
+static const struct host_need *find_host_need(const struct step *step, const struct spec *spec)
+{
+	vec_each (need, &step->from_host)
+		if (need->leaf->spec == spec)
+			return need;
+	return NULL;
+}
+
+// Unlike find_built(), this knows of those that are built later, such as `post` ones.
+static bool is_from_tree(const struct step *step, const struct spec *spec)
+{
+	vec_each (need, &step->from_tree)
+		if (need->leaf->spec == spec)
+			return true;
+	return false;
+}
+
+static bool is_left_to_host(const struct collector *collector, const struct spec *spec)
+{
+	autoarena struct arena scratch = {0};
+	const struct workspace *workspace = collector->workspace;
+
+	if (!workspace->portable || spec->blocker)
+		return false;
+	if (!collector->input)
+		return is_base_system(workspace, spec) ||
+		       !versions_in_trees(&scratch, workspace, spec->package).n;
+	return !find_built(collector->input, spec) && !is_from_tree(collector->input->step, spec);
+}
+
+static bool has_given_name(const struct collector *collector, const struct spec *spec,
+                           enum family family)
+{
+	const char *name;
+
+	return config_name(collector->workspace->config, spec->package, dialects[family]->name,
+	                   &name);
+}
+
+static void leave_to_host(const struct collector *collector, const struct spec *spec)
+{
+	const struct host_need *need = find_host_need(collector->input->step, spec);
+	struct host_relation left = {spec_as_written(collector->arena, spec),
+	                             .found = need ? need->package : NULL};
+
+	if (host_role(spec->package) == ROLE_PLUMBING ||
+	    config_provides(collector->workspace->config, spec))
+		return;
+	for (enum family family = 0; family < FAMILY_COUNT; family++)
+		if (!has_given_name(collector, spec, family))
+			left.names[family] = dependency_name(collector->arena, collector->workspace,
+			                                     spec->package, family);
+	vec_push(collector->arena, &collector->package->left_to_host, left);
+}
+
+// A virtual package whose provider is in no tree has that provider's name, and stands for it.
+static bool is_namesake_provider(const struct package *package, const char *name,
+                                 enum family family)
+{
+	return name && package->origin && starts_with(package->origin, "virtual/") &&
+	       strcasecmp(name, package->names[family]) == 0;
+}
+
 // Returns false if no format gets it.
 static bool make_relation(const struct collector *collector, const struct spec *spec,
                           struct relation *relation)
 {
 	const struct built_dependency *built = find_built(collector->input, spec);
-	bool any = false;
+	bool any = false, left = is_left_to_host(collector, spec);
 
 	*relation = (struct relation){.spec = spec,
 	                              .built = built ? built->recipe->file->version : NULL};
 	if (!spec->blocker && !built && config_provides(collector->workspace->config, spec))
 		return false;
+	if (workspace_is_account(collector->workspace, spec->package))
+		return false;
 	for (enum family family = 0; family < FAMILY_COUNT; family++) {
+		if (left && !has_given_name(collector, spec, family))
+			continue;
 		relation->names[family] = dependency_name(collector->arena, collector->workspace,
 		                                          spec->package, family);
+		if (is_namesake_provider(collector->package, relation->names[family], family))
+			relation->names[family] = NULL;
 		any = any || relation->names[family];
 	}
 	return any;
@@ -99,8 +170,11 @@ static void add_spec(struct collector *collector, const struct spec *spec)
 	struct relation relation;
 
 	// An installer keeps one version of a name, so a package has no other slot to speak of.
-	if (package->origin && streq(spec->package, package->origin))
+	if ((package->origin && streq(spec->package, package->origin)) ||
+	    workspace_is_account(collector->workspace, spec->package))
 		return;
+	if (collector->input && is_left_to_host(collector, spec))
+		leave_to_host(collector, spec);
 
 	bool kept = make_relation(collector, spec, &relation);
 	bool has_slot =
@@ -124,6 +198,7 @@ static void add_spec(struct collector *collector, const struct spec *spec)
 
 enum merit {
 	MERIT_NONE,
+	MERIT_NAMED, // the host has it, and `names:` keeps it a dependency
 	MERIT_BUILT,
 	MERIT_FREE, // it adds no dependency
 };
@@ -133,10 +208,19 @@ static enum merit merit_of(const struct collector *collector, const struct node 
 	enum merit merit = node->kind == NODE_ANY ? MERIT_NONE : MERIT_FREE;
 	struct relation relation;
 
+	// Every alternative could be left to the host, but the plan knows which one it has.
+	if (node->kind == NODE_LEAF && collector->input && is_left_to_host(collector, node->spec) &&
+	    !find_host_need(collector->input->step, node->spec) &&
+	    !workspace_is_account(collector->workspace, node->spec->package))
+		return MERIT_NONE;
 	if (node->kind == NODE_LEAF && !make_relation(collector, node->spec, &relation))
 		return MERIT_FREE;
 	if (node->kind == NODE_LEAF)
-		return relation.built ? MERIT_BUILT : MERIT_NONE;
+		return relation.built || (collector->input &&
+		                          is_from_tree(collector->input->step, node->spec))
+		               ? MERIT_BUILT
+		       : collector->input && is_left_to_host(collector, node->spec) ? MERIT_NAMED
+		                                                                    : MERIT_NONE;
 	vec_each (child, &node->children) {
 		enum merit other = merit_of(collector, *child);
 

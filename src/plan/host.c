@@ -16,7 +16,7 @@ static bool in_system_set(const struct workspace *workspace, const struct spec *
 
 bool is_base_system(const struct workspace *workspace, const struct spec *spec)
 {
-	return host_role(spec->package) >= ROLE_TOOLCHAIN || in_system_set(workspace, spec);
+	return host_role(spec->package) >= ROLE_SYSTEM || in_system_set(workspace, spec);
 }
 
 static const struct host_package *look(struct graph *graph, const struct host_need *need,
@@ -140,6 +140,8 @@ void graph_warn_of_host(const struct graph *graph)
 	autoarena struct arena scratch = {0};
 	strv to_test = {0}, to_run = {0}, unseen = {0};
 
+	if (graph->workspace->settings->mode == MODE_FETCH)
+		return;
 	vec_each (vertex, &graph->planned) {
 		vec_each (need, &(*vertex)->step.from_host) {
 			if (need->standing == HOST_ASSUMED && need->package)
@@ -153,7 +155,7 @@ void graph_warn_of_host(const struct graph *graph)
 		log_warning("the host lacks what the packages need in order to run: %s; install it "
 		            "wherever they are used",
 		            strv_join(&scratch, &to_run, ", "));
-	if (to_test.n && graph->workspace->settings->mode != MODE_FETCH)
+	if (to_test.n)
 		log_warning(
 			"the host lacks what tests need: %s; install it, or give --skip-tests if "
 			"they fail",

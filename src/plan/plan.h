@@ -27,6 +27,13 @@ struct host_need {
 
 typedef VEC(struct host_need) host_needs;
 
+// A dependency that is built.
+struct tree_need {
+	const struct node *leaf;
+	const struct step *step;
+	bool to_run;
+};
+
 // What a step depends on follows from its recipe, the workspace and the host, never from the other
 // targets, so a package gets the same key in every run. Only --no-deps departs from this.
 struct step {
@@ -36,6 +43,7 @@ struct step {
 	size_t index;                  // in plan.steps
 	bool target;
 	steps after; // what must have succeeded first; all come earlier in the plan
+	VEC(struct tree_need) from_tree;
 	host_needs from_host;
 	host_needs asked_of_host; // the base system, as far as has_version is seen to ask for it
 

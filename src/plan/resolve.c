@@ -346,6 +346,8 @@ static void take_leaf(struct resolver *resolver, const struct node *leaf,
 			vec_push(arena, &vertex->blockers, edge);
 	} else if (answer->vertex) {
 		vec_push(arena, &vertex->edges, edge);
+		vec_push(arena, &vertex->step.from_tree,
+		         (struct tree_need){leaf, &edge.to->step, edge.when & ~WHEN_BUILD});
 		vec_push(resolver->scratch, &demands_for(resolver, leaf)->chosen, answer->vertex);
 	} else if (answer->need.leaf) {
 		vec_push(arena, &vertex->step.from_host, answer->need);
@@ -410,7 +412,7 @@ struct error *graph_resolve(struct graph *graph, struct vertex *vertex)
 				TRY(take(&resolver, *node));
 	// Nothing is built for the sake of what cannot be built.
 	if (step->error)
-		vertex->edges.n = vertex->blockers.n = step->from_host.n = 0;
+		vertex->edges.n = vertex->blockers.n = step->from_tree.n = step->from_host.n = 0;
 	else if (graph->host)
 		graph_answer_queries(graph, vertex);
 	return NULL;

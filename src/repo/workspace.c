@@ -197,18 +197,24 @@ struct error *workspace_open(struct arena *arena, const struct settings *setting
 	return self_part(arena, "exlibs", &workspace->bundled_exlibs);
 }
 
+static bool has_folder(const struct workspace *workspace, const char *package)
+{
+	autofree char *folder = xasprintf("%s/packages/%s", workspace->trees.v[0]->root, package);
+
+	return file_exists(folder);
+}
+
 const char *workspace_short_name(struct arena *arena, const struct workspace *workspace,
                                  const char *package)
 {
 	autoarena struct arena scratch = {0};
-	const struct tree *tree = workspace->trees.v[0];
 	const char *name = path_base(package);
 	strv packages = {0};
 
-	if (starts_with(package, "virtual/"))
-		error_free(tree_packages(&scratch, tree, &packages));
-	if (!strv_has(&packages, package))
+	if (!starts_with(package, "virtual/") || !has_folder(workspace, package))
 		return name;
+	vec_each (tree, &workspace->trees)
+		error_free(tree_packages(&scratch, *tree, &packages));
 	vec_each (other, &packages)
 		if (!streq(*other, package) && strcasecmp(path_base(*other), name) == 0)
 			return arena_printf(arena, "virtual-%s", name);
@@ -217,12 +223,8 @@ const char *workspace_short_name(struct arena *arena, const struct workspace *wo
 
 bool workspace_is_account(const struct workspace *workspace, const char *package)
 {
-	if (!starts_with(package, "user/") && !starts_with(package, "group/"))
-		return false;
-
-	autofree char *folder = xasprintf("%s/packages/%s", workspace->trees.v[0]->root, package);
-
-	return !file_exists(folder);
+	return (starts_with(package, "user/") || starts_with(package, "group/")) &&
+	       !has_folder(workspace, package);
 }
 
 exlib_folders workspace_exlib_folders(struct arena *arena, const struct workspace *workspace,

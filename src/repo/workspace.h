@@ -26,7 +26,7 @@ MUST_CHECK struct error *workspace_open(struct arena *arena, const struct settin
 strv workspace_mirrors(struct arena *arena, const struct workspace *workspace, const char *name);
 
 // The name from which the formats make that of a "cat/pkg": "pkg", but "virtual-pkg" for a virtual
-// package of the first tree that shares its name with another there.
+// package of the first tree that shares its name with a package of any tree.
 NEVER_NULL const char *workspace_short_name(struct arena *arena, const struct workspace *workspace,
                                             const char *package);
 // Whether a "cat/pkg" is a user or a group, for which the first tree has no recipes.

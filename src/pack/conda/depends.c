@@ -117,6 +117,23 @@ static void add_glibc(struct conda *conda)
 		         arena_printf(conda->packing->arena, "__glibc >=%s", newest));
 }
 
+// Should an environment get such a package after all, it must be one that suits.
+static void add_left_to_host(struct conda *conda)
+{
+	struct arena *arena = conda->packing->arena;
+
+	vec_each (left, &conda->packing->package->left_to_host) {
+		const char *name = left->names[FAMILY_CONDA];
+		const char *spec = name && !streq(name, conda->name) &&
+		                                   dialects[FAMILY_CONDA]->takes_name(name)
+		                           ? conda_match_spec(arena, name, left->spec)
+		                           : NULL;
+
+		if (spec)
+			strv_add_once(arena, &conda->constrains, spec);
+	}
+}
+
 void conda_find_depends(struct conda *conda)
 {
 	struct arena *arena = conda->packing->arena;
@@ -137,6 +154,7 @@ void conda_find_depends(struct conda *conda)
 		vec_push(arena, &conda->depends,
 		         arena_printf(arena, "%s ==%s", pin->name,
 		                      conda_build_version(arena, &pin->built)));
+	add_left_to_host(conda);
 	add_python(conda);
 	add_glibc(conda);
 }

@@ -5,9 +5,8 @@
 #include "pack/mpk/mpk.h"
 #include "syntax/elf.h"
 #include "util/log.h"
-#include "util/process.h"
+#include "util/path.h"
 #include "util/str.h"
-#include "util/text.h"
 
 static void add_library_owners(struct packing *packing, const strv *sonames, strv *packages)
 {
@@ -23,38 +22,74 @@ static void add_library_owners(struct packing *packing, const strv *sonames, str
 		log_warning("its sysdepends may be incomplete: %s", error_message(&scratch, error));
 }
 
+// Unless it is there already, perhaps with a bound.
+static void add_unbounded(struct packing *packing, const char *name, strv *packages)
+{
+	vec_each (spec, packages)
+		if (starts_with(*spec, name) && (*spec)[strlen(name)] == ' ')
+			return;
+	strv_add_once(packing->arena, packages, name);
+}
+
+static void add_owners(struct packing *packing, const strv *paths, strv *packages)
+{
+	strv owners = dpkg_file_owners(packing->arena, paths);
+
+	vec_each (owner, &owners)
+		add_unbounded(packing, *owner, packages);
+}
+
 // The packages that own the host's copies of the image's programs and headers.
 static void add_file_owners(struct packing *packing, strv *packages)
 {
 	autoarena struct arena scratch = {0};
-	autobuf struct buf answer = {0};
-	strv command = strv_words(&scratch, "dpkg-query --search");
-	size_t fixed = command.n;
+	strv paths = {0};
 
 	vec_each (file, &packing->image->files) {
 		const char *path = arena_printf(&scratch, "/usr/%s", file->path);
 
-		// With a merged /usr, dpkg may know a program under either path.
 		if ((strstr(file->path, "bin/") || starts_with(file->path, "include/")) &&
-		    !strpbrk(path, "*?[\\") && file_exists(path)) {
-			vec_push(&scratch, &command, path);
-			vec_push(&scratch, &command, path + strlen("/usr"));
-		}
+		    file_exists(path))
+			vec_push(&scratch, &paths, path);
 	}
-	if (command.n == fixed)
-		return;
-	// It fails if any one path has no owner, and still names the others.
-	error_free(process_capture((const char *const *)strv_argv(&scratch, &command), &answer));
+	add_owners(packing, &paths, packages);
+}
 
-	strv lines = text_lines(&scratch, buf_text(&answer));
+// Debian has the perl program in perl-base, but the rest of Perl comes with the package "perl".
+static const char *named_like(const dpkg_packages *installed, const char *file)
+{
+	vec_each (package, installed)
+		if (strstr(file, "bin/") && streq(package->name, path_base(file)))
+			return package->name;
+	return NULL;
+}
 
-	vec_each (line, &lines) {
-		size_t length = strcspn(*line, ":, ");
+static void add_left_to_host(struct packing *packing, strv *packages)
+{
+	struct arena *arena = packing->arena;
+	dpkg_packages installed = {0};
+	strv paths = {0};
 
-		if ((*line)[length] != ' ')
-			strv_add_once(packing->arena, packages,
-			              arena_strndup(packing->arena, *line, length));
+	vec_each (left, &packing->package->left_to_host) {
+		if (!left->names[FAMILY_MPK] || !left->found)
+			continue;
+
+		const char *file = left->found->file, *name = left->found->debian;
+
+		if (file && !installed.n)
+			installed = dpkg_installed(arena);
+		if (file)
+			name = named_like(&installed, file);
+
+		// The link by which the linker finds a library comes with its headers.
+		autofree char *real = file && !name ? realpath(file, NULL) : NULL;
+
+		if (name)
+			add_unbounded(packing, name, packages);
+		else if (real)
+			vec_push(arena, &paths, arena_strdup(arena, real));
 	}
+	add_owners(packing, &paths, packages);
 }
 
 strv mpk_sysdepends(struct packing *packing)
@@ -72,6 +107,8 @@ strv mpk_sysdepends(struct packing *packing)
 		add_library_owners(packing, &sonames, &packages);
 	if (packing->ghost)
 		add_file_owners(packing, &packages);
+	else
+		add_left_to_host(packing, &packages);
 	if (packing->ghost && !packages.n)
 		log_warning("no package of this host has its libraries, programs or headers, "
 		            "so the "

@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cli/install_hint.h"
+
+#include "build/output.h"
+#include "cli/summary.h"
+#include "fetch/mirror.h"
+#include "util/path.h"
+#include "util/str.h"
+#include "util/text.h"
+
+#include <stdio.h>
+
+enum {
+	MOST_TARGETS = 4
+};
+
+typedef VEC(const struct task *) task_list;
+
+struct hint {
+	struct arena *arena;
+	const struct farm *farm;
+	task_list targets;
+	task_list needed; // the targets and all that they need to run, dependencies first
+};
+
+// The task's package in one installer's folder of the output, or NULL.
+static const char *package_in(const struct hint *hint, const struct task *task, const char *family)
+{
+	const char *folder = path_join(hint->arena, hint->farm->settings->output, family);
+
+	vec_each (path, &task->outcome->packages)
+		if (path_inside(*path, folder))
+			return *path;
+	return NULL;
+}
+
+static const char *folder_url(const struct hint *hint, const char *family)
+{
+	const char *folder = path_join(hint->arena, hint->farm->settings->output, family);
+
+	return arena_printf(hint->arena, "file://%s", url_escape(hint->arena, folder));
+}
+
+// A package's file is called NAME, VERSION and one more part, with the separator between them. The
+// version is asked for only if the installer might take another.
+static const char *requests(const struct hint *hint, const char *family, char separator,
+                            const char *equals)
+{
+	strv words = {0};
+
+	vec_each (task, &hint->targets) {
+		char *name = arena_strdup(hint->arena, path_base(package_in(hint, *task, family)));
+		char *version = strrchr(name, separator);
+
+		if (version)
+			*version = '\0';
+		if ((version = strrchr(name, separator)))
+			*version++ = '\0';
+		if (version && output_versions(hint->arena, hint->farm->settings,
+		                               (*task)->step->recipe->file->package)
+		                               .n > 1)
+			name = arena_printf(hint->arena, "%s%s%s", name, equals, version);
+		vec_push(hint->arena, &words, shell_quote(hint->arena, name));
+	}
+	return strv_join(hint->arena, &words, " ");
+}
+
+static bool needs_other_channel(const struct hint *hint)
+{
+	const struct workspace *workspace = hint->farm->keys->workspace;
+
+	vec_each (task, &hint->needed) {
+		vec_each (need, &(*task)->step->from_host) {
+			const char *name = NULL;
+
+			if (need->to_run && need->standing != HOST_PROVIDED &&
+			    config_name(workspace->config, need->leaf->spec->package, "conda",
+			                &name) &&
+			    name)
+				return true;
+		}
+	}
+	return false;
+}
+
+static const char *for_conda(const struct hint *hint)
+{
+	return arena_printf(hint->arena, "conda create -p ./env --override-channels -c %s%s %s",
+	                    folder_url(hint, "conda"),
+	                    needs_other_channel(hint) ? " -c conda-forge" : "",
+	                    requests(hint, "conda", '-', "=="));
+}
+
+static const char *for_mmpack(const struct hint *hint)
+{
+	return arena_printf(hint->arena,
+	                    "mmpack mkprefix --url=%s ./prefix && mmpack -p ./prefix update && "
+	                    "mmpack -p ./prefix install -y %s",
+	                    folder_url(hint, "mpk"), requests(hint, "mpk", '_', "="));
+}
+
+// egginst installs no dependency by itself.
+static const char *for_egginst(const struct hint *hint)
+{
+	strv words = strv_words(hint->arena, "egginst --prefix ./eggs");
+
+	vec_each (task, &hint->needed) {
+		const char *path = package_in(hint, *task, "egg");
+
+		if (path)
+			vec_push(hint->arena, &words,
+			         shell_quote(hint->arena, summary_short_path(hint->arena, path)));
+	}
+	return strv_join(hint->arena, &words, " ");
+}
+
+// Returns false if one of them has failed.
+static bool find_needed(struct hint *hint, const struct task *target)
+{
+	task_list found = {0};
+	bool *seen = arena_array(hint->arena, bool, hint->farm->tasks.n);
+
+	vec_push(hint->arena, &found, target);
+	seen[target->step->index] = true;
+	for (size_t i = 0; i < found.n; i++) {
+		if (!outcome_succeeded(found.v[i]->outcome))
+			return false;
+		vec_each (need, &found.v[i]->step->from_tree) {
+			if (need->to_run && !seen[need->step->index])
+				vec_push(hint->arena, &found, farm_task(hint->farm, need->step));
+			seen[need->step->index] |= need->to_run;
+		}
+	}
+	vec_each (task, &hint->needed)
+		seen[(*task)->step->index] = true;
+	hint->needed.n = 0;
+	vec_each (task, &hint->farm->tasks)
+		if (seen[task->step->index])
+			vec_push(hint->arena, &hint->needed, task);
+	return true;
+}
+
+// A prefix holds one version of a package.
+static bool has_package(const task_list *list, const struct task *task)
+{
+	vec_each (other, list)
+		if (*other != task &&
+		    streq((*other)->step->recipe->file->package, task->step->recipe->file->package))
+			return true;
+	return false;
+}
+
+// Takes those that were built before those that were cached. Returns whether it left any out.
+static bool choose_targets(struct hint *hint)
+{
+	static const enum outcome_status statuses[] = {OUTCOME_BUILT, OUTCOME_CACHED};
+	const tasks *all = &hint->farm->tasks;
+	size_t count = 0;
+
+	vec_each (task, all)
+		count += task->step->target;
+	for (size_t i = 0; i < ARRAY_SIZE(statuses); i++) {
+		for (size_t j = all->n; j-- > 0;) {
+			const struct task *task = &all->v[j];
+
+			if (hint->targets.n < (count > MOST_TARGETS ? 1 : count) &&
+			    task->step->target && task->outcome->status == statuses[i] &&
+			    !has_package(&hint->needed, task) && find_needed(hint, task))
+				vec_push(hint->arena, &hint->targets, task);
+		}
+	}
+	return hint->targets.n < count;
+}
+
+void install_hint_print(const struct farm *farm)
+{
+	static const struct {
+		const char *family;
+		const char *(*command)(const struct hint *hint);
+	} installers[] = {{"conda", for_conda}, {"mpk", for_mmpack}, {"egg", for_egginst}};
+	autoarena struct arena scratch = {0};
+	struct hint hint = {&scratch, farm};
+	bool some = choose_targets(&hint), begun = false;
+
+	for (size_t i = 0; hint.targets.n && i < ARRAY_SIZE(installers); i++) {
+		bool packed = true;
+
+		vec_each (task, &hint.targets)
+			packed = packed && package_in(&hint, *task, installers[i].family);
+		if (!packed)
+			continue;
+		fflush(stdout);
+		if (!begun)
+			fprintf(stderr, "To install %s:\n",
+			        hint.targets.n > 1 ? "them"
+			        : some             ? hint.targets.v[0]->outcome->id
+			                           : "it");
+		begun = true;
+		fprintf(stderr, "  %s\n", text_printable(&scratch, installers[i].command(&hint)));
+	}
+}
