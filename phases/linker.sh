@@ -4,11 +4,14 @@
 # RUNPATH, which some linkers never do, and the others only if no -rpath is given. So LDFLAGS can
 # stay as the profile has it.
 
+slash=
 case " $* " in
     # The C library's start-up code fails on a RUNPATH in a static PIE.
     *' --no-dynamic-linker '*) unset LD_RUN_PATH ;;
-    *) [ -z "${LD_RUN_PATH}" ] || set -- -rpath "${LD_RUN_PATH}" "$@" ;;
+    # Meson removes the folders that it added when it installs, so ours must be spelt otherwise.
+    *[\ :]"${LD_RUN_PATH:-none}"[\ :]*) [ ! -d meson-private ] || slash=/ ;;
 esac
+[ -z "${LD_RUN_PATH}" ] || set -- -rpath "${LD_RUN_PATH}${slash}" "$@"
 
 set -f
 IFS=:

@@ -7,7 +7,7 @@ load runner
 library() {
     recipe test/lib-1 <<'EOS'
 src_install() {
-    echo 'int word(void) { return 42; }' | edo "${CC}" -shared -fPIC -x c - -o libword.so
+    echo 'int word(void) { return 42; }' | edo "${CC}" -shared -fPIC -Wl,-soname,libword.so -x c - -o libword.so
     dolib.so libword.so
     insinto /usr/${CHOST}/include; hereins word.h <<<'int word(void);'
     herebin only-built <<<$'#!/bin/sh\necho built'
@@ -45,6 +45,25 @@ EOS
     tar -xf dist/conda/*/pkg-1.2-*.tar.bz2 bin
     same "$(readelf -d bin/{plain,own,gold,clang,static} | sed -n 's/.*path: //p' | xargs)" \
         '[$ORIGIN/../lib] [$ORIGIN/../lib:/opt/own] [$ORIGIN/../lib:/opt/own] [$ORIGIN/../lib:/opt/own]'
+}
+
+@test "the RUNPATH outlives Meson's install, which removes the folders that Meson added" {
+    library
+    recipe test/tool-1 <<'EOS'
+require meson
+DEPENDENCIES=test/lib
+pkg_setup() { export CC=clang PKG_CONFIG_PATH=${WORKBASE}; }
+src_unpack() {
+    mkdir -p "${WORK}" "${MESON_SOURCE}"
+    printf '%s\n' Name:w Description:w Version:1 "Libs: -L${EXPREFIX}/lib -lword" >word.pc
+    echo 'int word(void); int main(void) { return word() != 42; }' >"${MESON_SOURCE}"/main.c
+    printf '%s\n' "project('tool', 'c')" >"${MESON_SOURCE}"/meson.build \
+        "executable('tool', 'main.c', dependencies: dependency('word'), install: true)"
+}
+EOS
+    build -f image,conda <<<'DEPENDENCIES=test/tool; src_compile() { edo tool; }'
+    tar -xf dist/conda/*/tool-1-*.tar.bz2 bin
+    has 'path: [$ORIGIN/../lib]' "$(readelf -d bin/tool)"
 }
 
 @test "the host shows through under the triplet's folder, and PATH still finds each in its place" {

@@ -90,7 +90,7 @@ EOS
 
 @test "the corners in which the helpers follow Paludis" {
     install_with <<'EOS'
-dodir; keepdir
+dodir; keepdir; doins -r
 newlib.so link new.so; newlib.a link new.a; newconfd link new; newenvd link new
 insinto /usr/share/x; newins link kept; newins a ./dot; newins a /slash; dosym /etc/folder/ /usr/share/x
 mkdir man; echo x | tee man/x.1 man/y.fr.1 man/.keep_a_b-0 >man/.keep; doman -i18n=de man/* man/.keep*

@@ -128,6 +128,7 @@ __ex_put_ins() {
 }
 doins() {
     local __ex_recurse=
+    [[ $* != -r ]] || return 0
     [[ $1 != -r ]] || { __ex_recurse=yes && shift; }
     __ex_do __ex_put_ins "$@"
 }
