@@ -94,4 +94,8 @@ $SAY
 EOF
     builds_say
     has 'tested with waf'
+    sed -i 's/require waf/& python/' packages/app/say/*
+    run -0 build app/say-1 --options loud
+    has 'tested with waf'
+    [[ -x dist/image/app/say-1/usr/$TRIPLET/bin/say ]]
 }
