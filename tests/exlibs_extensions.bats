@@ -175,3 +175,12 @@ EOF
     run -0 build app/mod-1
     has 'compiled 2'
 }
+
+@test "with --portable, lua takes a series that the host has beside its usual one, whatever the profile says" {
+    write_files "$BATS_TEST_TMPDIR/host" <<<$'-- bin/lua5.2 --\n#!/bin/sh\n[ "$1" = -v ] && echo Lua 5.2.4 || echo 5.2'
+    chmod +x "$BATS_TEST_TMPDIR/host/bin/lua5.2"
+    write_files profile <<<$'-- options.conf --\n*/* lua_abis: 5.1'
+    recipe app/mod-1 <<<'require lua [ whitelist="5.1 5.2" ]; install_one_multibuild() { echo "for $(lua_get_abi)"; }'
+    run -0 build app/mod-1 --portable --profile profile --expose "$BATS_TEST_TMPDIR/host"
+    has 'for 5.2'
+}

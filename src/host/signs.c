@@ -103,7 +103,9 @@ static const struct known {
 	{"dev-db/sqlite", ROLE_NONE, "pc:sqlite3"},
 	{"dev-db/unixODBC", ROLE_NONE, "pc:odbc"},
 	{"dev-doc/gtk-doc", ROLE_NONE, "run:gtkdocize"},
-	{"dev-lang/lua", ROLE_NONE, "pc:lua@ pc:lua-@ pc:lua"},
+	{"dev-lang/lua", ROLE_NONE, "pc:lua@ pc:lua-@ run:lua@,-v pc:lua run:lua,-v"},
+	{"dev-lang/php", ROLE_NONE, "run:php-config@ run:php@ run:php-config run:php"},
+	{"dev-lang/vala", ROLE_NONE, "run:valac-@ run:valac"},
 	{"dev-libs/boehm-gc", ROLE_NONE, "pc:bdw-gc"},
 	{"dev-libs/boost", ROLE_NONE, "h:boost/version.hpp deb:libboost-dev"},
 	{"dev-libs/icu", ROLE_NONE, "pc:icu-uc"},
@@ -199,6 +201,11 @@ bool host_signs_are_sure(const char *package)
 		if (starts_with(package, vague[i]))
 			return host_signs_are_known(package);
 	return true;
+}
+
+const char *host_usual_slots(const char *package)
+{
+	return streq(package, "dev-lang/lua") ? "5.5 5.4 5.3 5.2 5.1" : "";
 }
 
 bool host_slot_follows_version(const char *package)

@@ -25,6 +25,8 @@ enum host_role host_role(const char *package);
 bool host_signs_are_known(const char *package);
 // Whether a host that shows no sign of it can be said to lack it.
 bool host_signs_are_sure(const char *package);
+// The slots, as words and newest first, of a package that hosts often have in several; or "".
+const char *host_usual_slots(const char *package);
 // Whether the slot of the host's is the first two numbers of its version, as with Python.
 bool host_slot_follows_version(const char *package);
 

@@ -20,16 +20,15 @@ bool is_base_system(const struct workspace *workspace, const struct spec *spec)
 }
 
 static const struct host_package *look(struct graph *graph, const struct host_need *need,
-                                       bool only_to_build, bool any_part)
+                                       const char *slot, bool only_to_build, bool any_part)
 {
 	const struct spec *spec = need->leaf->spec;
 	const struct host_package *package =
-		only_to_build ? host_find(graph->host, spec->package, spec->slot, USE_TOOL) : NULL;
+		only_to_build ? host_find(graph->host, spec->package, slot, USE_TOOL) : NULL;
 
 	if ((package && package->found) || !any_part)
 		return package;
-	return host_find(graph->host, spec->package, spec->slot,
-	                 need->to_build ? USE_BUILD : USE_RUN);
+	return host_find(graph->host, spec->package, slot, need->to_build ? USE_BUILD : USE_RUN);
 }
 
 static enum host_standing judge(const struct workspace *workspace, const struct host_need *need)
@@ -46,6 +45,25 @@ static enum host_standing judge(const struct workspace *workspace, const struct 
 	return HOST_LACKS;
 }
 
+// If the host's usual version does not suit, one that it has beside that may.
+static void ask_host(struct graph *graph, struct host_need *need, bool only_to_build, bool any_part)
+{
+	autoarena struct arena scratch = {0};
+	const struct spec *spec = need->leaf->spec;
+	strv slots = strv_words(&scratch, spec->slot ? "" : host_usual_slots(spec->package));
+
+	need->package = look(graph, need, spec->slot, only_to_build, any_part);
+	need->standing = judge(graph->workspace, need);
+	for (size_t i = 0; i < slots.n && need->standing != HOST_HAS; i++) {
+		struct host_need other = *need;
+
+		other.package = look(graph, need, slots.v[i], only_to_build, any_part);
+		other.standing = judge(graph->workspace, &other);
+		if (other.standing == HOST_HAS)
+			*need = other;
+	}
+}
+
 bool host_serves(struct graph *graph, bool in_tree, bool only_to_build, struct host_need *need)
 {
 	const struct spec *spec = need->leaf->spec;
@@ -57,8 +75,7 @@ bool host_serves(struct graph *graph, bool in_tree, bool only_to_build, struct h
 		return alone || role == ROLE_TOOL;
 	if (!alone && role != ROLE_TOOL && !only_to_build)
 		return false;
-	need->package = look(graph, need, only_to_build, alone || role == ROLE_TOOL);
-	need->standing = judge(graph->workspace, need);
+	ask_host(graph, need, only_to_build, alone || role == ROLE_TOOL);
 	return alone || need->standing == HOST_HAS;
 }
 

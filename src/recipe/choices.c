@@ -64,8 +64,10 @@ static const struct option_rule *deciding_rule(const struct workspace *workspace
 	const struct option_rule *profile = option_rules_find(&workspace->profile.option_rules,
 	                                                      recipe->file, recipe->slot, option);
 
-	// A profile names the Python of its own day and system. With none, the host's is used.
-	if (workspace->portable && starts_with(option, "python_abis:"))
+	// A profile names the languages of its own day and system. With none, the host's are used.
+	if (workspace->portable &&
+	    (starts_with(option, "python_abis:") || starts_with(option, "lua_abis:") ||
+	     starts_with(option, "php_abis:") || starts_with(option, "vala_abis:")))
 		profile = NULL;
 	if (profile && profile->locked)
 		return profile;
