@@ -39,7 +39,7 @@ why() {
     same "$(why)" 'cached: up to date'
 
     echo 'provided: [host/thing]' >exbuild.yaml
-    same "$(why)" 'build: exbuild.yaml changed'
+    same "$(why)" 'cached: up to date'
     rm exbuild.yaml
     echo '# more' >>exlibs/tool.exlib
     same "$(why)" 'build: tool.exlib changed'

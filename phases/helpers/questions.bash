@@ -111,6 +111,7 @@ __ex_find_package() {
     (($# != 2)) || [[ $1 != --root && $1 != --slash ]] || shift
     (($# == 1)) || die "${FUNCNAME[1]} takes one spec, after an optional --root or --slash"
     __ex match __ex_found "$1" "${__ex_installed[@]}" || die "${FUNCNAME[1]}: ${__ex_error}"
+    __ex send asked "$1"
     [[ -n ${__ex_found} ]]
 }
 

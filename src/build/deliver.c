@@ -29,7 +29,6 @@ static struct error *describe(struct plan_keys *keys, const struct task *task,
 {
 	struct arena *arena = keys->arena;
 	steps visible = plan_visible(arena, task->step);
-	key_parts sources = {0};
 	struct pack_input *input = arena_new(arena, struct pack_input);
 
 	*input = (struct pack_input){
@@ -42,10 +41,8 @@ static struct error *describe(struct plan_keys *keys, const struct task *task,
 		.in_output =
 			output_versions(arena, keys->settings, task->step->recipe->file->package),
 		.products = content->products,
+		.sources = step_key_sources(task->key),
 	};
-	key_extend(arena, &sources, &task->key->tree_parts);
-	key_extend(arena, &sources, &task->key->source_parts);
-	key_hash(&sources, &input->sources);
 	vec_each (step, &visible) {
 		const char *image =
 			cache_image(arena, keys->settings, &step_key_of(keys, *step)->entry);

@@ -7,11 +7,11 @@
 #include "build/output.h"
 #include "build/verify.h"
 #include "build/work_folder.h"
+#include "cache/extra.h"
 #include "cache/inputs.h"
 #include "cache/sources.h"
 #include "util/file.h"
 #include "util/folder.h"
-#include "util/lock.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -31,6 +31,7 @@ struct job {
 	const char *log_path;
 	int extra_lock;
 	key_parts key;
+	strv asked; // what its phases gave to has_version
 	struct cache_content content;
 	bool damaged; // the cached result was found to be
 	bool built;
@@ -58,6 +59,7 @@ static struct error *open_log(struct job *job)
 	request->on_phase = job_send_phase;
 	request->on_output = job->settings->verbose ? job_send_output : NULL;
 	request->context = &job->channel;
+	request->asked = &job->asked;
 	return NULL;
 }
 
@@ -122,10 +124,10 @@ static struct error *check_dependencies(struct job *job)
 static bool take_cached(struct job *job, bool to_pack)
 {
 	struct cache_entry entry;
+	const char *stale;
 
 	job->key = step_key_parts(job->arena, job->keys, job->task->key);
-	if (job->task->key->force || !key_hash(&job->key, &entry.key) ||
-	    !cache_find(job->settings, &entry))
+	if (!step_key_find(job->keys, job->task->key, &job->key, &entry, &stale))
 		return false;
 	log_progress("reading the cached result");
 
@@ -149,25 +151,17 @@ static bool take_cached(struct job *job, bool to_pack)
 static struct error *fetch_extra(struct job *job, const char **revision)
 {
 	const struct run_request *request = &job->work.request;
-	key_parts own = step_key_own_parts(job->arena, job->task->key);
-	struct run_end end = {0};
+	struct fetched_extra got;
 
 	if (!recipe_defines_phase(request->recipe, "fetch_extra"))
 		return NULL;
-	// All versions fetch into one folder, which must stay as it is until this one is built.
-	TRY(lock_exclusive(arena_printf(job->arena, "%s/" CACHE_LOCKS "/%s",
-	                                job->settings->cache_dir, request->recipe->file->package),
-	                   "the build of another version", &job->extra_lock));
-	if (request->resume) {
-		job->task->key->extra = "as before";
+	TRY(extra_hold(job->settings, request->recipe->file, &job->extra_lock));
+	if (request->resume)
 		return NULL;
-	}
-	TRY(run_phase(job->arena, request, "fetch_extra", &end));
-	*revision = end.facts.scm_revision;
-	return sources_note_extra(
-		job->arena, job->settings, &own, *revision,
-		run_extra_folder(job->arena, job->settings, request->recipe->file),
-		&job->task->key->extra);
+	TRY(extra_fetch(job->arena, request, &got));
+	job->task->key->extra = got.value;
+	*revision = got.revision;
+	return NULL;
 }
 
 // A long run reads a recipe hours before it builds it, and the build sees the tree as it is then.
@@ -212,7 +206,12 @@ static struct error *verify(struct job *job)
 static struct error *store(struct job *job)
 {
 	const struct run_request *request = &job->work.request;
-	struct cache_entry entry;
+	struct present present = step_key_present(job->keys, job->task->key);
+	struct cache_entry entry = {
+		.uses = uses_of_build(job->arena, &present, job->content.image, &job->content.facts,
+	                              &job->asked),
+		.sources = sources_hashes(job->arena, job->settings, &job->task->key->downloads),
+	};
 
 	job_send_phase(&job->channel, "store");
 	if (request->resume)

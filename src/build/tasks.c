@@ -52,14 +52,17 @@ static const char *explain_unknown(struct arena *arena, const key_parts *key)
 	return "its result is no longer in the cache";
 }
 
-static void decide_build(struct plan_keys *keys, struct task *task, const key_parts *key,
-                         bool whole)
+static void decide_build(struct plan_keys *keys, struct task *task, const struct key_lookup *lookup)
 {
 	autoarena struct arena scratch = {0};
+	const key_parts *key = &lookup->parts;
+	bool whole = lookup->whole;
 	struct cache_latest latest = cache_recall(&scratch, keys->settings, task->step->recipe);
 	const char *reason = !latest.key.n ? "not built before"
 	                                   : key_explain(keys->arena, &latest.key, key, whole);
 
+	if (lookup->stale)
+		reason = lookup->stale;
 	if (task->key->force)
 		reason = "forced";
 	task->action = ACTION_BUILD;
@@ -81,7 +84,7 @@ void task_decide(struct plan_keys *keys, struct task *task)
 	if (task->key->known)
 		decide_cached(keys, task);
 	else
-		decide_build(keys, task, &lookup.parts, lookup.whole);
+		decide_build(keys, task, &lookup);
 }
 
 // Damage is best found before a package is reported as cached: it can then simply be built again.

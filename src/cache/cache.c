@@ -41,17 +41,19 @@ struct error *cache_hold(const struct settings *settings, bool alone, int *fd)
 	             : lock_shared(path, "exbuild --gc", fd);
 }
 
-bool cache_find(const struct settings *settings, struct cache_entry *entry)
+bool cache_find(struct arena *arena, const struct settings *settings, struct cache_entry *entry)
 {
-	autoarena struct arena scratch = {0};
-	records list = state_file_read(&scratch, in_key(&scratch, settings, entry, CACHE_RECORD));
-	const char *key = records_value(&list, "key"), *digest = records_value(&list, "digest");
+	records list = state_file_read(arena, in_key(arena, settings, entry, CACHE_RECORD));
+	const char *key = records_value(&list, "key");
 
-	if (!key || !digest || !streq(key, entry->key.hex) ||
-	    strlen(digest) + 1 != sizeof(entry->digest.hex) || !made_of(digest, DIGITS "abcdef"))
-		return false;
-	memcpy(entry->digest.hex, digest, sizeof(entry->digest.hex));
-	return true;
+	*entry = (struct cache_entry){.key = entry->key};
+	vec_each (record, &list) {
+		uses_take(arena, &entry->uses, record);
+		if (record_is(record, "source", 2))
+			key_add(arena, &entry->sources, record->v[1], record->v[2]);
+	}
+	return key && streq(key, entry->key.hex) &&
+	       sha256_parse(records_value(&list, "digest"), &entry->digest);
 }
 
 void cache_touch(const struct settings *settings, const struct cache_entry *entry)
@@ -86,7 +88,7 @@ struct error *cache_digest(struct cache_content *content)
 	hasher_add_field(&hasher, content->image->digest.hex);
 	hasher_add_field(&hasher, sha256_of(buf_text(&facts), facts.size).hex);
 	if (content->products)
-		TRY(inputs_hash_folder(&hasher, content->products));
+		TRY(inputs_hash_folder(&hasher, content->products, NULL));
 	hasher_finish(&hasher, content->digest.hex);
 	return NULL;
 }
@@ -207,6 +209,9 @@ struct error *cache_publish(struct arena *arena, const struct workspace *workspa
 	TRY(file_copy(log, cache_log(arena, settings, entry)));
 	record_add(&record, "key", entry->key.hex, NULL);
 	record_add(&record, "digest", entry->digest.hex, NULL);
+	uses_print(&record, &entry->uses);
+	vec_each (source, &entry->sources)
+		record_add(&record, "source", source->name, source->value, NULL);
 	return state_file_write(in_key(arena, settings, entry, CACHE_RECORD), &record);
 }
 

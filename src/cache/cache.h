@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Built results, kept under their keys.
 //
-//     results/KEY/result     names the digest; its time is that of the last use
+//     results/KEY/result     the digest, the uses and the sources; its time is that of the last use
 //     results/KEY/log
 //     results/KEY/DIGEST/    image/, products/ and facts
 //
@@ -10,7 +10,7 @@
 #pragma once
 
 #include "cache/key.h"
-#include "image/image.h"
+#include "cache/uses.h"
 #include "recipe/recipe.h"
 
 // Below the cache folder.
@@ -26,6 +26,9 @@
 
 struct cache_entry {
 	struct sha256 key, digest;
+	// These are no part of the digest, so they rebuild no dependent.
+	uses uses;
+	key_parts sources; // the SHA-256 of each download, under its name
 };
 
 // An entry's content, or a finished build's, read and hashed.
@@ -45,8 +48,8 @@ struct cache_reader {
 // Keeps --gc away until *fd is closed; or, for --gc, all others.
 MUST_CHECK struct error *cache_hold(const struct settings *settings, bool alone, int *fd);
 
-// Fills in entry->digest for entry->key. It does not look at the content.
-bool cache_find(const struct settings *settings, struct cache_entry *entry);
+// Fills in the entry for entry->key. It looks at no content, and checks no use.
+bool cache_find(struct arena *arena, const struct settings *settings, struct cache_entry *entry);
 void cache_touch(const struct settings *settings, const struct cache_entry *entry);
 void cache_forget(const struct settings *settings, const struct cache_entry *entry);
 

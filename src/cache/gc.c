@@ -4,6 +4,7 @@
 #include "cache/cache.h"
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/known_hash.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -25,7 +26,7 @@ static const struct area {
 } areas[] = {
 	{CACHE_RESULTS, 1, true}, {CACHE_SOURCES, 1, true}, {"metadata", 1, true},
 	{CACHE_WORK, 2, false},   {CACHE_LATEST, 2, false}, {"distfiles", 1, false},
-	{EXTRA_AREA, 2, false},   {"zpkg", 2, false},
+	{EXTRA_AREA, 2, false},   {"zpkg", 2, false},       {KNOWN_HASHES, 1, true},
 };
 
 struct item {
@@ -101,7 +102,7 @@ static struct error *tidy_result(struct collector *collector, struct item *item)
 		return NULL;
 	memcpy(entry.key.hex, key, sizeof(entry.key.hex));
 	if (stat(path_join(&scratch, item->path, CACHE_RECORD), &status) < 0 ||
-	    !cache_find(collector->settings, &entry))
+	    !cache_find(&scratch, collector->settings, &entry))
 		return NULL;
 	item->used = status.st_mtim;
 	TRY(folder_list(&scratch, item->path, &names));

@@ -46,14 +46,14 @@ static struct error *add_folder(struct files_walk *walk, int fd, const struct st
 	return NULL;
 }
 
-// A link that dangles or leaves the tree counts by its text.
-static struct error *add_stray_link(struct files_walk *walk, const char *path, const char *name)
+// A build can copy a link as it is, so its text counts beside what it leads to.
+static void add_link(struct files_walk *walk, const char *path, const char *name)
 {
 	const char *target = link_target(walk->arena, walk->root, path);
 
 	if (target)
-		key_add_hash(walk->arena, walk->key, name, sha256_of(target, strlen(target)));
-	return NULL;
+		key_add_hash(walk->arena, walk->key, arena_printf(walk->arena, "the link %s", name),
+		             sha256_of(target, strlen(target)));
 }
 
 // `name` starts at the package's folder.
@@ -63,9 +63,13 @@ static struct error *add_path(struct files_walk *walk, const char *name)
 	autoclose int fd = open_beneath(walk->root, path, O_RDONLY | O_NONBLOCK);
 	struct stat status;
 	struct sha256 hash;
+	bool stray =
+		fd < 0 && (errno == ENOENT || errno == EXDEV || errno == ELOOP || errno == ENOTDIR);
 
-	if (fd < 0 && (errno == ENOENT || errno == EXDEV || errno == ELOOP || errno == ENOTDIR))
-		return add_stray_link(walk, path, name);
+	if (stray || fd >= 0)
+		add_link(walk, path, name);
+	if (stray)
+		return NULL;
 	if (fd < 0 || fstat(fd, &status) < 0)
 		return error_errno("cannot read %s/%s", walk->file->tree->root, path);
 	if (S_ISDIR(status.st_mode))
@@ -108,18 +112,72 @@ void inputs_add_choices(struct arena *arena, const struct choices *choices, key_
 	                     choices->verify ? " pkg_verify" : ""));
 }
 
-// A build can ask what the host provides, and a zpkg component's build resolves features.
-static struct sha256 hash_config(const struct config *config)
+void inputs_add_features(struct arena *arena, const struct config *config,
+                         const struct recipe *recipe, key_parts *key)
 {
-	autobuf struct buf text = {0};
+	autoarena struct arena scratch = {0};
+	bool component = false;
+	strv lines = {0};
 
-	vec_each (provided, &config->provided)
-		buf_printf(&text, "%s %s %s\n", provided->package,
-		           provided->version ? provided->version->text : "",
-		           provided->slot ? provided->slot : "");
+	vec_each (exlib, &recipe->exlibs)
+		component |= streq(exlib->name, "zpkg");
+	if (!component)
+		return;
 	map_each (feature, &config->features)
-		buf_printf(&text, "%s=%s\n", feature->key, (const char *)feature->value);
+		vec_push(&scratch, &lines,
+		         arena_printf(&scratch, "%s=%s", feature->key,
+		                      feature->value ? (const char *)feature->value : ""));
+	strv_sort(&lines);
+	key_add(arena, key, "features: in " CONFIG_NAME, strv_join(arena, &lines, "\n"));
+}
+
+const char *inputs_provided(struct arena *arena, const struct config *config, const char *package)
+{
+	provisions entries = config_provisions(config, package);
+	strv lines = {0};
+
+	vec_each (entry, &entries)
+		vec_push(arena, &lines,
+		         arena_printf(arena, "%s:%s", entry->version ? entry->version->text : "?",
+		                      entry->slot ? entry->slot : "?"));
+	strv_sort(&lines);
+	return strv_join(arena, &lines, " ");
+}
+
+struct sha256 inputs_of_description(struct arena *arena, const struct workspace *workspace,
+                                    const struct step *step, struct map *licences)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf text = {0};
+	nodes names = tree_active_leaves(&scratch, step->recipe->licences, choices_enabled,
+	                                 step->choices);
+	nodes dependencies = tree_nodes(&scratch, step->recipe->dependencies);
+
+	vec_each (leaf, &names) {
+		const char *name = (*leaf)->name;
+
+		if (!map_has(licences, name))
+			map_put(arena, licences, name, inputs_licence(arena, workspace, name));
+		buf_printf(&text, "%s\n", (const char *)map_get(licences, name));
+	}
+	vec_each (node, &dependencies)
+		if ((*node)->spec)
+			buf_printf(&text, "%s\n",
+			           inputs_provided(&scratch, workspace->config,
+			                           (*node)->spec->package));
 	return sha256_of(buf_text(&text), text.size);
+}
+
+const char *inputs_licence(struct arena *arena, const struct workspace *workspace, const char *name)
+{
+	autoarena struct arena scratch = {0};
+	const char *text;
+	autoerror struct error *error = workspace_licence(&scratch, workspace, name, &text);
+
+	// Packing says why.
+	if (error)
+		return "unreadable";
+	return text ? arena_strdup(arena, sha256_of(text, strlen(text)).hex) : "";
 }
 
 const char *inputs_of_packing(struct arena *arena, const struct workspace *workspace)
@@ -150,15 +208,24 @@ void inputs_add_workspace(struct arena *arena, const struct workspace *workspace
 	                     settings->source_date_epoch,
 	                     settings->no_relocate ? " no-relocate" : "",
 	                     settings->no_sandbox ? " no-sandbox" : ""));
-	key_add_hash(arena, key, CONFIG_NAME, hash_config(workspace->config));
 	key_add_hash(arena, key, "--expose", sha256_of(exposed, strlen(exposed)));
 }
 
-static struct error *hash_entry(void *hasher, struct walk_entry *entry)
+struct folder_hash {
+	struct hasher *hasher;
+	const char *except;
+};
+
+static struct error *hash_entry(void *context, struct walk_entry *entry)
 {
+	const struct folder_hash *walk = context;
+	struct hasher *hasher = walk->hasher;
 	mode_t mode = entry->status.st_mode & (S_IFMT | S_IXUSR);
 	struct sha256 hash = {""};
 
+	entry->skip = walk->except && streq(entry->path, walk->except);
+	if (entry->skip)
+		return NULL;
 	if (S_ISLNK(mode)) {
 		autoarena struct arena scratch = {0};
 		const char *target = link_target(&scratch, entry->folder, entry->name);
@@ -180,11 +247,11 @@ static struct error *hash_entry(void *hasher, struct walk_entry *entry)
 	return NULL;
 }
 
-struct error *inputs_hash_folder(struct hasher *hasher, const char *folder)
+struct error *inputs_hash_folder(struct hasher *hasher, const char *folder, const char *except)
 {
 	struct stat status;
 
 	if (lstat(folder, &status) < 0 || !S_ISDIR(status.st_mode))
 		return NULL;
-	return folder_walk(folder, hash_entry, hasher);
+	return folder_walk(folder, hash_entry, &(struct folder_hash){hasher, except});
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cache/plan_keys.h"
 
+#include "cache/extra.h"
 #include "cache/inputs.h"
 #include "cache/sources.h"
 #include "syntax/version.h"
@@ -22,23 +23,28 @@ bool step_key_follows_upstream(const struct plan_keys *keys, const struct step_k
 	       version_is_scm(key->step->recipe->file->version);
 }
 
-key_parts step_key_own_parts(struct arena *arena, const struct step_key *key)
+struct sha256 step_key_sources(const struct step_key *key)
+{
+	autoarena struct arena scratch = {0};
+	struct sha256 hash = {""};
+	key_parts parts = {0};
+
+	if (key->entry.sources.n == 1 && sha256_parse(key->entry.sources.v[0].value, &hash))
+		return hash;
+	key_extend(&scratch, &parts, &key->tree_parts);
+	key_extend(&scratch, &parts, &key->source_parts);
+	key_hash(&parts, &hash);
+	return hash;
+}
+
+static key_parts parts_with(struct arena *arena, const struct plan_keys *keys,
+                            const struct step_key *key, const steps *dependencies)
 {
 	key_parts parts = {0};
 
 	key_extend(arena, &parts, &key->tree_parts);
 	key_extend(arena, &parts, &key->source_parts);
 	key_extend(arena, &parts, &key->chosen_parts);
-	return parts;
-}
-
-static key_parts parts_with(struct arena *arena, const struct plan_keys *keys,
-                            const struct step_key *key, const steps *dependencies)
-{
-	key_parts parts = step_key_own_parts(arena, key);
-
-	if (fetches_extra(key))
-		key_add(arena, &parts, "what src_fetch_extra gets", key->extra);
 	key_extend(arena, &parts, &keys->common);
 	vec_each (step, dependencies)
 		vec_push(arena, &parts, step_key_of(keys, *step)->as_dependency);
@@ -75,6 +81,9 @@ struct sha256 step_key_origin(const struct plan_keys *keys, const struct step_ke
 	hasher_start(&hasher, HASH_SHA256);
 	hasher_add_field(&hasher, key->entry.key.hex);
 	hasher_add_field(&hasher, key->entry.digest.hex);
+	vec_each (use, &key->entry.uses)
+		hasher_add_field(&hasher, use->answer);
+	hasher_add_field(&hasher, key->description.hex);
 	hasher_add_field(&hasher, keys->pack_settings);
 	if (keys->workspace->portable)
 		add_left_to_host(&hasher, key->step);
@@ -120,17 +129,33 @@ void step_key_read_sources(struct plan_keys *keys, struct step_key *key)
 	key->source_parts = (key_parts){0};
 	sources_add(keys->arena, keys->settings, key->step->recipe, &key->downloads,
 	            &key->source_parts);
-	if (fetches_extra(key)) {
-		key_parts own = step_key_own_parts(keys->arena, key);
+	if (fetches_extra(key))
+		key->extra = extra_recall(keys->arena, keys->settings, key->step->recipe->file);
+}
 
-		key->extra = sources_recall_extra(keys->arena, keys->settings, &own);
-	}
+struct present step_key_present(struct plan_keys *keys, const struct step_key *key)
+{
+	return (struct present){keys->workspace, &keys->toolchain.host, key->extra};
+}
+
+bool step_key_find(struct plan_keys *keys, const struct step_key *key, const key_parts *parts,
+                   struct cache_entry *entry, const char **stale)
+{
+	struct present present = step_key_present(keys, key);
+
+	*stale = NULL;
+	if (key->force || !key_hash(parts, &entry->key) ||
+	    !cache_find(keys->arena, keys->settings, entry))
+		return false;
+	*stale = uses_check(keys->arena, &present, &entry->uses);
+	return !*stale;
 }
 
 struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
                                    struct step_key *key)
 {
 	struct cache_entry entry;
+	const char *stale;
 	steps pending = {0};
 
 	key->known = false;
@@ -143,10 +168,10 @@ struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
 	key_parts parts = pending.n ? parts_with(arena, keys, key, &pending)
 	                            : step_key_parts(arena, keys, key);
 
-	if (!key->force && !step_key_follows_upstream(keys, key) && key_hash(&parts, &entry.key) &&
-	    cache_find(keys->settings, &entry))
+	if (step_key_find(keys, key, &parts, &entry, &stale) &&
+	    !step_key_follows_upstream(keys, key))
 		step_key_set_entry(keys, key, &entry);
-	return (struct key_lookup){parts, !pending.n};
+	return (struct key_lookup){parts, !pending.n, stale};
 }
 
 // Only a recipe that asks can tell one version on the host from another.
@@ -167,6 +192,9 @@ static struct error *read_inputs(struct plan_keys *keys, struct step_key *key)
 
 	TRY(inputs_add_recipe(keys->arena, step->recipe, &key->tree_parts));
 	inputs_add_choices(keys->arena, step->choices, &key->chosen_parts);
+	inputs_add_features(keys->arena, keys->workspace->config, step->recipe, &key->chosen_parts);
+	key->description =
+		inputs_of_description(keys->arena, keys->workspace, step, &keys->licences);
 	add_host_answers(keys, key);
 	toolchain_add_special(keys->arena, &keys->toolchain, step->recipe, &key->chosen_parts);
 	TRY(downloads_list(keys->arena, keys->workspace, step->recipe, step->choices,

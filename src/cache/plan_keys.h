@@ -19,7 +19,8 @@ struct step_key {
 
 	// The key is made of these, the plan's common parts, and the results of the dependencies.
 	key_parts tree_parts, chosen_parts, source_parts;
-	const char *extra;             // what src_fetch_extra got, or NULL
+	const char *extra;             // from extra_recall(); NULL without src_fetch_extra too
+	struct sha256 description;     // from inputs_of_description()
 	struct key_part as_dependency; // its part in other keys; the value is NULL unless `known`
 };
 
@@ -32,6 +33,7 @@ struct plan_keys {
 	key_parts common;
 	struct toolchain toolchain;
 	const char *pack_settings; // stands for all that changes packages but not images
+	struct map licences;       // for inputs_of_description()
 };
 
 // Reads each step's inputs. Starts no process, and looks for no result.
@@ -43,11 +45,18 @@ struct step_key *step_key_of(const struct plan_keys *keys, const struct step *st
 struct key_lookup {
 	key_parts parts;
 	bool whole; // all dependencies were known; if not, `parts` has only the unknown direct ones
+	const char *stale; // why the result under this key does not serve, or NULL
 };
 
 // Looks for the step's result, and sets key->known. Its dependencies come first.
 struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
                                    struct step_key *key);
+// Where the answers for a step's uses come from.
+struct present step_key_present(struct plan_keys *keys, const struct step_key *key);
+// Whether the cache has a result for these parts whose uses still hold. If only those stand in the
+// way, *stale says which.
+bool step_key_find(struct plan_keys *keys, const struct step_key *key, const key_parts *parts,
+                   struct cache_entry *entry, const char **stale);
 void step_key_set_entry(struct plan_keys *keys, struct step_key *key,
                         const struct cache_entry *entry);
 // Reads the hashes of its sources again.
@@ -55,8 +64,9 @@ void step_key_read_sources(struct plan_keys *keys, struct step_key *key);
 
 key_parts step_key_parts(struct arena *arena, const struct plan_keys *keys,
                          const struct step_key *key);
-// The parts that do not depend on the host or on other packages.
-key_parts step_key_own_parts(struct arena *arena, const struct step_key *key);
+// With one download, that is the source package, and anybody can check its hash. Otherwise the
+// hash is of the recipe, its files and its downloads.
+struct sha256 step_key_sources(const struct step_key *key);
 // What decides the bytes of its packages.
 struct sha256 step_key_origin(const struct plan_keys *keys, const struct step_key *key);
 // Its dependencies must be known.

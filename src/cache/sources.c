@@ -2,7 +2,7 @@
 #include "cache/sources.h"
 
 #include "cache/cache.h"
-#include "cache/inputs.h"
+#include "util/known_hash.h"
 #include "util/path.h"
 #include "util/state_file.h"
 #include "util/str.h"
@@ -94,28 +94,19 @@ bool sources_present(const struct settings *settings, const downloads *list)
 	return true;
 }
 
-const char *sources_recall_extra(struct arena *arena, const struct settings *settings,
-                                 const key_parts *inputs)
+key_parts sources_hashes(struct arena *arena, const struct settings *settings,
+                         const downloads *list)
 {
-	records known = state_file_read(arena, memory_path(arena, settings, inputs));
+	key_parts hashes = {0};
 
-	return records_value(&known, "content");
-}
+	vec_each (download, list) {
+		struct sha256 hash;
+		uint64_t size;
 
-struct error *sources_note_extra(struct arena *arena, const struct settings *settings,
-                                 const key_parts *inputs, const char *revision, const char *folder,
-                                 const char **value)
-{
-	autohasher struct hasher hasher = {0};
-	struct sha256 hash;
-
-	hasher_start(&hasher, HASH_SHA256);
-	// Two clones of one commit differ in their bytes.
-	if (revision)
-		hasher_add_field(&hasher, revision);
-	else
-		TRY(inputs_hash_folder(&hasher, folder));
-	hasher_finish(&hasher, hash.hex);
-	*value = arena_strdup(arena, hash.hex);
-	return remember(memory_path(arena, settings, inputs), *value, "");
+		if (sha256_parse(download->sha256, &hash) ||
+		    known_hash(settings->cache_dir,
+		               path_join(arena, settings->distdir, download->name), &size, &hash))
+			key_add_hash(arena, &hashes, download->name, hash);
+	}
+	return hashes;
 }

@@ -11,11 +11,6 @@ void sources_add(struct arena *arena, const struct settings *settings, const str
                  const downloads *list, key_parts *key);
 // Whether the distdir has them all.
 bool sources_present(const struct settings *settings, const downloads *list);
-
-// What src_fetch_extra got when it last ran with these inputs, or NULL.
-const char *sources_recall_extra(struct arena *arena, const struct settings *settings,
-                                 const key_parts *inputs);
-// Notes what it got just now: the revision if it named one, else the content of the folder.
-MUST_CHECK struct error *sources_note_extra(struct arena *arena, const struct settings *settings,
-                                            const key_parts *inputs, const char *revision,
-                                            const char *folder, const char **value);
+// The SHA-256 of each, under its name. They have been fetched.
+key_parts sources_hashes(struct arena *arena, const struct settings *settings,
+                         const downloads *list);

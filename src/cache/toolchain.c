@@ -3,14 +3,11 @@
 
 #include "host/tools.h"
 #include "util/file.h"
+#include "util/folder.h"
 #include "util/path.h"
 #include "util/self.h"
 #include "util/str.h"
 
-#include <elf.h>
-#include <fcntl.h>
-#include <gnu/libc-version.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define COMMON_TOOLS "cc c++ gcc g++ as ld ar strip make"
@@ -34,42 +31,23 @@ static const struct {
 	{"zpkg", "python3"},
 };
 
-// Compilers are too large to read on every run. The start of an ELF file holds its build id,
-// which the linker made from all the rest.
-static void add_program(struct hasher *hasher, const char *path)
-{
-	autoclose int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-	char start[8 << 10];
-	struct stat status;
-
-	if (fd < 0 || fstat(fd, &status) < 0 || !S_ISREG(status.st_mode))
-		return;
-
-	ssize_t count = read(fd, start, sizeof(start));
-
-	if (count <= 0)
-		return;
-	hasher_add(hasher, &status.st_size, sizeof(status.st_size));
-	hasher_add(hasher, start, (size_t)count);
-	if (count < SELFMAG || memcmp(start, ELFMAG, SELFMAG) != 0)
-		error_free(hasher_add_fd(hasher, fd, path));
-}
-
 // Every program of that name counts, since a wrapper may call the next one.
-static const char *identify(struct arena *arena, const strv *folders, const char *name)
+static const char *identify(struct arena *arena, struct toolchain *toolchain, const char *name)
 {
 	autoarena struct arena scratch = {0};
-	autohasher struct hasher hasher = {0};
-	struct sha256 hash;
+	strv prints = {0};
 
-	hasher_start(&hasher, HASH_SHA256);
 	if (*name == '/')
-		add_program(&hasher, name);
-	else
-		vec_each (folder, folders)
-			add_program(&hasher, path_join(&scratch, *folder, name));
-	hasher_finish(&hasher, hash.hex);
-	return arena_strdup(arena, hash.hex);
+		return fingerprint_program(&toolchain->host, name);
+	vec_each (folder, &toolchain->folders) {
+		const char *path = path_join(&scratch, *folder, name);
+		const char *print =
+			file_exists(path) ? fingerprint_program(&toolchain->host, path) : "";
+
+		if (*print)
+			strv_add_once(&scratch, &prints, print);
+	}
+	return strv_join(arena, &prints, " ");
 }
 
 // Adds those of the tools that the key lacks.
@@ -86,10 +64,12 @@ static void add_tools(struct arena *arena, struct toolchain *toolchain, const ch
 		if (!part) {
 			part = arena_new(arena, struct key_part);
 			part->name = arena_printf(arena, "the toolchain's %s", *name);
-			part->value = identify(arena, &toolchain->folders, *name);
+			part->value = identify(arena, toolchain, *name);
 			map_put(arena, &toolchain->tools, arena_strdup(arena, *name), part);
 		}
 		vec_each (other, key)
+			present |= other->name == part->name;
+		vec_each (other, &toolchain->common)
 			present |= other->name == part->name;
 		if (!present)
 			vec_push(arena, key, *part);
@@ -103,6 +83,8 @@ void toolchain_add_special(struct arena *arena, struct toolchain *toolchain,
 		for (size_t i = 0; i < ARRAY_SIZE(special_tools); i++)
 			if (streq(exlib->name, special_tools[i].exlib))
 				add_tools(arena, toolchain, special_tools[i].tools, key);
+	vec_each (compiler, &recipe->queries.compilers)
+		add_tools(arena, toolchain, *compiler, key);
 }
 
 // Each folder once, since /bin is often /usr/bin.
@@ -119,19 +101,67 @@ static strv search_folders(struct arena *arena, const struct settings *settings)
 	return folders;
 }
 
+// The profile names a tool as TRIPLET-NAME, which a build finds as a link to NAME. Flags may
+// follow.
+static void add_chosen_tools(struct arena *arena, const struct profile *profile,
+                             struct toolchain *toolchain)
+{
+	strv variables = strv_words(arena, "CC CXX CPP LD AR AS");
+	const char *start = arena_printf(arena, "%s-", profile->triplet);
+
+	vec_each (variable, &variables) {
+		strv words = strv_words(arena, map_get(&profile->variables, *variable));
+
+		vec_each (word, &words) {
+			if (**word != '-')
+				add_tools(arena, toolchain, *word, &toolchain->common);
+			if (starts_with(*word, start))
+				add_tools(arena, toolchain, skip_prefix(*word, start),
+				          &toolchain->common);
+		}
+	}
+}
+
+// The caller put these before the system's on purpose, so any of them may be what a build runs.
+static void add_exposed_programs(struct arena *arena, const struct settings *settings,
+                                 struct toolchain *toolchain)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf text = {0};
+	strv folders = host_exposed_tool_folders(&scratch, settings);
+
+	vec_each (folder, &folders) {
+		strv names = {0};
+
+		error_free(folder_list(&scratch, *folder, &names));
+		vec_each (name, &names) {
+			const char *path = path_join(&scratch, *folder, *name);
+
+			if (!map_has(&toolchain->tools, *name) && access(path, X_OK) == 0)
+				buf_printf(&text, "%s %s\n", *name,
+				           fingerprint_file(&toolchain->host, path));
+		}
+	}
+	if (text.size)
+		key_add_hash(arena, &toolchain->common, "a program of --expose",
+		             sha256_of(text.data, text.size));
+}
+
 struct error *toolchain_open(struct arena *arena, const struct workspace *workspace,
                              struct toolchain *toolchain)
 {
-	static const char *const chosen_by[] = {"CC", "CXX", "LD"};
+	const struct settings *settings = workspace->settings;
 	struct sha256 phases;
 
-	*toolchain = (struct toolchain){.folders = search_folders(arena, workspace->settings)};
-	toolchain->packer = identify(arena, &toolchain->folders, self_executable());
+	*toolchain = (struct toolchain){.host = {arena, settings},
+	                                .folders = search_folders(arena, settings)};
+	toolchain->packer = fingerprint_file(&toolchain->host, self_executable());
 	add_tools(arena, toolchain, COMMON_TOOLS, &toolchain->common);
-	for (size_t i = 0; i < ARRAY_SIZE(chosen_by); i++)
-		add_tools(arena, toolchain, map_get(&workspace->profile.variables, chosen_by[i]),
-		          &toolchain->common);
-	key_add(arena, &toolchain->common, "the toolchain's C library", gnu_get_libc_version());
+	add_chosen_tools(arena, &workspace->profile, toolchain);
+	add_exposed_programs(arena, settings, toolchain);
+	// musl has only the name without a version, which is looked for too.
+	key_add(arena, &toolchain->common, "the toolchain's C library",
+	        fingerprint_library(&toolchain->host, "libc.so.6", ""));
 	TRY(self_phases_digest(&phases));
 	key_add_hash(arena, &toolchain->common, "exbuild", phases);
 	return NULL;

@@ -3,12 +3,14 @@
 #pragma once
 
 #include "cache/key.h"
+#include "host/fingerprint.h"
 #include "recipe/recipe.h"
 #include "util/map.h"
 
 struct toolchain {
 	key_parts common;   // for every package
 	const char *packer; // stands for the code that writes packages
+	struct fingerprints host;
 	// Private.
 	strv folders;
 	struct map tools;
@@ -17,6 +19,6 @@ struct toolchain {
 // Starts no process.
 MUST_CHECK struct error *toolchain_open(struct arena *arena, const struct workspace *workspace,
                                         struct toolchain *toolchain);
-// Adds the tools that only some recipes use, as far as their exlibs tell.
+// Adds the tools that only some recipes use, as far as their text and their exlibs tell.
 void toolchain_add_special(struct arena *arena, struct toolchain *toolchain,
                            const struct recipe *recipe, key_parts *key);

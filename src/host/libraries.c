@@ -28,7 +28,7 @@ static void add_listed_folders(struct arena *arena, const char *path, strv *fold
 			strv_add_once(arena, folders, str_trim(arena, *line));
 }
 
-static strv library_folders(struct arena *arena)
+strv host_library_folders(struct arena *arena)
 {
 	strv folders = strv_words(arena, "/usr/lib /usr/lib64 /lib /lib64"), names = {0};
 
@@ -52,7 +52,7 @@ const char *host_library(struct arena *arena, const char *soname, const strv *ru
 	if (*soname == '/')
 		return file_exists(soname) ? soname : NULL;
 
-	strv folders = library_folders(arena);
+	strv folders = host_library_folders(arena);
 
 	strv_extend(arena, &folders, runpath);
 	return find_in(arena, &folders, soname);
@@ -149,7 +149,7 @@ static bool package_brings(const char *package, const char *soname, const char *
 {
 	autoarena struct arena scratch = {0};
 	const char *name = path_base(package);
-	strv folders = library_folders(&scratch), files = files_of(&scratch, &folders, name);
+	strv folders = host_library_folders(&scratch), files = files_of(&scratch, &folders, name);
 
 	if (source && names_are_akin(name, source))
 		return true;

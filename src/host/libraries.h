@@ -4,6 +4,8 @@
 
 #include "util/vec.h"
 
+// The folders in which the host's loader looks by itself.
+strv host_library_folders(struct arena *arena);
 // Where the host's loader finds a library, or NULL. Only the absolute folders of `runpath` count.
 const char *host_library(struct arena *arena, const char *soname, const strv *runpath);
 // Whether every Linux system is taken to have it.

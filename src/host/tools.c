@@ -8,11 +8,10 @@
 
 #define SYSTEM_PATH "/usr/local/bin:/usr/bin:/bin:/usr/local/sbin:/usr/sbin:/sbin"
 
-strv host_tool_folders(struct arena *arena, const struct settings *settings)
+strv host_exposed_tool_folders(struct arena *arena, const struct settings *settings)
 {
 	const char *callers = getenv("PATH");
 	strv entries = strv_split(arena, callers ? callers : "", ':'), path = {0};
-	strv system = strv_split(arena, SYSTEM_PATH, ':');
 
 	vec_each (exposed, &settings->expose) {
 		vec_each (entry, &entries)
@@ -21,6 +20,14 @@ strv host_tool_folders(struct arena *arena, const struct settings *settings)
 		if (is_folder(path_join(arena, *exposed, "bin")))
 			strv_add_once(arena, &path, path_join(arena, *exposed, "bin"));
 	}
+	return path;
+}
+
+strv host_tool_folders(struct arena *arena, const struct settings *settings)
+{
+	strv path = host_exposed_tool_folders(arena, settings);
+	strv system = strv_split(arena, SYSTEM_PATH, ':');
+
 	strv_extend(arena, &path, &system);
 	return path;
 }

@@ -13,5 +13,7 @@
 // In the order of search: for each folder of --expose, its parts of the caller's PATH and its bin;
 // then the system's folders.
 strv host_tool_folders(struct arena *arena, const struct settings *settings);
+// Those of them that come from --expose.
+strv host_exposed_tool_folders(struct arena *arena, const struct settings *settings);
 // The path of a program in the system's own folders, which other hosts are likely to have; or NULL.
 const char *host_program(struct arena *arena, const char *name);

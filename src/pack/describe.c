@@ -2,7 +2,6 @@
 // Turns a recipe, its choices and what its build said into the description of a package.
 #include "pack/describe.h"
 
-#include "fetch/fetch.h"
 #include "repo/config.h"
 #include "syntax/spdx.h"
 #include "syntax/tree.h"
@@ -49,15 +48,10 @@ static struct error *add_licence_text(struct arena *arena, const struct workspac
 {
 	const char *text = NULL;
 
-	if (!made_of(name, LETTERS DIGITS "._+-") || name[0] == '.')
-		return NULL;
 	vec_each (known, &package->licence_texts)
 		if (streq(known->name, name))
 			return NULL;
-	vec_each (tree, &workspace->trees)
-		if (!text)
-			TRY(file_read_text(arena, (*tree)->root, path_join(arena, "licences", name),
-			                   &text));
+	TRY(workspace_licence(arena, workspace, name, &text));
 	if (text)
 		vec_push(arena, &package->licence_texts, (struct named_text){name, text});
 	return NULL;
@@ -84,26 +78,6 @@ static struct error *describe_licences(struct arena *arena, const struct pack_in
 	vec_each (leaf, &leaves)
 		TRY(add_licence_text(arena, input->workspace, (*leaf)->name, package));
 	return NULL;
-}
-
-// With one download, that is the source package, and anybody can check its hash.
-static struct error *describe_sources(struct arena *arena, const struct pack_input *input,
-                                      struct package *package)
-{
-	downloads list = {0};
-
-	package->sources = input->sources;
-	TRY(downloads_list(arena, input->workspace, input->recipe, input->choices, &list));
-	if (list.n != 1)
-		return NULL;
-	if (list.v[0].sha256 && strlen(list.v[0].sha256) + 1 == sizeof(package->sources.hex)) {
-		memcpy(package->sources.hex, list.v[0].sha256, sizeof(package->sources.hex));
-		return NULL;
-	}
-
-	const char *path = path_join(arena, input->workspace->settings->distdir, list.v[0].name);
-
-	return file_exists(path) ? sha256_file(path, &package->sources) : NULL;
 }
 
 version_list versions_in_trees(struct arena *arena, const struct workspace *workspace,
@@ -140,6 +114,7 @@ struct error *package_describe(struct arena *arena, const struct pack_input *inp
 		.hook_phases = input->facts->hooks ? input->facts->hook_phases : (strv){0},
 		.hooks = input->facts->hooks,
 		.products = input->products,
+		.sources = input->sources,
 	};
 	for (enum family family = 0; family < FAMILY_COUNT; family++)
 		made->names[family] = own_name(arena, input->workspace, file->package, family);
@@ -152,7 +127,6 @@ struct error *package_describe(struct arena *arena, const struct pack_input *inp
 	TRY(file_read_text(arena, file->tree->root,
 	                   path_join(arena, file->folder, "files/appinst.dat"), &made->appinst));
 	TRY(describe_licences(arena, input, made));
-	TRY(describe_sources(arena, input, made));
 	TRY(describe_relations(arena, input, made));
 	describe_pins(arena, input, made);
 	return NULL;

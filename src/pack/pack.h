@@ -24,7 +24,7 @@ struct pack_input {
 	const struct image *image;
 	VEC(struct built_dependency) dependencies;
 	version_list in_output; // that the output folder has had of this package
-	struct sha256 sources;  // of the recipe, its files and its downloads
+	struct sha256 sources;  // of its one download; else of the recipe, its files and downloads
 	const char *products;   // the folder of what the build left in ${TEMP}/products, or NULL
 };
 

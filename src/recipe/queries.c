@@ -22,10 +22,37 @@ static void read_call(struct arena *arena, const char *rest, struct queries *que
 		                                    strspn(rest + 1, NAME_CHARACTERS)));
 }
 
+static void find_compilers(struct arena *arena, const char *text, size_t size, strv *compilers)
+{
+	static const struct {
+		const char *word, *program;
+	} known[] = {
+		{"clang", "clang"}, {"clang++", "clang++"},   {"gcc", NULL},
+		{"g++", NULL},      {"gfortran", "gfortran"}, {"FORTRAN", "gfortran"},
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(known); i++) {
+		size_t length = strlen(known[i].word);
+
+		for (const char *at = text;
+		     (at = memmem(at, size - (size_t)(at - text), known[i].word, length));
+		     at += length) {
+			size_t digits = at[length] == '-' ? strspn(at + length + 1, DIGITS) : 0;
+
+			if (digits)
+				strv_add_once(arena, compilers,
+				              arena_strndup(arena, at, length + 1 + digits));
+			else if (known[i].program)
+				strv_add_once(arena, compilers, known[i].program);
+		}
+	}
+}
+
 void queries_find(struct arena *arena, const char *text, size_t size, struct queries *queries)
 {
 	static const char *const helpers[] = {"has_version", "best_version"};
 
+	find_compilers(arena, text, size, &queries->compilers);
 	for (size_t i = 0; i < ARRAY_SIZE(helpers); i++) {
 		size_t length = strlen(helpers[i]);
 
@@ -41,4 +68,6 @@ void queries_merge(struct arena *arena, const struct queries *more, struct queri
 	queries->any |= more->any;
 	vec_each (package, &more->packages)
 		strv_add_once(arena, &queries->packages, *package);
+	vec_each (compiler, &more->compilers)
+		strv_add_once(arena, &queries->compilers, *compiler);
 }

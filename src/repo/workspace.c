@@ -251,3 +251,16 @@ exlib_folders workspace_exlib_folders(struct arena *arena, const struct workspac
 		vec_push(arena, &folders, bundled);
 	return folders;
 }
+
+struct error *workspace_licence(struct arena *arena, const struct workspace *workspace,
+                                const char *name, const char **text)
+{
+	*text = NULL;
+	if (!made_of(name, LETTERS DIGITS "._+-") || name[0] == '.')
+		return NULL;
+	vec_each (tree, &workspace->trees)
+		if (!*text)
+			TRY(file_read_text(arena, (*tree)->root, path_join(arena, "licences", name),
+			                   text));
+	return NULL;
+}

@@ -25,6 +25,10 @@ MUST_CHECK struct error *workspace_open(struct arena *arena, const struct settin
 // The URLs that the trees' mirrors.conf give a name, the first tree's first. --mirror is not in it.
 strv workspace_mirrors(struct arena *arena, const struct workspace *workspace, const char *name);
 
+// The text of a licence, from the first tree that has it; else *text is NULL.
+MUST_CHECK struct error *workspace_licence(struct arena *arena, const struct workspace *workspace,
+                                           const char *name, const char **text);
+
 // The name from which the formats make that of a "cat/pkg": "pkg", but "virtual-pkg" for a virtual
 // package of the first tree that shares its name with a package of any tree.
 NEVER_NULL const char *workspace_short_name(struct arena *arena, const struct workspace *workspace,

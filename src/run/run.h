@@ -24,6 +24,7 @@ struct run_request {
 	strv python_folders, perl_folders; // where in there modules lie
 	VEC(struct installed) installed;
 	strv on_host; // what else they find, in the words that the builtin's `match` takes
+	strv *asked;  // gains each spec that they are given; or NULL
 	bool resume;
 	// Dependencies or downloads are still missing. pkg_pretend then ends, with success, at the
 	// first command that could notice.

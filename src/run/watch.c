@@ -86,6 +86,8 @@ static struct error *take_record(struct watch *watch, const strv *record)
 		return begin_phase(watch, phase_find(record->v[1]));
 	if (record_is(record, "note", 1) || record_is(record, "warning", 1))
 		show_message(watch, record);
+	else if (record_is(record, "asked", 1) && watch->env->request->asked)
+		strv_add_once(watch->arena, watch->env->request->asked, record->v[1]);
 	else if (record_is(record, "finished", 0))
 		watch->finished = true;
 	else

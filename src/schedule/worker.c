@@ -48,7 +48,7 @@ struct error *worker_start(struct farm *farm, struct worker *worker, const int j
 
 static void read_entry(struct farm *farm, struct task *task, const strv *record)
 {
-	struct cache_entry entry;
+	struct cache_entry entry = {0};
 
 	snprintf(entry.key.hex, sizeof(entry.key.hex), "%s", record->v[1]);
 	snprintf(entry.digest.hex, sizeof(entry.digest.hex), "%s", record->v[2]);

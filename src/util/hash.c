@@ -118,3 +118,12 @@ struct error *sha256_file(const char *path, struct sha256 *hash)
 
 	return fd < 0 ? error_errno("cannot open %s", path) : sha256_fd(fd, path, hash);
 }
+
+bool sha256_parse(const char *text, struct sha256 *hash)
+{
+	if (!text || strlen(text) + 1 != sizeof(hash->hex) ||
+	    text[strspn(text, "0123456789abcdef")])
+		return false;
+	memcpy(hash->hex, text, sizeof(hash->hex));
+	return true;
+}

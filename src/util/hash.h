@@ -38,5 +38,7 @@ void hasher_free(struct hasher *hasher);
 #define autohasher CLEANUP(hasher_free)
 
 struct sha256 sha256_of(const void *bytes, size_t size);
+// False if the text, which may be NULL, is not such a hash.
+MUST_CHECK bool sha256_parse(const char *text, struct sha256 *hash);
 MUST_CHECK struct error *sha256_fd(int fd, const char *name, struct sha256 *hash);
 MUST_CHECK struct error *sha256_file(const char *path, struct sha256 *hash);

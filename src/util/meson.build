@@ -7,6 +7,7 @@ core_sources += files(
   'folder.c',
   'hash.c',
   'json.c',
+  'known_hash.c',
   'limit.c',
   'lock.c',
   'log.c',

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cache/extra.h"
+
+#include "cache/inputs.h"
+#include "syntax/version.h"
+#include "util/folder.h"
+#include "util/lock.h"
+#include "util/path.h"
+#include "util/state_file.h"
+
+// Where scm-git.exlib keeps its repositories.
+#define REPOSITORIES "scm"
+
+static const char *note_path(struct arena *arena, const struct settings *settings,
+                             const struct recipe_file *file)
+{
+	return arena_printf(arena, "%s@%s", run_extra_folder(arena, settings, file),
+	                    file->version->text);
+}
+
+const char *extra_recall(struct arena *arena, const struct settings *settings,
+                         const struct recipe_file *file)
+{
+	records note = state_file_read(arena, note_path(arena, settings, file));
+	const char *value = records_value(&note, "content");
+
+	if (value)
+		return value;
+	return is_folder(run_extra_folder(arena, settings, file)) ? "" : NULL;
+}
+
+struct error *extra_hold(const struct settings *settings, const struct recipe_file *file, int *fd)
+{
+	autoarena struct arena scratch = {0};
+
+	return lock_exclusive(
+		arena_printf(&scratch, "%s.held", run_extra_folder(&scratch, settings, file)),
+		"another exbuild that uses this package's sources", fd);
+}
+
+// Two clones of one commit differ in their bytes, so a revision stands for them. It stands for the
+// whole folder unless we know where the clones are.
+static struct error *identify(struct arena *arena, const char *folder, struct fetched_extra *got)
+{
+	autohasher struct hasher hasher = {0};
+	struct sha256 hash;
+
+	hasher_start(&hasher, HASH_SHA256);
+	if (got->revision)
+		hasher_add_field(&hasher, got->revision);
+	if (!got->revision || is_folder(path_join(arena, folder, REPOSITORIES)))
+		TRY(inputs_hash_folder(&hasher, folder, got->revision ? REPOSITORIES : NULL));
+	hasher_finish(&hasher, hash.hex);
+	got->value = arena_strdup(arena, hash.hex);
+	return NULL;
+}
+
+struct error *extra_fetch(struct arena *arena, const struct run_request *request,
+                          struct fetched_extra *got)
+{
+	const struct settings *settings = request->workspace->settings;
+	const char *note = note_path(arena, settings, request->recipe->file);
+	autobuf struct buf entries = {0};
+	struct run_end end = {0};
+
+	// A phase that fails or is killed may have changed the folder.
+	TRY(folder_remove(note));
+	TRY(run_phase(arena, request, "fetch_extra", &end));
+	got->revision = end.facts.scm_revision;
+	TRY(identify(arena, run_extra_folder(arena, settings, request->recipe->file), got));
+	record_add(&entries, "content", got->value, NULL);
+	return state_file_write(note, &entries);
+}

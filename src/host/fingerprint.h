@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// What tells one of the host's programs or libraries from another: content, never a path or a time.
+#pragma once
+
+#include "settings.h"
+#include "util/map.h"
+
+// Starts with its arena and settings. Each file is read once.
+struct fingerprints {
+	struct arena *arena;
+	const struct settings *settings;
+	// Private.
+	struct map files, programs, libraries;
+	strv library_folders;
+};
+
+// Of one file; "" if there is none. Nothing here starts a process.
+NEVER_NULL const char *fingerprint_file(struct fingerprints *known, const char *path);
+// Of a program with what does its work: its own libraries, the programs that a script names, and
+// the parts that a compiler keeps apart, such as cc1.
+NEVER_NULL const char *fingerprint_program(struct fingerprints *known, const char *path);
+// Of each library of that name that a build could link, and of what -l finds for it. The folders of
+// `runpath` count as far as a build sees them.
+NEVER_NULL const char *fingerprint_library(struct fingerprints *known, const char *soname,
+                                           const char *runpath);
