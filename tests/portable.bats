@@ -171,7 +171,8 @@ END
 }
 
 @test "has_version agrees with the plan, and only a recipe that asks is rebuilt for the answer" {
-    host_program tool <<<'echo tool 1.5'
+    host_program tool <<<'echo tool $(cat "$0.version")'
+    echo 1.5 >"$HOST/bin/tool.version"
     with_dependencies cat/lib-1 'run: cat/tool[>=1.2] build: sys-devel/make'
     with_dependencies cat/app-1 'cat/lib build: sys-apps/sed:4' '
 src_install() {
@@ -187,7 +188,7 @@ src_install() {
     run -0 exbuild -v -f image --expose "$HOST" --portable cat/app
     has 'cat/tool cat/tool[>=1.1] cat/tool[>=1.4] sys-apps/sed:4 gcc best=cat/tool-1.5'
     has '1 built, 1 cached'
-    host_program tool <<<'echo tool 1.6'
+    echo 1.6 >"$HOST/bin/tool.version"
     run -0 exbuild --plan --expose "$HOST" --portable cat/app
     has 'cached  cat/lib-1'
     has 'build   cat/app-1 (what has_version finds on the host'
