@@ -125,6 +125,8 @@ EOF
     same "$(audited cat/raw --offline --distdir distfiles -f conda)" "nothing-built -"
     echo 'src_install() { default; dodoc configure.ac; }' >>packages/cat/raw/raw-1.exheres-0
     same "$(audited cat/raw --offline --distdir distfiles -f conda)" ""
+    touch raw-1/Makefile.am && tar -cf distfiles/raw-1.tar raw-1
+    same "$(audited cat/raw --offline --distdir distfiles -f conda)" "nothing-built -"
 }
 
 @test "env gets -S for an argument, and a zip keeps its place behind a mended first line" {

@@ -108,7 +108,7 @@ EOF
     same "$(member conda pure info/index.json | jq -c '[.noarch, .depends]')" '["python",["python >=3"]]'
     same "$(member conda pure info/link.json | jq -r .noarch.type)" python
     same "$(member conda pure info/files | xargs)" "bin/hello site-packages/pure.py"
-    [[ $(member conda pure bin/hello | head -1) == '#!'*/bin/python3 ]]
+    [[ $(member conda pure bin/hello | head -1) == '#!'*'/python3" '* ]]
     with_each 'conda micromamba' pure imports
     echo 'provided: [dev-lang/python]' >>exbuild.yaml
     run -0 exbuild -f conda cat/pure
