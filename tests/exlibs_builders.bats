@@ -69,6 +69,7 @@ EOF
 require waf
 MYOPTIONS=loud
 WAF_SRC_CONFIGURE_PARAMS=( --unknown=1 --hates=unknown )
+EWAF_ENVIRONMENT=( 'HOW=with waf' )
 WAF_SRC_CONFIGURE_OPTION_ENABLES=( loud )
 -- waf --
 #!/usr/bin/env python
@@ -89,7 +90,7 @@ def build(context):
     context.program(source="say.c", target="say")
     context.install_files(context.env.DATA, "word")
 def test(context):
-    print("tested", "with waf")
+    context.exec_command("python -c 'import os; print(\\"tested\\", os.environ[\\"HOW\\"])'")
 $SAY
 EOF
     builds_say

@@ -226,3 +226,16 @@ $PERL_SOURCES
 EOF
     check_perl_project
 }
+
+@test "perl-module finds sources that unpack to the package's name, not the archive's" {
+    recipe dev-perl/Say-Word-1 <<<'MY_PNV=word-1; require perl-module [ module_author=SOMEONE ]'
+    archive word-1.tar.gz Say-Word-1 <<'EOF'
+-- Makefile.PL --
+use ExtUtils::MakeMaker;
+WriteMakefile(NAME => "Say::Word", VERSION => "1");
+-- Word.pm --
+1;
+EOF
+    build dev-perl/Say-Word-1
+    same "$(listing "$USR")" lib/perl5/vendor_perl/Say/Word.pm
+}
