@@ -34,6 +34,13 @@ also have conditions, as in _cat/pkg:2[>=2.1]_, or be the path of a recipe.
 	The time stamp of the files in the packages. The default is the start of
 	the year 2000.
 
+*EXBUILD_REMOTE_TOKEN*
+	A bearer token for *--remote-cache*.
+
+*EXBUILD_REMOTE_REGION*
+	Signs the requests to *--remote-cache* for this region of S3, with
+	*AWS_ACCESS_KEY_ID*, *AWS_SECRET_ACCESS_KEY* and *AWS_SESSION_TOKEN*.
+
 *NO_COLOR*
 	Turns colours off.
 

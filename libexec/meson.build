@@ -16,7 +16,9 @@ endforeach
 install_subdir('../phases', exclude_files: not_copied, install_dir: library_dir)
 install_subdir('../exlibs', install_dir: library_dir)
 
-executable('exbuild-fetch', fetch_tool_sources, dependencies: [core_dep, curl_dep],
+executable('exbuild-fetch', fetch_tool_sources, curl_sources, dependencies: [core_dep, curl_dep],
+  install: true, install_dir: library_dir)
+executable('exbuild-remote', remote_tool_sources, curl_sources, dependencies: [core_dep, curl_dep],
   install: true, install_dir: library_dir)
 executable('exbuild-zpkg', zpkg_tool_sources, dependencies: core_dep,
   install: true, install_dir: library_dir)

@@ -44,6 +44,9 @@ struct settings {
 	const char *distdir;   // cache_dir/distfiles
 	strv mirrors;          // NAME=URL
 	bool offline;
+	const char *remote_cache; // a URL
+	bool remote_cache_write;
+	const char *work_dir;
 	bool ghost;
 	bool release; // the output folder is a published channel
 	bool prune;

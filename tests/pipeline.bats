@@ -56,7 +56,7 @@ ask() {
     pipeline --all
     same "$(ask 'map_values(.needs // empty)')" '{"cat/app-1":[]}'
     pipeline cat/mid
-    same "$(ask keys)" '[".exbuild","exbuild-index"]'
+    same "$(ask keys)" '[".exbuild","exbuild-index","workflow"]'
     EXBUILD=false sh -ec "$(ask '."exbuild-index".script[]')"
 }
 

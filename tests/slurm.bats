@@ -164,3 +164,13 @@ packages_in() {
     run -1 env PATH=/none "$EXBUILD" --farm slurm cat/a
     has "needs sbatch"
 }
+
+@test "jobs are submitted longest chain first, and compile in the --work-dir" {
+    recipe cat/alone-1 </dev/null
+    recipe cat/base-1 </dev/null
+    recipe cat/middle-1 <<<'DEPENDENCIES="build: cat/base"'
+    recipe cat/top-1 <<<'DEPENDENCIES="build: cat/middle"'
+    farm --all -f conda --work-dir ../scratch
+    same "$(queue --states=all --sort=i --format=%j | tail -4 | xargs)" "cat/base-1 cat/middle-1 cat/alone-1 cat/top-1"
+    [[ -d $(echo ../scratch/exbuild-*/cat) && ! -e $XDG_CACHE_HOME/exbuild/work/cat ]]
+}

@@ -9,6 +9,7 @@
 #include "build/work_folder.h"
 #include "cache/extra.h"
 #include "cache/inputs.h"
+#include "cache/remote.h"
 #include "cache/sources.h"
 #include "util/file.h"
 #include "util/folder.h"
@@ -148,6 +149,13 @@ static bool take_cached(struct job *job, bool to_pack)
 	return false;
 }
 
+// Another machine may have built it since the run was planned, or its key was not known then.
+static bool take_shared(struct job *job)
+{
+	return take_cached(job, true) ||
+	       (remote_bring(job->keys, job->task->key) && take_cached(job, true));
+}
+
 static struct error *fetch_extra(struct job *job, const char **revision)
 {
 	const struct run_request *request = &job->work.request;
@@ -254,11 +262,11 @@ static struct error *build(struct job *job)
 	TRY(work_folder_lock(job->keys, job->task->key, &job->work));
 	// Another exbuild may have built it since the run was planned.
 	step_key_read_sources(job->keys, job->task->key);
-	if (!step_key_follows_upstream(job->keys, job->task->key) && take_cached(job, true))
+	if (!step_key_follows_upstream(job->keys, job->task->key) && take_shared(job))
 		return NULL;
 	TRY(prepare(job));
 	TRY(fetch_extra(job, &revision));
-	if (take_cached(job, true))
+	if (take_shared(job))
 		return NULL;
 	TRY(work_folder_set_resumable(&job->work, true));
 	TRY(run_build(job->arena, &job->work.request, &end));

@@ -2,6 +2,8 @@
 #include "build/tasks.h"
 
 #include "build/output.h"
+#include "cache/remote.h"
+#include "util/log.h"
 #include "util/str.h"
 
 // Fills in the result's files as far as they are current, and says what else there is to do.
@@ -34,6 +36,8 @@ static void decide_cached(struct plan_keys *keys, struct task *task)
 		task->reason =
 			arena_printf(keys->arena, TASK_UP_TO_DATE ", but not yet packed as %s",
 		                     strv_join(&scratch, &missing, ", "));
+	if (task->key->absent)
+		task->reason = "in the remote cache";
 	// In a Slurm job, each dependency was packed by a job of its own.
 	if (keys->settings->slurm_job && !task->step->target)
 		task->action = ACTION_NONE;
@@ -127,4 +131,25 @@ tasks tasks_decide(struct plan_keys *keys)
 	}
 	check_what_is_read(&list);
 	return list;
+}
+
+// A result that fails to come must be built, which may need other results that were not needed
+// before.
+tasks tasks_prepare(struct plan_keys *keys)
+{
+	for (;;) {
+		autoarena struct arena scratch = {0};
+		tasks list = tasks_decide(keys);
+		step_keys needed = {0};
+
+		vec_each (task, &list)
+			if (task->key->absent && task->action != ACTION_NONE)
+				vec_push(&scratch, &needed, task->key);
+		if (!needed.n)
+			return list;
+		if (!keys->settings->quiet)
+			log_note("fetching %zu result%s from the remote cache", needed.n,
+			         needed.n == 1 ? "" : "s");
+		remote_download(keys, &needed);
+	}
 }

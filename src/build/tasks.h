@@ -33,5 +33,7 @@ typedef VEC(struct task) tasks;
 
 // A task for each step, in the order of the plan. Starts no process.
 tasks tasks_decide(struct plan_keys *keys);
+// The same for a run: first brings what it will read from the remote cache.
+tasks tasks_prepare(struct plan_keys *keys);
 // Works out a task's action anew, after its dependencies or its sources have become known.
 void task_decide(struct plan_keys *keys, struct task *task);

@@ -21,6 +21,35 @@ void work_folder_close(struct work_folder *work)
 	close_fd(&work->cache_lock);
 }
 
+// Several users and caches may share a --work-dir, and a package's lock is its cache's.
+static const char *work_root(struct arena *arena, const struct settings *settings)
+{
+	const char *cache = settings->cache_dir;
+
+	if (!settings->work_dir)
+		return path_join(arena, cache, CACHE_WORK);
+	return arena_printf(arena, "%s/exbuild-%ju-%.12s", settings->work_dir, (uintmax_t)geteuid(),
+	                    sha256_of(cache, strlen(cache)).hex);
+}
+
+// In a folder such as /tmp, somebody else could have made it first.
+static struct error *claim_work_root(const struct settings *settings)
+{
+	autoarena struct arena scratch = {0};
+	const char *root = work_root(&scratch, settings);
+	struct stat status;
+
+	if (!settings->work_dir)
+		return NULL;
+	TRY(folder_make(settings->work_dir));
+	if ((mkdir(root, 0755) < 0 && errno != EEXIST) || lstat(root, &status) < 0)
+		return error_errno("cannot create %s", root);
+	if (!S_ISDIR(status.st_mode) || status.st_uid != geteuid())
+		return error_advise(error_new("%s is not a folder of your own", root),
+		                    "give another --work-dir");
+	return NULL;
+}
+
 // Fills in the request, and returns the path of its lock.
 static const char *describe(struct plan_keys *keys, const struct step_key *key,
                             struct work_folder *work)
@@ -32,7 +61,7 @@ static const char *describe(struct plan_keys *keys, const struct step_key *key,
 		.workspace = keys->workspace,
 		.recipe = key->step->recipe,
 		.choices = key->step->choices,
-		.folder = arena_printf(arena, "%s/" CACHE_WORK "/%s", cache, id),
+		.folder = path_join(arena, work_root(arena, keys->settings), id),
 		.on_host = plan_host_answers(arena, key->step),
 		.log = -1,
 		.jobserver = {-1, -1},
@@ -45,6 +74,7 @@ static const char *describe(struct plan_keys *keys, const struct step_key *key,
 struct error *work_folder_lock(struct plan_keys *keys, const struct step_key *key,
                                struct work_folder *work)
 {
+	TRY(claim_work_root(keys->settings));
 	return lock_exclusive(describe(keys, key, work),
 	                      "another exbuild that works on this package", &work->lock);
 }
@@ -52,6 +82,7 @@ struct error *work_folder_lock(struct plan_keys *keys, const struct step_key *ke
 struct error *work_folder_try_lock(struct plan_keys *keys, const struct step_key *key,
                                    struct work_folder *work)
 {
+	TRY(claim_work_root(keys->settings));
 	return lock_try(describe(keys, key, work), &work->lock);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cache/cache.h"
 
+#include "cache/archive.h"
 #include "cache/inputs.h"
 #include "util/file.h"
 #include "util/folder.h"
@@ -41,19 +42,36 @@ struct error *cache_hold(const struct settings *settings, bool alone, int *fd)
 	             : lock_shared(path, "exbuild --gc", fd);
 }
 
-bool cache_find(struct arena *arena, const struct settings *settings, struct cache_entry *entry)
+bool cache_entry_parse(struct arena *arena, const records *list, struct cache_entry *entry)
 {
-	records list = state_file_read(arena, in_key(arena, settings, entry, CACHE_RECORD));
-	const char *key = records_value(&list, "key");
-
-	*entry = (struct cache_entry){.key = entry->key};
-	vec_each (record, &list) {
+	*entry = (struct cache_entry){0};
+	vec_each (record, list) {
 		uses_take(arena, &entry->uses, record);
 		if (record_is(record, "source", 2))
 			key_add(arena, &entry->sources, record->v[1], record->v[2]);
 	}
-	return key && streq(key, entry->key.hex) &&
-	       sha256_parse(records_value(&list, "digest"), &entry->digest);
+	return sha256_parse(records_value(list, "key"), &entry->key) &&
+	       sha256_parse(records_value(list, "digest"), &entry->digest);
+}
+
+void cache_entry_print(struct buf *buf, const struct cache_entry *entry)
+{
+	record_add(buf, "key", entry->key.hex, NULL);
+	record_add(buf, "digest", entry->digest.hex, NULL);
+	uses_print(buf, &entry->uses);
+	vec_each (source, &entry->sources)
+		record_add(buf, "source", source->name, source->value, NULL);
+}
+
+bool cache_find(struct arena *arena, const struct settings *settings, struct cache_entry *entry)
+{
+	records list = state_file_read(arena, in_key(arena, settings, entry, CACHE_RECORD));
+	struct cache_entry found;
+
+	if (!cache_entry_parse(arena, &list, &found) || !streq(found.key.hex, entry->key.hex))
+		return false;
+	*entry = found;
+	return true;
 }
 
 void cache_touch(const struct settings *settings, const struct cache_entry *entry)
@@ -116,11 +134,10 @@ static struct error *read_content(struct arena *arena, const struct workspace *w
 	return cache_digest(content);
 }
 
-struct error *cache_read(struct arena *arena, const struct workspace *workspace,
-                         const struct cache_entry *entry, const struct cache_reader *reader,
-                         struct cache_content *content)
+static struct error *read_folder(struct arena *arena, const struct workspace *workspace,
+                                 const char *folder, const struct cache_entry *entry,
+                                 const struct cache_reader *reader, struct cache_content *content)
 {
-	const char *folder = in_key(arena, workspace->settings, entry, entry->digest.hex);
 	autobuf struct buf facts = {0};
 
 	*content = (struct cache_content){
@@ -131,6 +148,15 @@ struct error *cache_read(struct arena *arena, const struct workspace *workspace,
 	if (!streq(content->digest.hex, entry->digest.hex))
 		return error_new("the content of %s has changed", folder);
 	return NULL;
+}
+
+struct error *cache_read(struct arena *arena, const struct workspace *workspace,
+                         const struct cache_entry *entry, const struct cache_reader *reader,
+                         struct cache_content *content)
+{
+	return read_folder(arena, workspace,
+	                   in_key(arena, workspace->settings, entry, entry->digest.hex), entry,
+	                   reader, content);
 }
 
 struct error *cache_verify(const struct workspace *workspace, const struct cache_entry *entry)
@@ -186,33 +212,106 @@ static struct error *install(const struct workspace *workspace, const struct cac
 	return move_folder(from, to);
 }
 
+// Makes a whole folder the result of the entry's key.
+static struct error *enter(const struct workspace *workspace, const struct cache_entry *entry,
+                           const char *assembled, const char *log)
+{
+	const struct settings *settings = workspace->settings;
+	autoarena struct arena scratch = {0};
+	const char *folder = in_key(&scratch, settings, entry, entry->digest.hex);
+	const char *key_folder = path_folder(&scratch, folder),
+		   *kept_log = cache_log(&scratch, settings, entry);
+	autobuf struct buf record = {0};
+
+	if (!is_folder(key_folder))
+		TRY(folder_remove(key_folder));
+	TRY(folder_make(key_folder));
+	TRY(install(workspace, entry, assembled, folder));
+	TRY(folder_remove(kept_log));
+	TRY(file_copy(log, kept_log));
+	cache_entry_print(&record, entry);
+	return state_file_write(in_key(&scratch, settings, entry, CACHE_RECORD), &record);
+}
+
+struct error *cache_make_transit_folder(struct arena *arena, const struct settings *settings,
+                                        const char **folder)
+{
+	char *path = path_join(arena, settings->cache_dir, CACHE_WORK "/_transit/XXXXXX");
+
+	TRY(folder_make(path_folder(arena, path)));
+	return (*folder = mkdtemp(path)) ? NULL : error_errno("cannot create %s", path);
+}
+
+static struct error *unpack(struct arena *arena, const struct workspace *workspace,
+                            const struct cache_entry *entry, int archive, const char *transit)
+{
+	const char *folder = path_join(arena, transit, "result"),
+		   *log = path_join(arena, transit, CACHE_LOG);
+	struct cache_content content = {0};
+
+	TRY(folder_make(folder));
+	TRY(result_archive_extract(archive, folder));
+	if (rename(path_join(arena, folder, CACHE_LOG), log) < 0)
+		TRY(file_write(log, "", 0));
+
+	struct error *damage = read_folder(arena, workspace, folder, entry, NULL, &content);
+
+	image_cleanup(&content.image);
+	if (damage && !damage->code) {
+		error_free(damage);
+		return error_new("its content does not have the hash that it should");
+	}
+	return damage ? damage : enter(workspace, entry, folder, log);
+}
+
+struct error *cache_import(const struct workspace *workspace, const struct cache_entry *entry,
+                           int archive)
+{
+	autoarena struct arena scratch = {0};
+	const char *transit;
+
+	TRY(cache_make_transit_folder(&scratch, workspace->settings, &transit));
+
+	struct error *error = unpack(&scratch, workspace, entry, archive, transit);
+
+	error_free(folder_remove(transit));
+	return error;
+}
+
+// From a --work-dir, which is on another disk.
+static struct error *copy_in(struct arena *arena, const struct workspace *workspace,
+                             const struct cache_entry *entry, const char *assembled,
+                             const char *log)
+{
+	const char *path = arena_printf(arena, "%s.tar.zst", assembled);
+	autoclose int archive = open(path, O_RDWR | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+
+	if (archive < 0)
+		return error_errno("cannot create %s", path);
+	TRY(result_archive_write(assembled, log, archive));
+	return lseek(archive, 0, SEEK_SET) < 0 ? error_errno("cannot rewind")
+	                                       : cache_import(workspace, entry, archive);
+}
+
 struct error *cache_publish(struct arena *arena, const struct workspace *workspace,
                             const char *work, const char *log, struct cache_content *content,
                             struct cache_entry *entry)
 {
 	const struct settings *settings = workspace->settings;
 	const char *assembled = path_join(arena, work, "result");
-	const char *folder = in_key(arena, settings, entry, content->digest.hex);
-	const char *key_folder = path_folder(arena, folder);
-	autobuf struct buf record = {0};
 
 	entry->digest = content->digest;
 	TRY(assemble(arena, work, content, assembled));
-	if (!is_folder(key_folder))
-		TRY(folder_remove(key_folder));
-	TRY(folder_make(key_folder));
-	TRY(install(workspace, entry, assembled, folder));
+
+	autoerror struct error *error = enter(workspace, entry, assembled, log);
+
+	TRY(error && error->code == EXDEV ? copy_in(arena, workspace, entry, assembled, log)
+	                                  : error_take(&error));
 	content->image->root = cache_image(arena, settings, entry);
 	if (content->products)
-		content->products = path_join(arena, folder, "products");
-	TRY(folder_remove(cache_log(arena, settings, entry)));
-	TRY(file_copy(log, cache_log(arena, settings, entry)));
-	record_add(&record, "key", entry->key.hex, NULL);
-	record_add(&record, "digest", entry->digest.hex, NULL);
-	uses_print(&record, &entry->uses);
-	vec_each (source, &entry->sources)
-		record_add(&record, "source", source->name, source->value, NULL);
-	return state_file_write(in_key(arena, settings, entry, CACHE_RECORD), &record);
+		content->products =
+			path_join(arena, path_folder(arena, content->image->root), "products");
+	return NULL;
 }
 
 static const char *latest_path(struct arena *arena, const struct settings *settings,

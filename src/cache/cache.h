@@ -50,6 +50,9 @@ MUST_CHECK struct error *cache_hold(const struct settings *settings, bool alone,
 
 // Fills in the entry for entry->key. It looks at no content, and checks no use.
 bool cache_find(struct arena *arena, const struct settings *settings, struct cache_entry *entry);
+// An entry as the records of its file. Those that are read may be untrusted.
+void cache_entry_print(struct buf *buf, const struct cache_entry *entry);
+bool cache_entry_parse(struct arena *arena, const records *list, struct cache_entry *entry);
 void cache_touch(const struct settings *settings, const struct cache_entry *entry);
 void cache_forget(const struct settings *settings, const struct cache_entry *entry);
 
@@ -76,6 +79,13 @@ MUST_CHECK struct error *cache_digest(struct cache_content *content);
 MUST_CHECK struct error *cache_publish(struct arena *arena, const struct workspace *workspace,
                                        const char *work, const char *log,
                                        struct cache_content *content, struct cache_entry *entry);
+// Makes the content of an untrusted archive (cache/archive.h) the entry's, if it has its digest.
+MUST_CHECK struct error *cache_import(const struct workspace *workspace,
+                                      const struct cache_entry *entry, int archive);
+// A new folder for files on their way in or out. --gc removes one that is left behind.
+MUST_CHECK struct error *cache_make_transit_folder(struct arena *arena,
+                                                   const struct settings *settings,
+                                                   const char **folder);
 
 // The last result of a package and slot: to say what has changed since, and how long it takes.
 struct cache_latest {

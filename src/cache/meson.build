@@ -1,11 +1,19 @@
 core_sources += files(
+  'archive.c',
   'cache.c',
   'extra.c',
   'gc.c',
   'inputs.c',
   'key.c',
   'plan_keys.c',
+  'remote.c',
+  'server.c',
   'sources.c',
   'toolchain.c',
   'uses.c',
+)
+
+remote_tool_sources = files(
+  'tool/http.c',
+  'tool/main.c',
 )

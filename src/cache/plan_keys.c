@@ -118,6 +118,7 @@ void step_key_set_entry(struct plan_keys *keys, struct step_key *key,
 	autoarena struct arena scratch = {0};
 
 	key->known = true;
+	key->absent = false;
 	key->entry = *entry;
 	key->as_dependency.value = arena_printf(
 		keys->arena, "%s %s %s", entry->digest.hex, key->step->recipe->file->id,
@@ -151,6 +152,18 @@ bool step_key_find(struct plan_keys *keys, const struct step_key *key, const key
 	return !*stale;
 }
 
+bool step_key_takes_offer(struct plan_keys *keys, const struct step_key *key,
+                          const key_parts *parts)
+{
+	autoarena struct arena scratch = {0};
+	const struct cache_entry *offer = key->remote.offer;
+	struct present present = step_key_present(keys, key);
+	struct sha256 hash;
+
+	return offer && !key->force && key_hash(parts, &hash) && streq(hash.hex, offer->key.hex) &&
+	       !uses_check(&scratch, &present, &offer->uses);
+}
+
 struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
                                    struct step_key *key)
 {
@@ -158,7 +171,7 @@ struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
 	const char *stale;
 	steps pending = {0};
 
-	key->known = false;
+	key->known = key->absent = false;
 	key->as_dependency.value = NULL;
 	vec_each (step, &key->step->after)
 		if (!step_key_of(keys, *step)->known)
@@ -171,6 +184,11 @@ struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
 	if (step_key_find(keys, key, &parts, &entry, &stale) &&
 	    !step_key_follows_upstream(keys, key))
 		step_key_set_entry(keys, key, &entry);
+	if (!key->known && !key->remote.brought && !step_key_follows_upstream(keys, key) &&
+	    step_key_takes_offer(keys, key, &parts)) {
+		step_key_set_entry(keys, key, key->remote.offer);
+		key->absent = true;
+	}
 	return (struct key_lookup){parts, !pending.n, stale};
 }
 

@@ -7,6 +7,15 @@
 #include "fetch/fetch.h"
 #include "plan/plan.h"
 
+// What is known of a step's result in the remote cache.
+struct remote_state {
+	struct sha256 alias;             // see cache/remote.h
+	const struct cache_entry *offer; // the last that the server gave, or NULL
+	struct sha256 asked;             // the last key about which there is no more to ask
+	bool listed;                     // the offer came under the alias
+	bool brought;                    // its content has come
+};
+
 struct step_key {
 	const struct step *step;
 	const struct error *error; // why it has no key and cannot be built, or NULL
@@ -14,6 +23,7 @@ struct step_key {
 	bool force; // a cached result will not do
 
 	bool known;    // `entry` is its result
+	bool absent;   // but only the remote cache has its content
 	bool verified; // the entry's content has been checked
 	struct cache_entry entry;
 
@@ -22,6 +32,7 @@ struct step_key {
 	const char *extra;             // from extra_recall(); NULL without src_fetch_extra too
 	struct sha256 description;     // from inputs_of_description()
 	struct key_part as_dependency; // its part in other keys; the value is NULL unless `known`
+	struct remote_state remote;
 };
 
 struct plan_keys {
@@ -30,6 +41,7 @@ struct plan_keys {
 	const struct settings *settings;
 	VEC(struct step_key) steps; // in the order of the plan
 
+	struct server *server; // of the remote cache, or NULL
 	key_parts common;
 	struct toolchain toolchain;
 	const char *pack_settings; // stands for all that changes packages but not images
@@ -57,6 +69,9 @@ struct present step_key_present(struct plan_keys *keys, const struct step_key *k
 // way, *stale says which.
 bool step_key_find(struct plan_keys *keys, const struct step_key *key, const key_parts *parts,
                    struct cache_entry *entry, const char **stale);
+// The same for what the remote cache has offered.
+bool step_key_takes_offer(struct plan_keys *keys, const struct step_key *key,
+                          const key_parts *parts);
 void step_key_set_entry(struct plan_keys *keys, struct step_key *key,
                         const struct cache_entry *entry);
 // Reads the hashes of its sources again.

@@ -3,6 +3,7 @@
 #include "build/output.h"
 #include "build/pending_index.h"
 #include "build/preflight.h"
+#include "cache/remote.h"
 #include "cli/modes.h"
 #include "cli/planning.h"
 #include "cli/pruning.h"
@@ -125,6 +126,8 @@ static struct error *build(struct arena *arena, const struct settings *settings,
 	if (settings->prune_only)
 		return prune_only(&keys, &plan, &output_lock, status);
 
+	TRY(remote_open(&keys));
+
 	struct farm farm = farm_open(&keys);
 
 	TRY(settings->slurm_job ? slurm_serve(&farm) : carry_out(&farm));
@@ -143,6 +146,7 @@ static struct error *build(struct arena *arena, const struct settings *settings,
 		put_in_order(workspace, &plan, failed, &output_lock, status);
 		summary_conclude(&farm, monotonic_seconds() - start);
 	}
+	remote_close(&keys, !farm.signal);
 	if (farm.signal)
 		die_of(farm.signal);
 	return NULL;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "build/tasks.h"
+#include "cache/remote.h"
 #include "cli/modes.h"
 #include "cli/planning.h"
 #include "cli/pruning.h"
@@ -85,6 +86,8 @@ struct error *mode_plan(struct arena *arena, const struct settings *settings, in
 
 	TRY(planning_load(arena, settings, &workspace, &plan));
 	TRY(plan_keys_open(arena, workspace, &plan, &keys));
+	TRY(remote_open(&keys));
+	remote_close(&keys, false);
 
 	tasks list = tasks_decide(&keys);
 

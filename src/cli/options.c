@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/options.h"
 
+#include "cache/server.h"
 #include "syntax/formats.h"
 #include "util/limit.h"
 #include "util/path.h"
@@ -222,6 +223,25 @@ static struct error *check_modes(const struct parser *parser)
 	return NULL;
 }
 
+// The URL is not repeated in a message, since it may hold a password.
+static struct error *check_remote_cache(const struct settings *settings)
+{
+	const char *url = settings->remote_cache, *host;
+
+	if (!url)
+		return settings->remote_cache_write
+		               ? error_usage("--remote-cache-write needs --remote-cache URL")
+		               : NULL;
+	if (!(host = skip_prefix(url, "http://")) && !(host = skip_prefix(url, "https://")))
+		return error_usage("the URL of --remote-cache must start with http:// or https://");
+	if (!*host || host[strcspn(host, "@/")] == '@' || strpbrk(host, "?#" WHITE_SPACE))
+		return error_advise(
+			error_usage(
+				"the URL of --remote-cache must be a host and a path, and no more"),
+			"put a token into " REMOTE_TOKEN_VARIABLE);
+	return NULL;
+}
+
 static struct error *default_cache(struct arena *arena, const char **folder)
 {
 	const char *cache = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
@@ -274,6 +294,7 @@ struct error *options_parse(struct arena *arena, int argc, char **argv, struct s
 	    settings->mode == MODE_GENERATE)
 		return NULL;
 	TRY(check_modes(&parser));
+	TRY(check_remote_cache(settings));
 	if (settings->prune && (settings->as || settings->pipeline))
 		return error_usage("--prune does not work with --%s",
 		                   settings->as ? "as" : "pipeline");

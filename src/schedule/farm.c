@@ -2,15 +2,59 @@
 #include "schedule/farm.h"
 
 #include "build/pending_index.h"
+#include "cache/remote.h"
 
 struct farm farm_open(struct plan_keys *keys)
 {
-	return (struct farm){keys->arena, keys->settings, keys, tasks_decide(keys)};
+	return (struct farm){keys->arena, keys->settings, keys, tasks_prepare(keys)};
 }
 
 struct task *farm_task(const struct farm *farm, const struct step *step)
 {
 	return &farm->tasks.v[step->index];
+}
+
+// A package that was never built is taken to be as slow as the others.
+static double typical_weight(const struct farm *farm)
+{
+	double sum = 0, count = 0;
+
+	vec_each (task, &farm->tasks) {
+		sum += task->weight;
+		count += task->weight > 0;
+	}
+	return count ? sum / count : 1;
+}
+
+static int by_falling_chain(const void *first, const void *second, void *chains)
+{
+	size_t a = (*(struct task *const *)first)->step->index,
+	       b = (*(struct task *const *)second)->step->index;
+	const double *chain = chains;
+
+	if (chain[a] != chain[b])
+		return chain[a] > chain[b] ? -1 : 1;
+	return (a > b) - (a < b);
+}
+
+task_order farm_longest_chain_first(struct arena *arena, const struct farm *farm)
+{
+	double typical = typical_weight(farm), *chain = arena_array(arena, double, farm->tasks.n);
+	task_order order = {0};
+
+	for (size_t i = farm->tasks.n; i-- > 0;) {
+		struct task *task = &farm->tasks.v[i];
+
+		if (task->action == ACTION_BUILD)
+			chain[i] += task->weight > 0 ? task->weight : typical;
+		vec_each (step, &task->step->after)
+			if (chain[(*step)->index] < chain[i])
+				chain[(*step)->index] = chain[i];
+		vec_push(arena, &order, task);
+	}
+	if (order.n)
+		qsort_r(order.v, order.n, sizeof(struct task *), by_falling_chain, chain);
+	return order;
 }
 
 void farm_finish(struct farm *farm, struct task *task, enum outcome_status status,
@@ -30,6 +74,10 @@ void farm_finish(struct farm *farm, struct task *task, enum outcome_status statu
 		outcome->log = NULL;
 	if (status == OUTCOME_CACHED && task->key->known)
 		cache_touch(farm->settings, &task->key->entry);
+	// On Slurm, each package's own job sends it.
+	if (outcome_succeeded(outcome) && !outcome->node &&
+	    (!farm->settings->slurm_job || task->step->target))
+		remote_send(farm->keys, task->key, status == OUTCOME_BUILT);
 	// Its job may have left the index for later, and no other job may come to do it.
 	if (task->action >= ACTION_PACK && !farm->index_due)
 		farm->index_due = monotonic_seconds();

@@ -31,8 +31,13 @@ struct farm {
 	int signal;          // that interrupted the run, or 0
 };
 
+typedef VEC(struct task *) task_order;
+
 struct farm farm_open(struct plan_keys *keys);
 struct task *farm_task(const struct farm *farm, const struct step *step);
+// The tasks, by the seconds from their start to the end of all that waits for them. Each still
+// comes after its dependencies.
+task_order farm_longest_chain_first(struct arena *arena, const struct farm *farm);
 
 // Ends a task, and tells the observer. The caller has filled in the rest of its outcome.
 void farm_finish(struct farm *farm, struct task *task, enum outcome_status status,

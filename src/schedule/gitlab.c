@@ -98,14 +98,23 @@ static const char *make_command(const struct pipeline *pipeline, const struct wo
 	return strv_join(arena, &words, " ");
 }
 
-// A job hands on the results that it was given with its own, so its direct needs are enough.
-static void add_template(struct pipeline *pipeline)
+// Without rules, GitLab runs no job of a child pipeline in a merge request.
+static void add_workflow(struct pipeline *pipeline)
+{
+	yaml_out_open(&pipeline->out, "workflow");
+	yaml_out_pair_list(&pipeline->out, "rules", "when", "always");
+	yaml_out_close(&pipeline->out);
+}
+
+// A job hands on the results that it was given with its own, so its direct needs are enough. Those
+// that go through a remote cache are no artifacts.
+static void add_template(struct pipeline *pipeline, bool through_remote)
 {
 	static const char *const parts[] = {CACHE_RESULTS, CACHE_SOURCES, CACHE_LATEST};
 	strv paths = {0};
 
 	vec_push(pipeline->arena, &paths, pipeline->output);
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(parts) && !through_remote; i++)
 		vec_push(pipeline->arena, &paths,
 		         path_join(pipeline->arena, pipeline->cache, parts[i]));
 	yaml_out_open(&pipeline->out, TEMPLATE);
@@ -190,7 +199,8 @@ struct error *gitlab_print(const struct workspace *workspace, const steps *to_bu
 	pipeline.output = artifact_folder(&pipeline, settings->output, "--output", "dist");
 	pipeline.command = make_command(&pipeline, workspace);
 	yaml_out_start(&pipeline.out, YAML_FOR_PEOPLE, &text);
-	add_template(&pipeline);
+	add_workflow(&pipeline);
+	add_template(&pipeline, settings->remote_cache_write && !settings->offline);
 	vec_each (step, to_build)
 		add_package(&pipeline, *step, settings->force);
 	add_index(&pipeline, &settings->formats);

@@ -8,7 +8,6 @@ struct item {
 	enum task_state state;
 	size_t unfinished; // dependencies
 	items dependents;
-	double chain;  // the seconds from its start to the end of all that waits for it
 	bool outdated; // something has changed since its need was decided
 };
 
@@ -23,53 +22,23 @@ static void set_state(struct ready_queue *queue, struct item *item, enum task_st
 	queue->counts[item->state = state]++;
 }
 
-static int by_falling_chain(const void *first, const void *second)
-{
-	const struct item *a = *(struct item *const *)first, *b = *(struct item *const *)second;
-
-	if (a->chain != b->chain)
-		return a->chain > b->chain ? -1 : 1;
-	return (a > b) - (a < b);
-}
-
-// A package that was never built is taken to be as slow as the others.
-static double typical_weight(const struct farm *farm)
-{
-	double sum = 0, count = 0;
-
-	vec_each (task, &farm->tasks) {
-		sum += task->weight;
-		count += task->weight > 0;
-	}
-	return count ? sum / count : 1;
-}
-
 static void link_items(struct ready_queue *queue)
 {
 	const struct farm *farm = queue->farm;
-	double typical = typical_weight(farm);
+	task_order order = farm_longest_chain_first(queue->arena, farm);
 
 	queue->items = arena_array(queue->arena, struct item, farm->tasks.n);
 	queue->counts[TASK_WAITING] = farm->tasks.n;
-	vec_each (task, &farm->tasks)
-		item_of(queue, task)->task = task;
 	for (size_t i = farm->tasks.n; i-- > 0;) {
 		struct item *item = &queue->items[i];
-		const struct task *task = item->task;
 
-		if (task->action == ACTION_BUILD)
-			item->chain += task->weight > 0 ? task->weight : typical;
-		item->unfinished = task->step->after.n;
-		vec_each (step, &task->step->after) {
-			struct item *needed = &queue->items[(*step)->index];
-
-			vec_push(queue->arena, &needed->dependents, item);
-			if (needed->chain < item->chain)
-				needed->chain = item->chain;
-		}
-		vec_push(queue->arena, &queue->by_chain, item);
+		item->task = &farm->tasks.v[i];
+		item->unfinished = item->task->step->after.n;
+		vec_each (step, &item->task->step->after)
+			vec_push(queue->arena, &queue->items[(*step)->index].dependents, item);
 	}
-	vec_sort(&queue->by_chain, by_falling_chain);
+	vec_each (task, &order)
+		vec_push(queue->arena, &queue->by_chain, item_of(queue, *task));
 }
 
 void ready_queue_done(struct ready_queue *queue, const struct task *task, bool changed)

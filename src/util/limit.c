@@ -35,6 +35,8 @@ static struct {
 	[LIMIT_UNPACK_SIZE] = {"unpack-size", sizes, 128ULL << 30, "the content of one archive"},
 	[LIMIT_UNPACK_FILES] = {"unpack-files", pieces, 5000000, "files in one archive"},
 	[LIMIT_LOG_SIZE] = {"log-size", sizes, 2ULL << 30, "the log of one build"},
+	[LIMIT_REMOTE_WAIT] = {"remote-wait", durations, 10,
+                               "waiting for a slow remote cache, in a whole run"},
 };
 
 static bool parse_with_units(const char *text, const struct unit *unit, uint64_t *value)

@@ -125,6 +125,20 @@ void yaml_out_list(struct yaml_out *out, const char *key, const char *const *ite
 	emit(out, yaml_sequence_end_event_initialize(&event), &event);
 }
 
+void yaml_out_pair_list(struct yaml_out *out, const char *key, const char *name, const char *value)
+{
+	yaml_event_t event;
+
+	add_key(out, key);
+	emit(out,
+	     yaml_sequence_start_event_initialize(&event, NULL, NULL, 1, YAML_BLOCK_SEQUENCE_STYLE),
+	     &event);
+	open_mapping(out);
+	yaml_out_pair(out, name, value);
+	yaml_out_close(out);
+	emit(out, yaml_sequence_end_event_initialize(&event), &event);
+}
+
 void yaml_out_open(struct yaml_out *out, const char *key)
 {
 	add_key(out, key);

@@ -28,5 +28,7 @@ void yaml_out_string(struct yaml_out *out, const char *text);
 void yaml_out_pair(struct yaml_out *out, const char *key, const char *value);
 void yaml_out_flag(struct yaml_out *out, const char *key, bool value);
 void yaml_out_list(struct yaml_out *out, const char *key, const char *const *items, size_t count);
+// A list whose one item is a mapping of one pair.
+void yaml_out_pair_list(struct yaml_out *out, const char *key, const char *name, const char *value);
 void yaml_out_open(struct yaml_out *out, const char *key);
 void yaml_out_close(struct yaml_out *out);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "fetch/tool/attempt.h"
 
-#include "config.h"
+#include "fetch/tool/easy.h"
 #include "fetch/tool/local.h"
 #include "util/str.h"
 
@@ -86,46 +86,7 @@ static size_t receive(char *bytes, size_t size, size_t count, void *context)
 	return attempt->write_error || attempt->too_large ? 0 : size;
 }
 
-static void add_header(struct attempt *attempt, const char *name, const char *value)
-{
-	autofree char *line = xasprintf("%s: %s", name, value);
-
-	attempt->headers = curl_slist_append(attempt->headers, line);
-	if (!attempt->headers)
-		out_of_memory();
-}
-
-#define SET(option, value)                                                        \
-	do {                                                                      \
-		CURLcode code = curl_easy_setopt(attempt->handle, option, value); \
-		if (code)                                                         \
-			return error_new("libcurl refuses %s: %s", #option,       \
-			                 curl_easy_strerror(code));               \
-	} while (0)
-
-static const char *variable(const char *name)
-{
-	const char *value = getenv(name);
-
-	return value && *value ? value : NULL;
-}
-
-// The curl program reads these variables, but the library does not. Some TLS back ends know no
-// folders or no HTTPS proxies, which is no reason to give up a download that may need neither.
-static struct error *set_authorities(struct attempt *attempt)
-{
-	const char *bundle = variable("CURL_CA_BUNDLE"), *folder = variable("SSL_CERT_DIR");
-
-	if (bundle || (bundle = variable("SSL_CERT_FILE"))) {
-		SET(CURLOPT_CAINFO, bundle);
-		curl_easy_setopt(attempt->handle, CURLOPT_PROXY_CAINFO, bundle);
-	}
-	if (folder) {
-		curl_easy_setopt(attempt->handle, CURLOPT_CAPATH, folder);
-		curl_easy_setopt(attempt->handle, CURLOPT_PROXY_CAPATH, folder);
-	}
-	return NULL;
-}
+#define SET(option, value) EASY_SET(attempt->handle, option, value)
 
 static struct error *set_manners(struct attempt *attempt)
 {
@@ -134,15 +95,11 @@ static struct error *set_manners(struct attempt *attempt)
 	SET(CURLOPT_FOLLOWLOCATION, 1L);
 	SET(CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
 	SET(CURLOPT_FAILONERROR, 1L);
-	SET(CURLOPT_NOSIGNAL, 1L);
 	SET(CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
 	SET(CURLOPT_LOW_SPEED_LIMIT, 1L);
 	SET(CURLOPT_LOW_SPEED_TIME, (long)STALL_SECONDS);
 	SET(CURLOPT_BUFFERSIZE, 256L << 10);
-	SET(CURLOPT_USERAGENT, "exbuild/" EXBUILD_VERSION);
-	// Servers label a .tar.gz "Content-Encoding: gzip"; its checksum is of those very bytes.
-	SET(CURLOPT_HTTP_CONTENT_DECODING, 0L);
-	return set_authorities(attempt);
+	return easy_set_common(attempt->handle);
 }
 
 struct error *attempt_prepare(struct attempt *attempt, void *owner)
@@ -150,9 +107,9 @@ struct error *attempt_prepare(struct attempt *attempt, void *owner)
 	attempt->handle = curl_easy_init();
 	if (!attempt->handle)
 		return error_new("cannot start libcurl");
-	add_header(attempt, "Accept-Encoding", "identity");
+	easy_add_header(&attempt->headers, "Accept-Encoding", "identity");
 	if (attempt->offset && attempt->validator)
-		add_header(attempt, "If-Range", attempt->validator);
+		easy_add_header(&attempt->headers, "If-Range", attempt->validator);
 	SET(CURLOPT_ERRORBUFFER, attempt->complaint);
 	SET(CURLOPT_URL, attempt->url);
 	SET(CURLOPT_PRIVATE, owner);

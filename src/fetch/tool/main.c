@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // exbuild-fetch: downloads what its standard input asks for. See fetch/transfer.h.
 #include "fetch/manifest.h"
+#include "fetch/tool/easy.h"
 #include "fetch/tool/queue.h"
 #include "fetch/tool/reply.h"
 #include "util/file.h"
@@ -8,8 +9,6 @@
 #include "util/record.h"
 #include "util/str.h"
 
-#include <signal.h>
-#include <sys/prctl.h>
 #include <unistd.h>
 
 static struct error *add_file(struct arena *arena, const strv *record, struct queue *queue)
@@ -71,24 +70,5 @@ static struct error *run(void)
 
 int main(int argc, char **argv)
 {
-	if (argc > 1 || isatty(STDIN_FILENO)) {
-		log_note("%s is a part of exbuild; use exbuild --fetch", argv[0]);
-		return 2;
-	}
-	// No download outlives exbuild. What has arrived stays, to be resumed.
-	prctl(PR_SET_PDEATHSIG, SIGKILL);
-	// With CURLOPT_NOSIGNAL, ignoring SIGPIPE is up to us.
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGXFSZ, SIG_IGN);
-
-	CURLcode code = curl_global_init(CURL_GLOBAL_DEFAULT);
-	autoerror struct error *error =
-		code ? error_new("cannot start libcurl: %s", curl_easy_strerror(code)) : run();
-
-	if (!code)
-		curl_global_cleanup();
-	log_redirect(NULL, NULL);
-	if (error)
-		log_error(error);
-	return error ? 1 : 0;
+	return easy_main(argc, argv, run);
 }

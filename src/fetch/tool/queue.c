@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "fetch/tool/queue.h"
 
+#include "fetch/tool/easy.h"
 #include "util/buf.h"
 #include "util/log.h"
 #include "util/str.h"
@@ -10,11 +11,6 @@ enum {
 	MOST_OPEN = 8,
 	TICK_MILLISECONDS = 100
 };
-
-static struct error *multi_error(CURLMcode code)
-{
-	return code ? error_new("libcurl failed: %s", curl_multi_strerror(code)) : NULL;
-}
 
 static struct error *start_due(struct queue *queue, CURLM *multi)
 {

@@ -16,6 +16,7 @@ struct slurm_run {
 	struct farm *farm;
 	struct arena *arena;
 	VEC(struct followed_job) jobs; // in the order of the plan
+	task_order order;              // in which they are submitted
 	const char *folder; // for the jobs' standard streams; its name marks the jobs too
 	size_t queued;      // submitted, and without a result
 	bool more_to_submit;

@@ -62,7 +62,10 @@ static struct error *submit_some(struct slurm_run *run)
 	size_t submitted = 0;
 
 	run->more_to_submit = false;
-	vec_each (job, &run->jobs) {
+	// Of the jobs that are ready, Slurm starts the oldest first.
+	vec_each (task, &run->order) {
+		struct followed_job *job = job_of(run, (*task)->step);
+
 		if (!job_is_open(job) || job->id)
 			continue;
 		if (pause_for(run, 0) || run->farm->stopped || run->queued >= MOST_QUEUED)
@@ -213,7 +216,8 @@ static struct error *run_jobs(struct slurm_run *run)
 struct error *slurm_run(struct farm *farm)
 {
 	autoarena struct arena arena = {0};
-	struct slurm_run run = {.farm = farm, .arena = &arena};
+	struct slurm_run run = {
+		.farm = farm, .arena = &arena, .order = farm_longest_chain_first(&arena, farm)};
 	struct error *error = NULL;
 	sigset_t callers_mask;
 	bool work = false;

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The HTTP server of a remote cache, as exbuild sees it through the program exbuild-remote.
+//
+// That reads records: `url URL`, `folder PATH` and `limit NAME=VALUE`, and then any of
+//     get LIMIT NAME...                        each becomes a file in the folder, if it exists
+//     put ARCHIVE RESULT LOG ALWAYS RECORD NAME...  sends a result, and then a file under each name
+// Its standard output is the run's tally of waiting, which all of the run's processes share: a file
+// that grows by a byte for each tenth of a second. At LIMIT_REMOTE_WAIT, all give the server up.
+#pragma once
+
+#include "settings.h"
+#include "util/limit.h"
+
+#include <sys/types.h>
+
+#define REMOTE_TOKEN_VARIABLE "EXBUILD_REMOTE_TOKEN"
+#define REMOTE_REGION_VARIABLE "EXBUILD_REMOTE_REGION"
+
+struct server {
+	const struct settings *settings;
+	const char *program;
+	int tally;
+
+	// Of the sender, once it runs.
+	pid_t sender;
+	int requests;
+	const char *outbox; // the folder for what it has yet to send
+};
+
+MUST_CHECK struct error *server_open(struct arena *arena, const struct settings *settings,
+                                     struct server *server);
+// Whether the run has lost patience with it. That has been said.
+bool server_is_given_up(int tally);
+
+// Fetches all at once, none of them larger than the limit. One that does not come is not there.
+void server_get(const struct server *server, const char *folder, enum limit largest,
+                const strv *names);
+// Starts the sender, if need be.
+MUST_CHECK struct error *server_start_sender(struct arena *arena, struct server *server);
+// Hands it the fields of a `put`, and does not wait.
+void server_put(const struct server *server, const strv *fields);
+// With `wait`, all has been sent afterwards, unless the server was given up.
+void server_close(struct server *server, bool wait);
