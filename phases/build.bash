@@ -88,6 +88,7 @@ __ex_link_archives() {
 __ex_enter_folder() {
     case ${__ex_phase} in
         src_prepare | src_configure | src_compile | src_test* | src_install)
+            [[ -d ${WORK} || ! -d ${EXBUILD_OTHER_WORK} ]] || WORK=${EXBUILD_OTHER_WORK}
             [[ ! -d ${WORK} ]] || { cd "${WORK}" && return; } || die "cannot enter ${WORK}"
             [[ -z ${ARCHIVES} && " ${__ex_defined[*]} " != *' src_unpack '* ]] || __ex_missing_work
             ;;

@@ -215,6 +215,16 @@ EOF
     check_perl_project
 }
 
+@test "perl-module finds the package's folder in an archive of another name" {
+    mkdir -p Locale-Short-1.0 distfiles
+    echo 'use ExtUtils::MakeMaker; WriteMakefile(NAME => "Short", VERSION => "1.0")' >Locale-Short-1.0/Makefile.PL
+    echo 'package Short; 1' >Locale-Short-1.0/Short.pm
+    tar -czf distfiles/short-1.0.tar.gz Locale-Short-1.0
+    recipe dev-perl/Locale-Short-1.0 <<<'MY_PNV=short-1.0; require perl-module [ module_author=NOBODY ]'
+    exbuild --offline --distdir distfiles -f image Locale-Short
+    [[ $(find dist/image -name Short.pm) ]]
+}
+
 @test "perl-module builds C through Build.PL" {
     archive Twice-1.0.tar.gz <<EOF
 -- Build.PL --
