@@ -59,6 +59,19 @@ EOS
     same "$(cat "$IMAGE/usr/$TRIPLET/lib/paths")" "/usr/$TRIPLET /usr/share /etc"
 }
 
+@test "econf spares a script of an early Autoconf the folders that it does not know" {
+    build <<'EOS'
+src_configure() {
+    for made in 'automatically using autoconf version 2.13' 'by GNU Autoconf '{2.58.,'2.59 for x 1.',2.60.,2.71.}; do
+        printf '#!/bin/sh\n# Generated %s\necho "$@"\n' "${made}" >configure; chmod +x configure
+        counts+=" $(econf 2>/dev/null | tail -1 | grep -oE -e '--(datarootdir|docdir|mandir)' | wc -l)"
+    done
+    echo "counts:${counts}"
+}
+EOS
+    has 'counts: 1 1 1 3 3'
+}
+
 @test "econf and exprefix translate the places to install to, and nothing else" {
     build <<'EOS'
 src_configure() {

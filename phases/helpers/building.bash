@@ -40,12 +40,20 @@ econf() {
     local __ex_script=${ECONF_SOURCE:-.}/configure __ex_arguments __ex_wrapper
     [[ -x ${__ex_script} ]] || __ex_fail "there is no executable ${__ex_script} in ${PWD}" || return
     __ex_refresh_gnuconfig
+    ! __ex_is_early_autoconf "${__ex_script}" || set -- --hates=datarootdir --hates=docdir "$@"
     __ex_configure_arguments "$@"
     __ex words __ex_wrapper "${ECONF_WRAPPER}"
     set -- "${__ex_wrapper[@]}" "${__ex_script}" "${__ex_arguments[@]}"
     __ex_show_command "${@//"${EXPREFIX}"/\$\{EXPREFIX\}}"
     "$@" || __ex_fail "${__ex_script} failed with status $?; see config.log in ${PWD}"
 }
+
+# A script from before Autoconf 2.60 stops at --datarootdir and --docdir.
+__ex_is_early_autoconf() {
+    local start IFS=
+    read -rN 400 start <"$1"
+    [[ ${start} =~ Generated\ (automatically\ using\ autoconf\ version|by\ GNU\ Autoconf)\ 2\.[1-5][0-9][.\ $'\n'] ]]
+} 2>/dev/null
 
 # Sets __ex_arguments: the defaults that are not hated, then the recipe's own.
 __ex_configure_arguments() {
