@@ -255,10 +255,12 @@ conda_field() {
     script cat/tool-1
     script cat/app-1 'cat/lib build: cat/tool'
     script cat/app-2
+    # shellcheck disable=SC2016
+    local own='"$PWD/prefix"'
     run -0 --separate-stderr exbuild -o 'my dist' cat/app-1
     same "$(tail -4 <<<"$stderr")" "To install it:
   conda create -p ./env --override-channels -c file://$PWD/my%20dist/conda app
-  mmpack mkprefix --url=file://$PWD/my%20dist/mpk ./prefix && mmpack -p ./prefix update && mmpack -p ./prefix install -y app
+  mmpack mkprefix --url=file://$PWD/my%20dist/mpk $own && mmpack -p $own update && mmpack -p $own install -y app
   egginst --prefix ./eggs 'my dist/egg/lib-1-1.egg' 'my dist/egg/app-1-1.egg'"
 
     # The installers would take the higher version.
@@ -282,4 +284,19 @@ conda_field() {
     lacks mmpack
     run -0 exbuild -f image cat/lib
     lacks 'To install'
+}
+
+@test "a library of the base system needs no dependency" {
+    # shellcheck disable=SC2016
+    recipe cat/app-1 <<<'src_install() {
+    ${CC} -xc - -o app -lz -lyaml <<<"char zlibVersion(), yaml_get_version_string();
+        int main() { return zlibVersion() + yaml_get_version_string(); }"
+    dobin app
+}'
+    tree_file profile/system.conf <<<sys-libs/zlib
+    run -0 exbuild -f conda --profile profile cat/app
+    has 'links libz.so.1'
+    run -0 exbuild -f conda --profile profile --portable cat/app
+    has 'links libyaml'
+    lacks 'links libz'
 }

@@ -91,11 +91,14 @@ static const char *for_conda(const struct hint *hint)
 	                    requests(hint, "conda", '-', "=="));
 }
 
+// mmpack 0.7.9 crashes when it installs into a prefix that has a relative path.
+#define MMPACK_PREFIX "\"$PWD/prefix\""
+
 static const char *for_mmpack(const struct hint *hint)
 {
 	return arena_printf(hint->arena,
-	                    "mmpack mkprefix --url=%s ./prefix && mmpack -p ./prefix update && "
-	                    "mmpack -p ./prefix install -y %s",
+	                    "mmpack mkprefix --url=%s " MMPACK_PREFIX " && mmpack -p " MMPACK_PREFIX
+	                    " update && mmpack -p " MMPACK_PREFIX " install -y %s",
 	                    folder_url(hint, "mpk"), requests(hint, "mpk", '_', "="));
 }
 

@@ -183,3 +183,18 @@ bool host_packages_bring(const strv *packages, const char *soname)
 			return true;
 	return false;
 }
+
+bool host_packages_hold(const strv *packages, const char *soname)
+{
+	autoarena struct arena scratch = {0};
+	const char *source = packages->n ? dpkg_library_source(&scratch, soname) : NULL;
+
+	vec_each (package, packages) {
+		const char *own = stem(&scratch, path_base(*package));
+
+		if (streq(own, stem(&scratch, soname)) ||
+		    (source && streq(own, stem(&scratch, source))))
+			return true;
+	}
+	return false;
+}

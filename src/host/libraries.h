@@ -13,5 +13,7 @@ bool library_is_base(const char *soname);
 // Whether a host that has these packages, each a "cat/pkg", is likely to have the library. Trees
 // and distributions name things in their own ways, so a doubt counts as yes.
 bool host_packages_bring(const strv *packages, const char *soname);
+// Whether the library is a part of one of these packages. A doubt counts as no.
+bool host_packages_hold(const strv *packages, const char *soname);
 // Whether two names of packages, programs or libraries are likely to mean the same software.
 bool names_are_akin(const char *first, const char *second);

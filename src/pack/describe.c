@@ -127,6 +127,9 @@ struct error *package_describe(struct arena *arena, const struct pack_input *inp
 	TRY(file_read_text(arena, file->tree->root,
 	                   path_join(arena, file->folder, "files/appinst.dat"), &made->appinst));
 	TRY(describe_licences(arena, input, made));
+	if (input->workspace->portable)
+		vec_each (member, &input->workspace->profile.system)
+			vec_push(arena, &made->base_system, (*member)->package);
 	TRY(describe_relations(arena, input, made));
 	describe_pins(arena, input, made);
 	return NULL;

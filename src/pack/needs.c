@@ -39,7 +39,8 @@ static const char *library_remedy(const struct package *package, const struct im
 	if (!host_library(&scratch, library->soname, &folders))
 		return "install it in src_install, or add its package to DEPENDENCIES under "
 		       "build+run";
-	if (!host_packages_bring(&package->from_elsewhere, path_base(library->soname)))
+	if (!host_packages_hold(&package->base_system, path_base(library->soname)) &&
+	    !host_packages_bring(&package->from_elsewhere, path_base(library->soname)))
 		return "it came from this host: add its package to DEPENDENCIES under build+run";
 	return NULL;
 }

@@ -63,6 +63,7 @@ struct package {
 	struct sha256 symbols; // of all that its libraries export
 	strv losses;           // one sentence for each thing about them that no format can express
 	strv from_elsewhere; // the run-time dependencies that were not built here, each a "cat/pkg"
+	strv base_system;    // with --portable, what the profile takes every host to have; likewise
 
 	strv hook_phases; // and their program, as in struct build_facts
 	const char *hooks;
