@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "host/ask.h"
 
+#include "host/files.h"
 #include "host/tools.h"
 #include "sandbox/sandbox.h"
 #include "util/file.h"
 #include "util/log.h"
-#include "util/process.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -26,7 +26,7 @@ static const char *search_path(struct arena *arena, const struct settings *setti
 
 const char *host_tool(struct arena *arena, const struct settings *settings, const char *name)
 {
-	return process_find(arena, name, search_path(arena, settings));
+	return host_search(arena, name, search_path(arena, settings));
 }
 
 // Returns whether the end came in time.

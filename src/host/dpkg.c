@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "host/dpkg.h"
 
+#include "host/files.h"
 #include "host/machine.h"
-#include "util/file.h"
-#include "util/folder.h"
 #include "util/path.h"
-#include "util/process.h"
 #include "util/str.h"
 #include "util/text.h"
 
@@ -24,7 +22,7 @@ static bool is_native(const char *shlibs, const char *soname)
 
 	if (strchr(shlibs, ':'))
 		return true;
-	error_free(file_read(arena_printf(&scratch, DPKG_INFO "/%s",
+	error_free(host_read(arena_printf(&scratch, DPKG_INFO "/%s",
 	                                  str_replace(&scratch, shlibs, ".shlibs", ".list")),
 	                     &list));
 
@@ -48,7 +46,7 @@ static struct error *read_shlibs(struct arena *arena, const char *name, const st
 	autoarena struct arena scratch = {0};
 	autobuf struct buf text = {0};
 
-	TRY(file_read(path_join(&scratch, DPKG_INFO, name), &text));
+	TRY(host_read(path_join(&scratch, DPKG_INFO, name), &text));
 
 	strv lines = text_lines(&scratch, buf_text(&text));
 
@@ -84,9 +82,8 @@ struct error *dpkg_library_owners(struct arena *arena, const char *architecture,
 {
 	autoarena struct arena scratch = {0};
 	const char *native = arena_printf(&scratch, ":%s.shlibs", architecture);
-	strv files;
+	strv files = host_list(&scratch, DPKG_INFO);
 
-	TRY(folder_list(&scratch, DPKG_INFO, &files));
 	vec_each (file, &files)
 		if (ends_with(*file, strchr(*file, ':') ? native : ".shlibs"))
 			TRY(read_shlibs(arena, *file, sonames, owners));
@@ -96,30 +93,31 @@ struct error *dpkg_library_owners(struct arena *arena, const char *architecture,
 strv dpkg_file_owners(struct arena *arena, const strv *paths)
 {
 	autoarena struct arena scratch = {0};
-	autobuf struct buf answer = {0};
-	strv command = strv_words(&scratch, "dpkg-query --search"), owners = {0};
-	size_t fixed = command.n;
+	struct map unowned = {0};
+	strv lists = paths->n ? host_list(&scratch, DPKG_INFO) : (strv){0}, owners = {0};
 
+	// With a merged /usr, dpkg may know a file under either path.
 	vec_each (path, paths) {
-		if (strpbrk(*path, "*?[\\"))
-			continue;
-		// With a merged /usr, dpkg may know a file under either path.
-		vec_push(&scratch, &command, *path);
+		map_put(&scratch, &unowned, *path, *path);
 		if (starts_with(*path, "/usr/"))
-			vec_push(&scratch, &command, *path + strlen("/usr"));
+			map_put(&scratch, &unowned, *path + strlen("/usr"), *path);
 	}
-	if (command.n == fixed)
-		return owners;
-	// It fails if any one path has no owner, and still names the others.
-	error_free(process_capture((const char *const *)strv_argv(&scratch, &command), &answer));
+	vec_each (list, &lists) {
+		autobuf struct buf text = {0};
 
-	strv lines = text_lines(&scratch, buf_text(&answer));
+		if (!ends_with(*list, ".list"))
+			continue;
+		error_free(host_read(path_join(&scratch, DPKG_INFO, *list), &text));
 
-	vec_each (line, &lines) {
-		size_t length = strcspn(*line, ":, ");
+		size_t length =
+			strchr(*list, ':') ? strcspn(*list, ":") : strlen(*list) - strlen(".list");
 
-		if ((*line)[length] != ' ')
-			strv_add_once(arena, &owners, arena_strndup(arena, *line, length));
+		for (char *rest = text.data, *line; (line = strsep(&rest, "\n"));) {
+			if (!map_get(&unowned, line))
+				continue;
+			map_put(&scratch, &unowned, arena_strdup(&scratch, line), NULL);
+			strv_add_once(arena, &owners, arena_strndup(arena, *list, length));
+		}
 	}
 	return owners;
 }
@@ -141,7 +139,7 @@ dpkg_packages dpkg_installed(struct arena *arena)
 	dpkg_packages packages = {0};
 
 	buf_putc(&status, '\n');
-	error_free(file_read(DPKG_STATUS, &status));
+	error_free(host_read(DPKG_STATUS, &status));
 	buf_puts(&status, "\n\n");
 	for (char *at = status.data, *end; (end = strstr(at, "\n\n")); at = end + 1) {
 		*end = '\0';

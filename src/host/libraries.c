@@ -2,16 +2,14 @@
 #include "host/libraries.h"
 
 #include "host/dpkg.h"
+#include "host/files.h"
 #include "host/tools.h"
 #include "syntax/elf.h"
-#include "util/file.h"
-#include "util/folder.h"
 #include "util/map.h"
 #include "util/path.h"
 #include "util/str.h"
 
 #include <ctype.h>
-#include <fcntl.h>
 
 #define LOADER_SETTINGS "/etc/ld.so.conf"
 
@@ -19,7 +17,7 @@ static void add_listed_folders(struct arena *arena, const char *path, strv *fold
 {
 	autobuf struct buf text = {0};
 
-	error_free(file_read(path, &text));
+	error_free(host_read(path, &text));
 
 	strv lines = strv_split(arena, buf_text(&text), '\n');
 
@@ -30,10 +28,10 @@ static void add_listed_folders(struct arena *arena, const char *path, strv *fold
 
 strv host_library_folders(struct arena *arena)
 {
-	strv folders = strv_words(arena, "/usr/lib /usr/lib64 /lib /lib64"), names = {0};
+	strv folders = strv_words(arena, "/usr/lib /usr/lib64 /lib /lib64");
+	strv names = host_list(arena, LOADER_SETTINGS ".d");
 
 	add_listed_folders(arena, LOADER_SETTINGS, &folders);
-	error_free(folder_list(arena, LOADER_SETTINGS ".d", &names));
 	vec_each (name, &names)
 		add_listed_folders(arena, path_join(arena, LOADER_SETTINGS ".d", *name), &folders);
 	return folders;
@@ -42,7 +40,7 @@ strv host_library_folders(struct arena *arena)
 static const char *find_in(struct arena *arena, const strv *folders, const char *soname)
 {
 	vec_each (folder, folders)
-		if (**folder == '/' && file_exists(path_join(arena, *folder, soname)))
+		if (**folder == '/' && host_exists(path_join(arena, *folder, soname)))
 			return path_join(arena, *folder, soname);
 	return NULL;
 }
@@ -50,7 +48,7 @@ static const char *find_in(struct arena *arena, const strv *folders, const char 
 const char *host_library(struct arena *arena, const char *soname, const strv *runpath)
 {
 	if (*soname == '/')
-		return file_exists(soname) ? soname : NULL;
+		return host_exists(soname) ? soname : NULL;
 
 	strv folders = host_library_folders(arena);
 
@@ -108,9 +106,8 @@ static strv files_of(struct arena *arena, const strv *folders, const char *name)
 	if (program)
 		vec_push(arena, &files, program);
 	vec_each (folder, folders) {
-		strv names = {0};
+		strv names = host_list(arena, *folder);
 
-		error_free(folder_list(arena, *folder, &names));
 		vec_each (library, &names)
 			if (strstr(*library, ".so") && names_are_akin(*library, name))
 				vec_push(arena, &files, path_join(arena, *folder, *library));
@@ -120,7 +117,7 @@ static strv files_of(struct arena *arena, const strv *folders, const char *name)
 
 static strv needed_by(struct arena *arena, const char *path)
 {
-	autoclose int fd = path ? open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC) : -1;
+	autoclose int fd = path ? host_open(path) : -1;
 	const struct elf_facts *elf = fd < 0 ? NULL : elf_read(arena, fd);
 
 	return elf ? elf->needed : (strv){0};

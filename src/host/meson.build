@@ -1,6 +1,7 @@
 core_sources += files(
   'ask.c',
   'dpkg.c',
+  'files.c',
   'fingerprint.c',
   'libraries.c',
   'machine.c',

@@ -3,9 +3,9 @@
 
 #include "host/ask.h"
 #include "host/dpkg.h"
+#include "host/files.h"
 #include "host/libraries.h"
 #include "host/machine.h"
-#include "util/file.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
@@ -177,7 +177,7 @@ static const char *first_with(struct host *host, const char *folders, const char
 	strv list = strv_words(host->arena, folders);
 
 	vec_each (folder, &list)
-		if (file_exists(path_join(host->arena, *folder, name)))
+		if (host_exists(path_join(host->arena, *folder, name)))
 			return path_join(host->arena, *folder, name);
 	return NULL;
 }

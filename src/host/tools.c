@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "host/tools.h"
 
+#include "host/files.h"
 #include "util/folder.h"
 #include "util/path.h"
-#include "util/process.h"
 #include "util/str.h"
 
 #define SYSTEM_PATH "/usr/local/bin:/usr/bin:/bin:/usr/local/sbin:/usr/sbin:/sbin"
@@ -34,5 +34,5 @@ strv host_tool_folders(struct arena *arena, const struct settings *settings)
 
 const char *host_program(struct arena *arena, const char *name)
 {
-	return process_find(arena, name, SYSTEM_PATH);
+	return host_search(arena, name, SYSTEM_PATH);
 }

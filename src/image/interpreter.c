@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Relocating the first line of a script.
+#include "host/files.h"
 #include "host/tools.h"
 #include "image/scan.h"
 #include "syntax/prefix.h"
-#include "util/file.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -34,7 +34,7 @@ static bool is_misplaced(const struct image *image, const char *program)
 	autoarena struct arena scratch = {0};
 
 	return prefix_private(program, image->triplet) ||
-	       (!file_exists(program) && host_program(&scratch, path_base(program)));
+	       (!host_exists(program) && host_program(&scratch, path_base(program)));
 }
 
 // Linux hands "perl -w" to env as one word.

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // What the paths that a file names will mean once it is installed, and with them symlinks.
+#include "host/files.h"
 #include "host/tools.h"
 #include "image/scan.h"
 #include "syntax/prefix.h"
-#include "util/file.h"
-#include "util/folder.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -55,8 +54,8 @@ static bool is_shared_folder(const struct scanner *scanner, const char *flat)
 		return false;
 	return (has_word(folders, arena_strndup(&scratch, slash + 1, strcspn(slash + 1, "/"))) &&
 	        !(starts_with(flat, "var/") && strchr(slash + 1, '/'))) ||
-	       is_folder(path_join(&scratch, "/usr", flat)) ||
-	       is_folder(path_join(&scratch, "/", flat));
+	       host_is_folder(path_join(&scratch, "/usr", flat)) ||
+	       host_is_folder(path_join(&scratch, "/", flat));
 }
 
 bool scan_is_shipped(const struct scanner *scanner, const char *path)
@@ -84,7 +83,7 @@ bool scan_is_hosts_file(const char *flat)
 {
 	autofree char *path = xasprintf("/usr/%s", flat);
 
-	return file_exists(path) && !is_folder(path);
+	return host_exists(path) && !host_is_folder(path);
 }
 
 const char *scan_sandbox_tool(const struct image *image, const char *word)

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "pack/hook_audit.h"
 
+#include "host/files.h"
 #include "pack/describe.h"
 #include "syntax/prefix.h"
 #include "syntax/script.h"
-#include "util/file.h"
 #include "util/map.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -187,7 +187,7 @@ static bool is_own_path(const struct reading *reading, const char *word)
 	for (; strchr(prefix_flatten(path, image->triplet), '/'); path = path_folder(arena, path))
 		if ((is_data && streq(path_base(path), reading->package->name)) ||
 		    (image_holds(image, prefix_flatten(path, image->triplet)) &&
-		     !file_exists(path)))
+		     !host_exists(path)))
 			return true;
 	return false;
 }
@@ -237,7 +237,7 @@ static void check_program(struct reading *reading, const char *name)
 	    is_looked_for(reading, path_base(name)))
 		return;
 	if (*name == '/' ? is_offered(reading, name) ||
-	                           (!prefix_private(name, image->triplet) && file_exists(name))
+	                           (!prefix_private(name, image->triplet) && host_exists(name))
 	                 : strchr(name, '/') || will_be_on_path(reading->package, image, name) ||
 	                           is_in_prefix(reading, path_join(reading->arena, "sbin", name)))
 		return;

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // What an image's programs need in order to start, and whether it will be there.
+#include "host/files.h"
 #include "host/libraries.h"
 #include "host/tools.h"
 #include "pack/describe.h"
 #include "pack/libraries.h"
 #include "syntax/elf.h"
 #include "syntax/prefix.h"
-#include "util/file.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -63,7 +63,7 @@ static bool is_in_system(const char *path)
 {
 	return (starts_with(path, "/usr/") || starts_with(path, "/bin/") ||
 	        starts_with(path, "/sbin/") || starts_with(path, "/lib")) &&
-	       file_exists(path);
+	       host_exists(path);
 }
 
 static void check_interpreter(struct arena *arena, const struct package *package,

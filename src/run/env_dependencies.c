@@ -3,13 +3,12 @@
 // Exherbo, and so the host's /usr shows through there.
 #include "run/env.h"
 
+#include "host/files.h"
 #include "host/tools.h"
 #include "shell/variables.h"
 #include "syntax/prefix.h"
-#include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
-#include "util/process.h"
 #include "util/str.h"
 
 #define HOST_FOLDERS "bin include lib libexec share"
@@ -107,7 +106,7 @@ static struct error *offer_programs(struct build_env *env, const char *standard)
 	TRY(folder_list(arena, staged_bin, &names));
 	vec_each (name, &names)
 		if (starts_with(*name, workspace->profile.triplet) ||
-		    process_find(arena, *name, search))
+		    host_search(arena, *name, search))
 			vec_push(arena, &outranked, *name);
 	if (!outranked.n)
 		return NULL;
@@ -132,9 +131,9 @@ struct error *env_dependencies(struct build_env *env)
 	const char *standard =
 		path_join(shell->arena, "/usr", env->request->workspace->profile.triplet);
 	// Where the host has that folder, its toolchain is in there.
-	bool taken = file_exists(standard);
+	bool taken = host_exists(standard);
 
-	if (!file_exists("/usr/host"))
+	if (!host_exists("/usr/host"))
 		shell_mount(shell, SANDBOX_LINK, path_base(standard), "/usr/host");
 	if (!staged && !taken)
 		link_host(env, standard);

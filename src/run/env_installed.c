@@ -2,6 +2,7 @@
 // What pkg_verify sees: the package in a prefix, on a host that knows nothing of the build.
 #include "run/env.h"
 
+#include "host/files.h"
 #include "host/tools.h"
 #include "shell/variables.h"
 #include "util/file.h"
@@ -56,7 +57,7 @@ static struct error *cover_hosts_copy(struct build_env *env, const char *prefix,
 		const char *path = path_join(arena, folder, *name);
 
 		if (!strcasestr(*name, env->request->recipe->file->name) ||
-		    lstat(path, &status) < 0 || S_ISLNK(status.st_mode))
+		    !host_lstat(path, &status) || S_ISLNK(status.st_mode))
 			continue;
 
 		const char *empty =

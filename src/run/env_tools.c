@@ -2,18 +2,18 @@
 // The host's tools under the <triplet>- names that recipes use, and ccache in front of them.
 #include "run/env.h"
 
+#include "host/files.h"
 #include "host/tools.h"
 #include "shell/variables.h"
 #include "util/folder.h"
 #include "util/path.h"
-#include "util/process.h"
 #include "util/str.h"
 
 static struct error *link_ccache(struct build_env *env, const char *search)
 {
 	const struct workspace *workspace = env->request->workspace;
 	struct arena *arena = env->shell.arena;
-	const char *ccache = process_find(arena, "ccache", search), *folder;
+	const char *ccache = host_search(arena, "ccache", search), *folder;
 	strv compilers = strv_words(arena, COMPILERS);
 
 	if (!ccache)
@@ -22,7 +22,7 @@ static struct error *link_ccache(struct build_env *env, const char *search)
 	TRY(folder_make(workspace->settings->ccache));
 	TRY(env_link_folder(env, "ccache-bin", &folder));
 	vec_each (name, &compilers) {
-		if (!process_find(arena, *name, search))
+		if (!host_search(arena, *name, search))
 			continue;
 		TRY(env_link(env, ccache, folder, *name));
 		TRY(env_link(env, ccache, folder,
@@ -42,7 +42,7 @@ static struct error *wrap_linkers(struct build_env *env, const char *search)
 
 	TRY(env_link_folder(env, "tools/linkers", &folder));
 	vec_each (name, &names)
-		if (process_find(env->shell.arena, *name, search))
+		if (host_search(env->shell.arena, *name, search))
 			TRY(env_link(env, shell_script(&env->shell, "linker.sh"), folder, *name));
 	variables_export(&env->variables, "COMPILER_PATH", folder);
 	return NULL;
@@ -55,13 +55,13 @@ struct error *env_tools(struct build_env *env)
 	strv path = host_tool_folders(arena, workspace->settings),
 	     names = strv_words(arena, COMPILERS " " OTHER_TOOLS);
 	const char *search = strv_join(arena, &path, ":"),
-		   *strip = process_find(arena, "strip", search), *folder;
+		   *strip = host_search(arena, "strip", search), *folder;
 
 	if (workspace->settings->ccache)
 		TRY(link_ccache(env, search));
 	TRY(env_link_folder(env, "tools", &folder));
 	vec_each (name, &names) {
-		const char *tool = process_find(arena, *name, search);
+		const char *tool = host_search(arena, *name, search);
 
 		if (tool)
 			TRY(env_link(

@@ -77,11 +77,11 @@ struct error *file_read(const char *path, struct buf *buf)
 	return fd < 0 ? error_errno("cannot open %s", path) : read_all(fd, buf, path);
 }
 
-int open_beneath(int folder, const char *path, int flags)
+static int open_confined(int folder, const char *path, int flags, uint64_t resolve)
 {
 	struct open_how how = {
 		.flags = (unsigned)flags | O_CLOEXEC,
-		.resolve = RESOLVE_BENEATH | RESOLVE_NO_MAGICLINKS,
+		.resolve = resolve | RESOLVE_NO_MAGICLINKS,
 	};
 	long fd;
 
@@ -90,6 +90,28 @@ int open_beneath(int folder, const char *path, int flags)
 		fd = syscall(SYS_openat2, folder, path, &how, sizeof(how));
 	while (fd < 0 && (errno == EAGAIN || errno == EINTR));
 	return (int)fd;
+}
+
+int open_beneath(int folder, const char *path, int flags)
+{
+	return open_confined(folder, path, flags, RESOLVE_BENEATH);
+}
+
+int open_in_root(int folder, const char *path, int flags)
+{
+	return open_confined(folder, path, flags, RESOLVE_IN_ROOT);
+}
+
+static const char *path_of_fd(struct arena *arena, int fd)
+{
+	return link_target(arena, AT_FDCWD, arena_printf(arena, "/proc/self/fd/%d", fd));
+}
+
+const char *path_below_fd(struct arena *arena, int folder, int fd)
+{
+	const char *top = path_of_fd(arena, folder), *path = path_of_fd(arena, fd);
+
+	return top && path ? path_inside(path, top) : NULL;
 }
 
 static struct error *read_beneath(const char *root, const char *path, struct buf *buf)

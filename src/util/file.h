@@ -23,6 +23,10 @@ MUST_CHECK struct error *file_read(const char *path, struct buf *buf);
 
 // Like openat(), but no ".." or symlink leads out of the folder: that fails with EXDEV.
 int open_beneath(int folder, const char *path, int flags);
+// Like openat(), but as if the folder were /: that is where ".." and absolute links end.
+int open_in_root(int folder, const char *path, int flags);
+// Where an open file really is below an open folder: "" for the folder itself, or NULL.
+const char *path_below_fd(struct arena *arena, int folder, int fd);
 // Reads a regular file of an untrusted folder, up to LIMIT_FILE_SIZE. The error's code is ENOENT
 // if there is none.
 MUST_CHECK struct error *file_read_beneath(const char *root, const char *path, struct buf *buf);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The Debian packages behind an mpk's sysdepends, from dpkg's database. Other hosts give none.
 #include "host/dpkg.h"
+#include "host/files.h"
 #include "pack/libraries.h"
 #include "pack/mpk/mpk.h"
 #include "syntax/elf.h"
@@ -49,7 +50,7 @@ static void add_file_owners(struct packing *packing, strv *packages)
 		const char *path = arena_printf(&scratch, "/usr/%s", file->path);
 
 		if ((strstr(file->path, "bin/") || starts_with(file->path, "include/")) &&
-		    file_exists(path))
+		    host_exists(path))
 			vec_push(&scratch, &paths, path);
 	}
 	add_owners(packing, &paths, packages);
@@ -82,12 +83,12 @@ static void add_left_to_host(struct packing *packing, strv *packages)
 			name = named_like(&installed, file);
 
 		// The link by which the linker finds a library comes with its headers.
-		autofree char *real = file && !name ? realpath(file, NULL) : NULL;
+		const char *real = file && !name ? host_real_path(arena, file) : NULL;
 
 		if (name)
 			add_unbounded(packing, name, packages);
 		else if (real)
-			vec_push(arena, &paths, arena_strdup(arena, real));
+			vec_push(arena, &paths, real);
 	}
 	add_owners(packing, &paths, packages);
 }
