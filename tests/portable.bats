@@ -300,3 +300,12 @@ conda_field() {
     has 'links libyaml'
     lacks 'links libz'
 }
+
+@test "a recipe for Python 2 alone needs that of the host" {
+    recipe cat/old-1 <<<'require python [ blacklist=3 ]'
+    host_program python2.7 <<<'echo Python 3.0'
+    run -1 exbuild --portable --plan --expose "$HOST" cat/old
+    has 'needs what the host lacks: dev-lang/python:*[<3] (it has version 3.'
+    host_program python2.7 <<<'echo Python 2.7.18 >&2'
+    same "$(from_host --expose "$HOST" cat/old)" 'dev-lang/python:*[<3] found 2.7.18'
+}

@@ -205,6 +205,8 @@ bool host_signs_are_sure(const char *package)
 
 const char *host_usual_slots(const char *package)
 {
+	if (streq(package, "dev-lang/python"))
+		return "2.7";
 	return streq(package, "dev-lang/lua") ? "5.5 5.4 5.3 5.2 5.1" : "";
 }
 
