@@ -132,8 +132,8 @@ static struct error *set_method(struct transfer *transfer)
 	SET(CURLOPT_INFILESIZE_LARGE, (curl_off_t)status.st_size);
 	SET(CURLOPT_READFUNCTION, send_some);
 	SET(CURLOPT_READDATA, transfer);
-	// Some servers never answer this, and libcurl then waits a second.
-	easy_add_header(&transfer->headers, "Expect", "");
+	// Some servers never say "100 Continue". Leaving the question out would break a signature.
+	SET(CURLOPT_EXPECT_100_TIMEOUT_MS, (long)TICK_MILLISECONDS);
 	return NULL;
 }
 
