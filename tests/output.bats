@@ -27,8 +27,8 @@ load farm/waiting
     holds cat/p-1 x
     exbuild -f mpk,conda,conda-v2,egg cat/p
     echo '# a comment' >>packages/cat/p/p-1.exheres-0
-    run -0 exbuild -f conda cat/p
-    lacks supersedes
+    exbuild -f conda cat/p
+    same "$(set_aside)" p-1-0.tar.bz2
     same "$(packages)" "p-1-0.conda p-1-0.tar.bz2 p-1-1.egg p_1.mpk"
 }
 

@@ -3,6 +3,7 @@
 
 #include "build/output.h"
 #include "build/pending_index.h"
+#include "build/provenance.h"
 #include "pack/pack.h"
 #include "util/file.h"
 #include "util/log.h"
@@ -77,6 +78,10 @@ static struct error *pack(struct plan_keys *keys, struct task *task,
 	struct package *package;
 
 	TRY(describe(keys, task, content, &package));
+
+	json_auto_t *provenance = provenance_of(keys, task->key, &content->facts, package);
+
+	package->provenance = provenance;
 	request->package = package;
 	request->image = content->image;
 

@@ -7,6 +7,7 @@ core_sources += files(
   'pending_index.c',
   'pipeline.c',
   'preflight.c',
+  'provenance.c',
   'prune.c',
   'stage.c',
   'tasks.c',

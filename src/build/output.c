@@ -267,7 +267,8 @@ static struct error *sweep_entry(void *output, struct walk_entry *entry)
 	if (image) {
 		entry->skip = strchr(image, '/') != NULL;
 	} else if (!strchr(entry->path, '/')) {
-		entry->skip = !has_word(OUTPUT_PRIVATE_FOLDER " .index logs", entry->name) &&
+		entry->skip = !has_word(OUTPUT_PRIVATE_FOLDER " " OUTPUT_SBOM_FOLDER " .index logs",
+		                        entry->name) &&
 		              !has_word(FORMAT_NAMES, entry->name);
 	}
 	return NULL;

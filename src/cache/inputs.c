@@ -95,7 +95,7 @@ struct error *inputs_add_recipe(struct arena *arena, const struct recipe *recipe
 		return error_errno("cannot read %s/%s", file->tree->root, file->path);
 	TRY(sha256_fd(fd, file->path, &text));
 	key_add(arena, key, "the version", file->id);
-	key_add_hash(arena, key, "the recipe", text);
+	key_add_hash(arena, key, PART_RECIPE, text);
 	key_add(arena, key, PART_METADATA, recipe->digest.hex);
 	vec_each (exlib, &recipe->exlibs)
 		key_add(arena, key, arena_printf(arena, "%s.exlib", exlib->name),

@@ -7,10 +7,12 @@
 
 // The names of the parts that are more than a thing that "changed".
 #define PART_METADATA "the recipe's metadata" // covers the recipe and its exlibs
-#define PART_OPTIONS "options"                // words
-#define PART_SETTINGS "settings"              // words
-#define PART_TAINT "taint"                    // why the other parts do not describe the result
-#define PART_DEPENDENCY "dependency "         // followed by the package
+#define PART_RECIPE "the recipe"
+#define PART_TOOL "the toolchain's "  // followed by its name
+#define PART_OPTIONS "options"        // words
+#define PART_SETTINGS "settings"      // words
+#define PART_TAINT "taint"            // why the other parts do not describe the result
+#define PART_DEPENDENCY "dependency " // followed by the package
 
 // The name is also how messages speak of the part.
 struct key_part {

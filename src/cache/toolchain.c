@@ -63,7 +63,7 @@ static void add_tools(struct arena *arena, struct toolchain *toolchain, const ch
 
 		if (!part) {
 			part = arena_new(arena, struct key_part);
-			part->name = arena_printf(arena, "the toolchain's %s", *name);
+			part->name = arena_printf(arena, PART_TOOL "%s", *name);
 			part->value = identify(arena, toolchain, *name);
 			map_put(arena, &toolchain->tools, arena_strdup(arena, *name), part);
 		}
@@ -160,7 +160,7 @@ struct error *toolchain_open(struct arena *arena, const struct workspace *worksp
 	add_chosen_tools(arena, &workspace->profile, toolchain);
 	add_exposed_programs(arena, settings, toolchain);
 	// musl has only the name without a version, which is looked for too.
-	key_add(arena, &toolchain->common, "the toolchain's C library",
+	key_add(arena, &toolchain->common, PART_TOOL "C library",
 	        fingerprint_library(&toolchain->host, "libc.so.6", ""));
 	TRY(self_phases_digest(&phases));
 	key_add_hash(arena, &toolchain->common, "exbuild", phases);

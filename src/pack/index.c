@@ -4,6 +4,7 @@
 #include "pack/index.h"
 
 #include "pack/pack.h"
+#include "pack/sbom.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/lock.h"
@@ -29,6 +30,7 @@ struct update {
 	// memory.
 	const struct map *fresh;
 	size_t damaged;
+	struct error *error; // in writing an SBOM
 };
 
 struct error *index_write(const char *folder, const char *name, const struct buf *content)
@@ -120,6 +122,9 @@ static json_t *examine(struct update *update, const struct repository *repositor
 
 	if (!error)
 		error = add_hashes(path, repository->needs_md5, record);
+	if (!error && !update->error)
+		update->error = sbom_write(update->output, relative, record);
+	json_object_del(record, PROVENANCE_KEY);
 	if (!error)
 		return json_pack("{ss sO}", "stamp", stamp, "record", record);
 	update->damaged++;
@@ -180,23 +185,30 @@ static struct error *update_folder(struct update *update, enum family family, co
 	TRY(lock_exclusive(memory_path(arena, update->output, folder, "lock"), NULL, &lock));
 	TRY(folder_list(arena, path, &names));
 
-	json_auto_t *old = update->fresh ? load_memory(arena, update->output, folder) : NULL;
+	json_auto_t *remembered = load_memory(arena, update->output, folder);
+	json_t *old = update->fresh ? remembered : NULL, *entry;
+	const char *gone;
 	json_auto_t *files = json_object(), *packages = json_object();
 	json_auto_t *memory = json_pack("{si sO}", "format", MEMORY_FORMAT, "files", files);
 
 	vec_each (name, &names) {
-		json_t *entry =
-			is_package_name(repository, *name)
-				? examine(update, repository, path_join(arena, folder, *name),
+		entry = is_package_name(repository, *name)
+		                ? examine(update, repository, path_join(arena, folder, *name),
 		                          json_object_get(old, *name))
-				: NULL;
+		                : NULL;
 
 		if (entry) {
 			json_object_set(packages, *name, json_object_get(entry, "record"));
 			json_object_set_new(files, *name, entry);
 		}
 	}
+	autoerror struct error *no_sbom = error_take(&update->error);
+
+	json_object_foreach (remembered, gone, entry)
+		if (!json_object_get(files, gone))
+			sbom_remove(update->output, path_join(arena, folder, gone));
 	TRY(write_index(update, family, folder, packages));
+	TRY(error_take(&no_sbom));
 	if (json_equal(old, files))
 		return NULL;
 	json_append(&text, memory);

@@ -7,6 +7,8 @@
 
 // Where a package says which recipe it came from, as "cat/pkg".
 #define ORIGIN_KEY "exheres_package"
+// Where a record that was just read has the package's provenance, if that has one.
+#define PROVENANCE_KEY "exheres_provenance"
 
 // A build that has the name of a pin.
 struct pin_choice {

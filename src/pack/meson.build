@@ -49,6 +49,7 @@ core_sources += files(
   'reader.c',
   'relations.c',
   'repin.c',
+  'sbom.c',
   'sdist.c',
   'sink.c',
   'spelling.c',

@@ -55,6 +55,7 @@ struct package {
 	const char *spdx_licence; // the same expression, with SPDX's names where it has them
 	VEC(struct named_text) licence_texts;
 	struct sha256 sources;
+	struct json_t *provenance; // from build/provenance.h; not a part of its content
 
 	VEC(struct relation) relations;
 	VEC(struct host_relation) left_to_host;

@@ -18,6 +18,7 @@
 	X(FAMILY_CONDA, conda) \
 	X(FAMILY_EGG, egg)
 
+#define OUTPUT_SBOM_FOLDER "sbom"
 // Where an output folder keeps what is not for installers.
 #define OUTPUT_PRIVATE_FOLDER ".exbuild"
 

@@ -57,3 +57,16 @@ const char *spdx_name(const char *name)
 			return names[i].spdx;
 	return name;
 }
+
+bool spdx_knows(const char *name)
+{
+	static const char alike[] =
+		"AFL-2.1 Apache-1.1 Apache-2.0 Artistic-2.0 CDDL-1.0 CPL-1.0 EPL-1.0 EPL-2.0 FTL "
+		"IJG IPL-1.0 ISC ImageMagick Info-ZIP MIT MPL-1.1 MPL-2.0 MirOS OFL-1.0 OFL-1.1 "
+		"PostgreSQL Sendmail Unlicense X11 ZPL-2.1";
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		if (streq(names[i].spdx, name))
+			return true;
+	return has_word(alike, name);
+}

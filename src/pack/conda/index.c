@@ -10,11 +10,17 @@
 
 static struct error *read_package(const char *path, bool verify, json_t **record)
 {
-	autosearch struct member_search search = {.wanted = {{"info/index.json"}},
-	                                          .verify = verify};
+	autosearch struct member_search search = {
+		.wanted = {{"info/index.json"}, {"info/about.json"}}, .verify = verify};
 
 	TRY(package_search(path, &search));
-	return json_parse_record(&search.wanted[0].content, "info/index.json", record);
+	TRY(json_parse_record(&search.wanted[0].content, "info/index.json", record));
+
+	json_auto_t *about = json_loads(buf_text(&search.wanted[1].content), 0, NULL);
+
+	json_object_set(*record, PROVENANCE_KEY,
+	                json_object_get(json_object_get(about, "extra"), PROVENANCE_KEY));
+	return NULL;
 }
 
 static struct error *write_compressed(const char *folder, const char *name, const struct buf *text,

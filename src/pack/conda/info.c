@@ -60,6 +60,7 @@ static void format_about(const struct conda *conda, struct buf *text)
 	                  package->spdx_licence, "extra", "exheres_id", package->id,
 	                  "exheres_options", json_texts(&package->options));
 
+	json_object_set(json_object_get(about, "extra"), PROVENANCE_KEY, package->provenance);
 	json_append(text, about);
 }
 

@@ -106,6 +106,7 @@ static void format_info(const struct egg *egg, struct buf *text)
 		"mtime", (json_int_t)egg->packing->time, ORIGIN_KEY, package->origin);
 
 	json_object_set_new(info, BUILD_INFO_KEY, build_info_json(&egg->packing->info));
+	json_object_set(info, PROVENANCE_KEY, package->provenance);
 	json_append(text, info);
 }
 

@@ -25,10 +25,8 @@ static struct error *read_package(const char *path, bool verify, json_t **record
 	for (size_t i = 0; i < ARRAY_SIZE(needed); i++)
 		if (!json_string_length(json_object_get(fields, needed[i])))
 			return error_new("its metadata has no %s", needed[i]);
-	const char *build = json_string_value(json_object_get(fields, BUILD_INFO_KEY));
-
-	if (build)
-		json_object_set_new(fields, BUILD_INFO_KEY, json_loads(build, 0, NULL));
+	keyval_parse_json(fields, BUILD_INFO_KEY);
+	keyval_parse_json(fields, PROVENANCE_KEY);
 	*record = json_incref(fields);
 	return NULL;
 }

@@ -26,6 +26,21 @@ void keyval_add(struct buf *text, const char *key, const char *value)
 	}
 }
 
+void keyval_add_json(struct buf *text, const char *key, const json_t *value)
+{
+	autofree char *line = json_dumps(value, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENSURE_ASCII);
+
+	keyval_add(text, key, line);
+}
+
+void keyval_parse_json(json_t *fields, const char *key)
+{
+	const char *line = json_string_value(json_object_get(fields, key));
+
+	if (line)
+		json_object_set_new(fields, key, json_loads(line, 0, NULL));
+}
+
 void keyval_parse(const char *text, json_t *fields)
 {
 	autoarena struct arena scratch = {0};

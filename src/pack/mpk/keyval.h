@@ -9,3 +9,6 @@
 void keyval_add(struct buf *text, const char *key, const char *value);
 // Sets a string in the object for each field, unfolded.
 void keyval_parse(const char *text, json_t *fields);
+// A field whose value is a line of JSON. The second turns it into that value, once it is parsed.
+void keyval_add_json(struct buf *text, const char *key, const json_t *value);
+void keyval_parse_json(json_t *fields, const char *key);

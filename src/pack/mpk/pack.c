@@ -221,8 +221,6 @@ static struct error *write_metadata(struct mpk *mpk, struct writer *tar)
 	const char *sums_path = arena_printf(mpk->arena, "./%s", metadata_path(mpk, "sha256sums"));
 	autobuf struct buf text = {0}, sums = {0};
 	json_auto_t *build = build_info_json(&mpk->packing->info);
-	autofree char *build_text =
-		json_dumps(build, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENSURE_ASCII);
 
 	vec_each (file, &mpk->files)
 		buf_printf(&sums, "%s: %s-%s\n", (*file)->path, (*file)->target ? "sym" : "reg",
@@ -235,7 +233,8 @@ static struct error *write_metadata(struct mpk *mpk, struct writer *tar)
 	           arena_printf(mpk->arena, "./%s", metadata_path(mpk, "pkginfo")));
 	keyval_add(&text, "sumsha-path", sums_path);
 	keyval_add(&text, ORIGIN_KEY, mpk->packing->package->origin);
-	keyval_add(&text, BUILD_INFO_KEY, build_text);
+	keyval_add_json(&text, BUILD_INFO_KEY, build);
+	keyval_add_json(&text, PROVENANCE_KEY, mpk->packing->package->provenance);
 	TRY(writer_add_text(tar, "./MMPACK/metadata", &text));
 	TRY(write_info(mpk, tar));
 	return writer_add_text(tar, sums_path, &sums);
