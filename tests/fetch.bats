@@ -48,7 +48,7 @@ requests() {
 fetches() {
     run -0 exbuild --fetch cat/pkg "$@"
     cmp "$DIST/a.tar.gz" "$A"
-    same "$(ls -A "$DIST")" a.tar.gz
+    same "$(LC_ALL=C ls -Am "$DIST")" '.a.tar.gz.origin, a.tar.gz'
     rm "$DIST/a.tar.gz"
 }
 
@@ -183,7 +183,7 @@ fails() {
     recipe cat/lib-1 <<<"DOWNLOADS=$WEB/together/c.txt"
     downloads "$WEB/together/a.tar.gz $WEB/together/b.txt" DEPENDENCIES=cat/lib
     run -0 exbuild --fetch cat/pkg
-    same "$(ls -A "$DIST")" $'a.tar.gz\nb.txt\nc.txt'
+    same "$(ls "$DIST")" $'a.tar.gz\nb.txt\nc.txt'
 }
 
 @test "a web page is called one, and the next source is tried" {

@@ -83,12 +83,16 @@ static struct error *run_nofetch(struct job *job)
 
 static struct error *fetch(struct job *job)
 {
-	if (job->task->fetched || !job->task->key->downloads.n)
+	const struct workspace *workspace = job->keys->workspace;
+	const downloads *list = &job->task->key->downloads;
+
+	if (!list->n || (job->task->fetched && downloads_present(workspace, list)))
 		return NULL;
 	job_send_phase(&job->channel, "fetch");
 
-	struct error *error = downloads_fetch(job->keys->workspace, &job->task->key->downloads);
+	struct error *error = downloads_fetch(workspace, list);
 
+	job->work.request.archives = downloads_paths(job->arena, workspace, list);
 	if (error && error->code == ENOENT) {
 		autoerror struct error *also = run_nofetch(job);
 
@@ -183,7 +187,9 @@ static bool inputs_were_edited(struct job *job)
 
 	if (error || recipe->error || (error = inputs_add_recipe(job->arena, recipe, &now)))
 		return true;
-	sources_add(job->arena, job->settings, recipe, &task->key->downloads, &now);
+	if (!downloads_present(job->keys->workspace, &task->key->downloads))
+		return true;
+	sources_add(job->arena, job->keys->workspace, &task->key->downloads, &now);
 	key_extend(job->arena, &before, &task->key->tree_parts);
 	key_extend(job->arena, &before, &task->key->source_parts);
 	return key_explain(job->arena, &before, &now, true) != NULL;
@@ -218,7 +224,8 @@ static struct error *store(struct job *job)
 	struct cache_entry entry = {
 		.uses = uses_of_build(job->arena, &present, job->content.image, &job->content.facts,
 	                              &job->asked),
-		.sources = sources_hashes(job->arena, job->settings, &job->task->key->downloads),
+		.sources = sources_hashes(job->arena, job->keys->workspace,
+	                                  &job->task->key->downloads),
 	};
 
 	job_send_phase(&job->channel, "store");

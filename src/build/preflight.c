@@ -3,7 +3,7 @@
 
 #include "build/output.h"
 #include "build/work_folder.h"
-#include "cache/sources.h"
+#include "fetch/place.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/log.h"
@@ -47,7 +47,7 @@ static bool has_all_inputs(struct plan_keys *keys, const struct task *task)
 			return false;
 	return !streq(keys->settings->farm, "slurm") &&
 	       !recipe_defines_phase(task->step->recipe, "fetch_extra") &&
-	       sources_present(keys->settings, &task->key->downloads);
+	       downloads_present(keys->workspace, &task->key->downloads);
 }
 
 // `end` has no phase if it did not get to run. Whatever stopped it, the build will report.

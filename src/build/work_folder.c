@@ -2,6 +2,7 @@
 #include "build/work_folder.h"
 
 #include "build/stage.h"
+#include "fetch/place.h"
 #include "image/modules.h"
 #include "util/file.h"
 #include "util/folder.h"
@@ -63,11 +64,10 @@ static const char *describe(struct plan_keys *keys, const struct step_key *key,
 		.choices = key->step->choices,
 		.folder = path_join(arena, work_root(arena, keys->settings), id),
 		.on_host = plan_host_answers(arena, key->step),
+		.archives = downloads_paths(arena, keys->workspace, &key->downloads),
 		.log = -1,
 		.jobserver = {-1, -1},
 	};
-	vec_each (download, &key->downloads)
-		vec_push(arena, &work->request.archives, download->name);
 	return arena_printf(arena, "%s/" CACHE_LOCKS "/%s", cache, id);
 }
 
@@ -115,7 +115,9 @@ struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *k
 		const char *id = (*step)->recipe->file->id;
 
 		if (!dependency->known) {
-			log_warning("%s is not built, so it is left out", id);
+			// --fetch has built all that it needs.
+			if (keys->settings->mode != MODE_FETCH)
+				log_warning("%s is not built, so it is left out", id);
 			continue;
 		}
 		vec_push(arena, &request->installed,

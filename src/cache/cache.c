@@ -38,7 +38,7 @@ struct error *cache_hold(const struct settings *settings, bool alone, int *fd)
 {
 	autofree char *path = xasprintf("%s/" CACHE_LOCK, settings->cache_dir);
 
-	return alone ? lock_exclusive(path, "the builds that use this cache", fd)
+	return alone ? lock_exclusive(path, "the builds and fetches that use this cache", fd)
 	             : lock_shared(path, "exbuild --gc", fd);
 }
 

@@ -15,9 +15,10 @@
 
 // Below the cache folder.
 #define CACHE_RESULTS "results"
-#define CACHE_SOURCES "sources"
+#define CACHE_DOWNLOADS "downloads"
 #define CACHE_LATEST "latest"
 #define CACHE_WORK "work"
+#define CACHE_FETCH_OUTPUT "fetch-output" // the logs of what --fetch builds
 #define CACHE_LOCK "exbuild.lock"
 #define CACHE_LOCKS "locks"
 // In a key's folder.

@@ -2,6 +2,8 @@
 #include "cache/gc.h"
 
 #include "cache/cache.h"
+#include "fetch/origin.h"
+#include "fetch/unnoted.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/known_hash.h"
@@ -10,8 +12,10 @@
 
 #include <stdio.h>
 #include <time.h>
+#include <unistd.h>
 
-#define EXTRA_AREA "distfiles/extra"
+#define DISTDIR "distfiles"
+#define EXTRA_AREA DISTDIR "/extra"
 
 enum {
 	DEFAULT_MAX_AGE = 30 * 24 * 60 * 60
@@ -23,16 +27,21 @@ static const struct area {
 	const char *folder;
 	unsigned depth;
 	bool hashed; // its things are named by a hash
+	bool downloads;
 } areas[] = {
-	{CACHE_RESULTS, 1, true}, {CACHE_SOURCES, 1, true}, {"metadata", 1, true},
-	{CACHE_WORK, 2, false},   {CACHE_LATEST, 2, false}, {"distfiles", 1, false},
-	{EXTRA_AREA, 2, false},   {"zpkg", 2, false},       {KNOWN_HASHES, 1, true},
+	{CACHE_RESULTS, 1, true},       {CACHE_DOWNLOADS, 1, true},
+	{"metadata", 1, true},          {CACHE_WORK, 2, false},
+	{CACHE_LATEST, 2, false},       {DISTDIR, 1, false, true},
+	{EXTRA_AREA, 2, false},         {"zpkg", 2, false},
+	{KNOWN_HASHES, 1, true},        {UNNOTED_SIGHTINGS, 1, true},
+	{CACHE_FETCH_OUTPUT, 0, false}, {DISTDIR "/" NAMESAKES, 2, false, true},
 };
 
 struct item {
 	const char *path;
 	struct timespec used;
 	uint64_t bytes;
+	bool download;
 };
 
 struct collector {
@@ -113,6 +122,12 @@ static struct error *tidy_result(struct collector *collector, struct item *item)
 	return NULL;
 }
 
+static bool is_leftover(const char *name)
+{
+	return starts_with(name, NEW_FILE_PREFIX) ||
+	       (*name == '.' && (ends_with(name, ".part") || ends_with(name, ".from")));
+}
+
 static struct error *collect(struct collector *collector, const struct area *area, const char *path,
                              unsigned depth)
 {
@@ -129,13 +144,20 @@ static struct error *collect(struct collector *collector, const struct area *are
 		return NULL;
 	}
 
-	if (ends_with(path, "/" EXTRA_AREA))
+	if (ends_with(path, "/" EXTRA_AREA) || ends_with(path, "/" DISTDIR "/" NAMESAKES))
+		return NULL;
+
+	// A note goes with its download.
+	const char *noted = area->downloads ? origin_subject(collector->arena, path) : NULL;
+
+	if (noted && file_exists(noted))
 		return NULL;
 	if (area->hashed && !is_hash(path_base(path)) &&
 	    !starts_with(path_base(path), NEW_FILE_PREFIX))
 		return NULL;
 
-	struct item item = {path, status.st_mtim, (uint64_t)status.st_blocks * 512};
+	struct item item = {path, status.st_mtim, (uint64_t)status.st_blocks * 512,
+	                    area->downloads && !noted && !is_leftover(path_base(path))};
 
 	// Measuring a folder reads it, so only a file's time of access tells of a use.
 	if (S_ISREG(status.st_mode) && compare_times(status.st_atim, item.used) > 0)
@@ -186,7 +208,15 @@ struct error *gc_run(const struct settings *settings, struct gc_totals *totals)
 
 		if (!old && !(settings->max_size && totals->kept_bytes > settings->max_size))
 			break;
+		if (item->download && !origin_can_refetch(settings->cache_dir, item->path)) {
+			totals->irreplaceable++;
+			continue;
+		}
 		TRY(discard(settings, item->path));
+		if (item->download)
+			TRY(folder_remove(origin_path(&arena, item->path)));
+		if (strstr(item->path, "/" DISTDIR "/" NAMESAKES "/"))
+			rmdir(path_folder(&arena, item->path));
 		totals->kept--;
 		totals->kept_bytes -= item->bytes;
 		totals->removed++;

@@ -131,8 +131,7 @@ void step_key_set_entry(struct plan_keys *keys, struct step_key *key,
 void step_key_read_sources(struct plan_keys *keys, struct step_key *key)
 {
 	key->source_parts = (key_parts){0};
-	sources_add(keys->arena, keys->settings, key->step->recipe, &key->downloads,
-	            &key->source_parts);
+	sources_add(keys->arena, keys->workspace, &key->downloads, &key->source_parts);
 	if (fetches_extra(key))
 		key->extra = extra_recall(keys->arena, keys->settings, key->step->recipe->file);
 }

@@ -3,14 +3,12 @@
 #pragma once
 
 #include "cache/key.h"
-#include "fetch/fetch.h"
+#include "fetch/place.h"
 
-// A part for each download: from the Manifest, else from the file, else from what the file was
-// when it was last seen. Failing all these, the part is not known.
-void sources_add(struct arena *arena, const struct settings *settings, const struct recipe *recipe,
-                 const downloads *list, key_parts *key);
-// Whether the distdir has them all.
-bool sources_present(const struct settings *settings, const downloads *list);
+// A part for each download: from the Manifest, else from the file, else from what those sources
+// gave when they were last fetched. Failing all these, the part is not known.
+void sources_add(struct arena *arena, const struct workspace *workspace, const downloads *list,
+                 key_parts *key);
 // The SHA-256 of each, under its name. They have been fetched.
-key_parts sources_hashes(struct arena *arena, const struct settings *settings,
+key_parts sources_hashes(struct arena *arena, const struct workspace *workspace,
                          const downloads *list);

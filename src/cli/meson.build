@@ -1,5 +1,6 @@
 main_sources += files(
   'install_hint.c',
+  'fetch_dependencies.c',
   'mode_build.c',
   'mode_check.c',
   'mode_debug.c',

@@ -2,7 +2,11 @@
 // --fetch and --manifest: downloading without building.
 #include "cli/modes.h"
 
+#include "build/work_folder.h"
+#include "cache/extra.h"
+#include "cli/fetch_dependencies.h"
 #include "fetch/mirror.h"
+#include "fetch/place.h"
 #include "fetch/update.h"
 #include "plan/plan.h"
 #include "plan/select.h"
@@ -14,7 +18,6 @@
 #include "util/text.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -106,28 +109,32 @@ static void show_output(void *context, const char *bytes, size_t size)
 	}
 }
 
-static struct error *run_in(struct fetcher *fetcher, const struct step *step, const downloads *list,
-                            const char *phase, const char *folder)
+static struct error *fetch_extra(struct arena *arena, const struct run_request *request)
+{
+	autoclose int lock = -1;
+	struct fetched_extra got;
+
+	TRY(extra_hold(request->workspace->settings, request->recipe->file, &lock));
+	return extra_fetch(arena, request, &got);
+}
+
+static struct error *explain_missing(struct arena *arena, const struct run_request *request)
+{
+	struct run_end end;
+
+	return run_phase(arena, request, "nofetch", &end);
+}
+
+typedef struct error *phase_runner(struct arena *arena, const struct run_request *request);
+
+static struct error *run_aloud(struct arena *arena, struct run_request request, phase_runner *run)
 {
 	autobuf struct buf pending = {0};
-	autoclose int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
-	struct run_end result = {0};
-	struct run_request request = {
-		.workspace = fetcher->workspace,
-		.recipe = step->recipe,
-		.choices = step->choices,
-		.on_host = plan_host_answers(fetcher->arena, step),
-		.folder = folder,
-		.log = nowhere,
-		.jobserver = {-1, -1},
-		.on_output = show_output,
-		.context = &pending,
-	};
 
-	vec_each (download, list)
-		vec_push(fetcher->arena, &request.archives, download->name);
+	request.on_output = show_output;
+	request.context = &pending;
 
-	struct error *error = run_phase(fetcher->arena, &request, phase, &result);
+	struct error *error = run(arena, &request);
 
 	if (pending.size)
 		show_output(&pending, "\n", 1);
@@ -136,19 +143,43 @@ static struct error *run_in(struct fetcher *fetcher, const struct step *step, co
 
 // Runs a phase in a folder of its own, which leaves that of a failed build alone.
 static struct error *run_apart(struct fetcher *fetcher, const struct step *step,
-                               const downloads *list, const char *phase)
+                               const downloads *list, phase_runner *run)
 {
 	const char *parent = path_join(fetcher->arena, fetcher->settings->cache_dir, "tmp");
 	char *folder = path_join(fetcher->arena, parent, "fetch.XXXXXX");
+	struct run_request request = {
+		.workspace = fetcher->workspace,
+		.recipe = step->recipe,
+		.choices = step->choices,
+		.on_host = plan_host_answers(fetcher->arena, step),
+		.archives = downloads_paths(fetcher->arena, fetcher->workspace, list),
+		.folder = folder,
+		.log = -1,
+		.jobserver = {-1, -1},
+	};
 
 	TRY(folder_make(parent));
 	if (!mkdtemp(folder))
 		return error_errno("cannot make a folder in %s", parent);
 
-	autoerror struct error *error = run_in(fetcher, step, list, phase, folder);
+	autoerror struct error *error = run_aloud(fetcher->arena, request, run);
 
 	TRY(folder_remove(folder));
 	return error_take(&error);
+}
+
+static struct error *fetch_with_dependencies(struct fetcher *fetcher, const struct step *step)
+{
+	autowork struct work_folder work = WORK_FOLDER;
+
+	TRY(work_folder_open(fetcher->arena, fetcher->workspace, fetcher->loader,
+	                     step->recipe->file, &work));
+
+	struct error *error = run_aloud(fetcher->arena, work.request, fetch_extra);
+
+	if (!work_folder_resumable(&work))
+		error_free(work_folder_empty(&work));
+	return error;
 }
 
 // What follows the downloads of one package.
@@ -157,7 +188,7 @@ static struct error *complete(struct fetcher *fetcher, const struct step *step,
 {
 	if (failure && failure->code == ENOENT && list->n &&
 	    recipe_defines_phase(step->recipe, "nofetch")) {
-		autoerror struct error *error = run_apart(fetcher, step, list, "nofetch");
+		autoerror struct error *error = run_apart(fetcher, step, list, explain_missing);
 
 		if (error)
 			log_error(error);
@@ -167,9 +198,11 @@ static struct error *complete(struct fetcher *fetcher, const struct step *step,
 	if (fetcher->settings->mode == MODE_MANIFEST)
 		return manifest_record(fetcher->arena, fetcher->workspace, fetcher->loader,
 		                       step->recipe->file, list);
-	return recipe_defines_phase(step->recipe, "fetch_extra")
-	               ? run_apart(fetcher, step, list, "fetch_extra")
-	               : NULL;
+	if (!recipe_defines_phase(step->recipe, "fetch_extra"))
+		return NULL;
+	return fetch_dependencies(fetcher->arena, step).n
+	               ? fetch_with_dependencies(fetcher, step)
+	               : run_apart(fetcher, step, list, fetch_extra);
 }
 
 static void print_json(struct fetcher *fetcher, const char *id, const downloads *list,
@@ -177,12 +210,8 @@ static void print_json(struct fetcher *fetcher, const char *id, const downloads 
 {
 	struct arena *arena = fetcher->arena;
 	json_t *line = json_object();
-	strv paths = {0};
+	strv paths = error ? (strv){0} : downloads_paths(arena, fetcher->workspace, list);
 
-	if (!error)
-		vec_each (download, list)
-			vec_push(arena, &paths,
-			         path_join(arena, fetcher->settings->distdir, download->name));
 	json_object_set_new(line, "id", json_text(id));
 	json_object_set_new(line, "status", json_text(error ? "failed" : "fetched"));
 	json_object_set_new(line, "files", json_texts(&paths));
@@ -224,6 +253,9 @@ static struct error *fetch_steps(struct fetcher *fetcher, int *status)
 	}
 	TRY(downloads_fetch_many(arena, fetcher->workspace, lists, count, failures));
 	clear_progress(fetcher);
+	if (fetcher->settings->mode == MODE_FETCH)
+		TRY(fetch_dependencies_build(arena, fetcher->workspace, fetcher->loader,
+		                             &fetcher->steps, failures));
 	for (size_t i = 0; i < count; i++) {
 		const struct step *step = fetcher->steps.v[i];
 		struct error *error =
@@ -240,6 +272,7 @@ struct error *mode_fetch(struct arena *arena, const struct settings *settings, i
 {
 	struct fetcher fetcher = {.arena = arena, .settings = settings};
 	const char *terminal = getenv("TERM");
+	autoclose int cache_lock = -1;
 
 	TRY(mirrors_check(settings));
 	TRY(workspace_open(arena, settings, &fetcher.workspace));
@@ -249,6 +282,7 @@ struct error *mode_fetch(struct arena *arena, const struct settings *settings, i
 	fetcher.loader = loader;
 	TRY(find_steps(&fetcher));
 	loader_rest(loader);
+	TRY(cache_hold(settings, false, &cache_lock));
 	if (isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0))
 		log_redirect(show_on_terminal, &fetcher);
 

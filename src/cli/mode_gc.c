@@ -2,6 +2,7 @@
 #include "cache/gc.h"
 #include "cli/modes.h"
 #include "util/json.h"
+#include "util/log.h"
 #include "util/str.h"
 
 #include <stdio.h>
@@ -13,6 +14,10 @@ struct error *mode_gc(struct arena *arena, const struct settings *settings, int 
 	if (settings->targets.n)
 		return error_usage("--gc takes no target, but got '%s'", settings->targets.v[0]);
 	TRY(gc_run(settings, &totals));
+	if (totals.irreplaceable)
+		log_note("kept %zu %s in %s/distfiles that exbuild could not fetch again",
+		         totals.irreplaceable, totals.irreplaceable == 1 ? "file" : "files",
+		         settings->cache_dir);
 	if (settings->json)
 		json_print_line(json_pack(
 			"{s:I, s:I, s:I, s:I}", "removed", (json_int_t)totals.removed,

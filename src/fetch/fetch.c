@@ -2,8 +2,10 @@
 #include "fetch/fetch.h"
 
 #include "fetch/mirror.h"
+#include "fetch/place.h"
 #include "fetch/transfer.h"
 #include "util/file.h"
+#include "util/log.h"
 #include "util/path.h"
 #include "util/self.h"
 #include "util/str.h"
@@ -12,7 +14,7 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
-static const struct digest *expected_digest(struct arena *arena, const struct download *download)
+const struct digest *download_expected(struct arena *arena, const struct download *download)
 {
 	if (!download->sha256 && !download->sha512)
 		return NULL;
@@ -24,8 +26,8 @@ static const struct digest *expected_digest(struct arena *arena, const struct do
 	return digest;
 }
 
-// A file in the distdir is never replaced: somebody may have put it there by hand, and another
-// build may have checked it a moment ago.
+// A wrong file is not replaced: somebody may have put it there by hand, and another build may have
+// checked it a moment ago.
 static struct error *check_present(const char *path, const struct transfer *transfer)
 {
 	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
@@ -50,7 +52,7 @@ static struct error *refuse_present(struct error *fault, const char *path)
 	                    "run exbuild --manifest --force");
 }
 
-static bool has_usable_url(const struct download *download, bool offline)
+bool download_has_source(const struct download *download, bool offline)
 {
 	vec_each (url, &download->urls)
 		if (!offline || is_file_url(*url))
@@ -93,28 +95,73 @@ static struct error *explain_failure(const struct download *download, const char
 	                    source, path);
 }
 
-// Settles the transfer's result, or else adds it to the plan.
-static void consider(struct arena *arena, const struct download *download,
-                     struct transfer *transfer, struct transfer_plan *plan)
+// Without a Manifest, nothing would tell a mirror's file of that name from the right one.
+static strv urls_to_try(struct arena *arena, const struct settings *settings,
+                        const struct download *download, const struct download_place *place)
 {
-	const char *path = path_join(arena, plan->distdir, download->name);
+	strv urls = {0};
 
+	if (download_expected(arena, download))
+		return download->urls;
+	if (place->local) {
+		vec_push(arena, &urls, place->local);
+		return urls;
+	}
+	vec_each (url, &download->urls) {
+		const char *path = path_of_file_url(arena, *url);
+
+		if (!path || strv_has(&download->listed, *url) ||
+		    !download_is_foreign(settings, download, path))
+			vec_push(arena, &urls, *url);
+	}
+	return urls;
+}
+
+static void explain_borrowing(const struct transfer *transfer)
+{
+	if (transfer->expected)
+		log_note("%s came from another address, and is used since the Manifest vouches for "
+		         "it; "
+		         "if the recipe means a new file, run exbuild --manifest --force",
+		         transfer->name);
+	else
+		log_warning(
+			"an earlier release of exbuild may have fetched %s from another address; "
+			"run exbuild --fetch without --offline to be sure",
+			transfer->path);
+}
+
+// Settles the transfer's result, or else adds it to the plan.
+static void consider(struct arena *arena, const struct workspace *workspace,
+                     const struct download *download, struct transfer *transfer,
+                     struct transfer_plan *plan)
+{
+	struct download_place place = download_place(arena, workspace, download);
+	struct download usable = *download;
+
+	usable.urls = urls_to_try(arena, workspace->settings, download, &place);
 	*transfer = (struct transfer){
 		.name = download->name,
-		.urls = download->urls,
-		.expected = expected_digest(arena, download),
+		.urls = usable.urls,
+		.expected = download_expected(arena, download),
+		.path = place.path,
+		.listed = download->listed,
+		.manual = download->manual,
+		.replace = place.outdated,
 		.failure = download->refusal,
 	};
 	if (download->refusal)
 		return;
-	if (file_exists(path))
-		transfer->failure =
-			error_keep(arena, refuse_present(check_present(path, transfer), path));
-	else if (!has_usable_url(download, plan->offline))
+	if (place.present)
 		transfer->failure = error_keep(
-			arena, explain_failure(download, path, explain_no_source(download)));
+			arena, refuse_present(check_present(place.path, transfer), place.path));
+	else if (!download_has_source(&usable, plan->offline))
+		transfer->failure = error_keep(
+			arena, explain_failure(download, place.path, explain_no_source(&usable)));
 	else
 		vec_push(arena, &plan->transfers, transfer);
+	if (place.borrowed && !transfer->failure)
+		explain_borrowing(transfer);
 }
 
 static struct error *run_plan(struct arena *arena, const struct workspace *workspace,
@@ -124,7 +171,8 @@ static struct error *run_plan(struct arena *arena, const struct workspace *works
 
 	if (!plan->transfers.n)
 		return NULL;
-	strv_extend(arena, &plan->open_folders, &settings->expose);
+	plan->open_folders = settings->expose;
+	plan->trees.n = 0;
 	vec_each (tree, &workspace->trees)
 		vec_push(arena, &plan->trees, (*tree)->root);
 	plan->open_urls = mirrors_of_caller(arena, settings, NULL);
@@ -133,8 +181,7 @@ static struct error *run_plan(struct arena *arena, const struct workspace *works
 }
 
 // One error for a list: its first failure, and the names of the others.
-static struct error *sum_up(const char *distdir, const downloads *list,
-                            const struct transfer *transfers)
+static struct error *sum_up(const downloads *list, const struct transfer *transfers)
 {
 	autoarena struct arena scratch = {0};
 	struct error *first = NULL;
@@ -148,8 +195,7 @@ static struct error *sum_up(const char *distdir, const downloads *list,
 		if (first)
 			vec_push(&scratch, &others, download->name);
 		else if (transfers[i].tried)
-			first = explain_failure(download,
-			                        path_join(&scratch, distdir, download->name),
+			first = explain_failure(download, transfers[i].path,
 			                        error_copy(transfers[i].failure));
 		else
 			first = error_copy(transfers[i].failure);
@@ -174,11 +220,20 @@ struct error *downloads_fetch_many(struct arena *arena, const struct workspace *
 	for (size_t i = 0; i < count; i++) {
 		transfers[i] = arena_array(arena, struct transfer, lists[i].n);
 		for (size_t j = 0; j < lists[i].n; j++)
-			consider(arena, &lists[i].v[j], &transfers[i][j], &plan);
+			consider(arena, workspace, &lists[i].v[j], &transfers[i][j], &plan);
 	}
 	TRY(run_plan(arena, workspace, &plan));
+	// A namesake from other sources, of this run or another, may have taken the name meanwhile.
+	plan.transfers.n = 0;
 	for (size_t i = 0; i < count; i++)
-		failures[i] = error_keep(arena, sum_up(plan.distdir, &lists[i], transfers[i]));
+		for (size_t j = 0; j < lists[i].n; j++)
+			if (transfers[i][j].tried &&
+			    !streq(transfers[i][j].path,
+			           download_place(arena, workspace, &lists[i].v[j]).path))
+				consider(arena, workspace, &lists[i].v[j], &transfers[i][j], &plan);
+	TRY(run_plan(arena, workspace, &plan));
+	for (size_t i = 0; i < count; i++)
+		failures[i] = error_keep(arena, sum_up(&lists[i], transfers[i]));
 	return NULL;
 }
 

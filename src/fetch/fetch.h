@@ -6,9 +6,10 @@
 #include "recipe/choices.h"
 
 struct download {
-	const char *name; // a plain file name
-	strv listed;      // as the recipe spells its sources
-	strv urls;        // in the order in which they are tried
+	const char *name;      // a plain file name
+	strv listed;           // as the recipe spells its sources
+	const char *listed_in; // all of DOWNLOADS
+	strv urls;             // in the order in which they are tried
 	bool manual;
 	// From the Manifest, if it lists the file; else NULL. It may give only one checksum.
 	const char *sha256, *sha512;
@@ -29,9 +30,13 @@ MUST_CHECK struct error *downloads_list_all(struct arena *arena, const struct wo
                                             const struct choices *choices, downloads *list);
 // Makes the download one that must have this size and these checksums.
 void download_expect(struct download *download, const struct digest *digest);
+// What it must have, or NULL.
+const struct digest *download_expected(struct arena *arena, const struct download *download);
+// Whether there is a URL to try.
+bool download_has_source(const struct download *download, bool offline);
 
-// Makes sure that each is in settings->distdir, whole and as the Manifest says. Reports through
-// log_progress(). The error's code is ENOENT if a file cannot be had: time for pkg_nofetch.
+// Makes sure that each is in its place (fetch/place.h), whole and as the Manifest says. Reports
+// through log_progress(). The error's code is ENOENT if a file cannot be had: time for pkg_nofetch.
 MUST_CHECK struct error *downloads_fetch(const struct workspace *workspace, const downloads *list);
 // The same for several lists side by side. Sets failures[i] for lists[i].
 MUST_CHECK struct error *downloads_fetch_many(struct arena *arena,

@@ -2,9 +2,13 @@ core_sources += files(
   'digest.c',
   'fetch.c',
   'list.c',
+  'local.c',
   'manifest.c',
   'mirror.c',
+  'origin.c',
+  'place.c',
   'transfer.c',
+  'unnoted.c',
   'update.c',
 )
 
@@ -13,7 +17,6 @@ curl_sources = files('tool/easy.c')
 fetch_tool_sources = files(
   'tool/attempt.c',
   'tool/download_task.c',
-  'tool/local.c',
   'tool/main.c',
   'tool/partial.c',
   'tool/queue.c',

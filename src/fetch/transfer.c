@@ -31,6 +31,15 @@ static void add_file_record(struct buf *request, const struct transfer *transfer
 	vec_push(&scratch, &fields, digest ? digest->sha512 : "");
 	strv_extend(&scratch, &fields, &transfer->urls);
 	record_add_list(request, "file", &fields);
+	if (!transfer->path)
+		return;
+	fields = (strv){0};
+	vec_push(&scratch, &fields, transfer->path);
+	vec_push(&scratch, &fields,
+	         arena_printf(&scratch, "%s %s", transfer->manual ? "manual" : "",
+	                      transfer->replace ? "replace" : ""));
+	strv_extend(&scratch, &fields, &transfer->listed);
+	record_add_list(request, "place", &fields);
 }
 
 static struct error *write_request(int fd, const struct transfer_plan *plan)

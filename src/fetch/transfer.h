@@ -4,6 +4,7 @@
 // It reads these records (util/record.h) from its standard input:
 //   distdir PATH;  offline;  limit NAME=VALUE;  open FOLDER;  open-url URL;  tree FOLDER
 //   file NAME SIZE SHA256 SHA512 URL...      SIZE is empty if nothing is known of the file
+//   place PATH FLAGS LISTED...               for the last file; FLAGS: "manual", "replace"
 // and writes these:
 //   log LEVEL TEXT;  done NUMBER;  missing NUMBER MESSAGE ADVICE;  failed NUMBER MESSAGE ADVICE
 // A file is missing if no source has it. NUMBER counts the file records from 0.
@@ -19,8 +20,13 @@ struct transfer {
 	const char *name;
 	strv urls;                     // tried in this order
 	const struct digest *expected; // or NULL
-	bool tried;                    // set by transfer_run()
-	const struct error *failure;   // the result, with the code ENOENT if the file is missing
+	// Without a path, it goes to the plan's distdir, and its origin is not noted.
+	const char *path;
+	strv listed;                 // its sources, as the recipe spells them
+	bool manual;                 // as in struct origin
+	bool replace;                // what is there is outdated
+	bool tried;                  // set by transfer_run()
+	const struct error *failure; // the result, with the code ENOENT if the file is missing
 };
 
 struct transfer_plan {

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "fetch/update.h"
 
+#include "fetch/place.h"
 #include "syntax/tree.h"
 #include "util/file.h"
+#include "util/known_hash.h"
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -29,10 +31,9 @@ struct error *manifest_downloads(struct arena *arena, const struct workspace *wo
 	return NULL;
 }
 
-static struct error *record_file(struct arena *arena, const char *distdir, const char *name,
-                                 struct manifest *manifest)
+static struct error *record_file(struct arena *arena, const char *path, struct manifest *manifest)
 {
-	const char *path = path_join(arena, distdir, name);
+	const char *name = path_base(path);
 	autoclose int fd = open(path, O_RDONLY | O_CLOEXEC);
 	struct digest digest;
 
@@ -45,19 +46,55 @@ static struct error *record_file(struct arena *arena, const char *distdir, const
 	return NULL;
 }
 
+static bool same_file(const struct digest *earlier, const struct digest *now)
+{
+	return streq(earlier->sha256, now->sha256) || streq(earlier->sha512, now->sha512);
+}
+
+// An entry vouches for its file in every version, so it must not be written while another version
+// means something else by that name.
+static struct error *check_namesake(const struct workspace *workspace,
+                                    const struct recipe_file *file, const struct download *download,
+                                    const struct recipe *other, const struct digest *digest,
+                                    bool changed)
+{
+	autoarena struct arena scratch = {0};
+	struct download theirs = {.name = download->name,
+	                          .listed_in = recipe_variable(other, "DOWNLOADS")};
+	nodes all = other->error ? (nodes){0} : tree_nodes(&scratch, other->downloads);
+	struct sha256 hash;
+	uint64_t size;
+
+	vec_each (node, &all) {
+		if ((*node)->kind != NODE_LEAF || !streq((*node)->name, download->name))
+			continue;
+		if (strv_has(&download->listed, (*node)->token))
+			return NULL;
+		vec_push(&scratch, &theirs.listed, (*node)->token);
+	}
+	if (!theirs.listed.n)
+		return NULL;
+	if (known_hash(workspace->settings->cache_dir,
+	               download_place(&scratch, workspace, &theirs).path, &size, &hash)
+	            ? streq(hash.hex, digest->sha256)
+	            : !changed)
+		return NULL;
+	return error_advise(error_new("%s and %s download %s from different addresses, but a "
+	                              "Manifest has one entry for a name",
+	                              file->id, other->file->id, download->name),
+	                    "give each its own name, with URL -> NAME; or if it is one file, run "
+	                    "exbuild --manifest for both versions at once");
+}
+
 // While a version is broken, nobody knows which entries it needs, so all stay.
-static struct error *drop_unused(struct arena *arena, struct loader *loader,
-                                 const struct recipe_file *file, struct manifest *manifest)
+static void drop_unused(struct arena *arena, const recipes *versions,
+                        const struct recipe_file *file, struct manifest *manifest)
 {
 	struct map used = {0}, kept = {0};
-	recipe_files files = {0};
-	recipes versions = {0};
 
-	TRY(tree_package(arena, file->tree, file->package, &files));
-	TRY(loader_load(loader, &files, &versions));
-	vec_each (version, &versions) {
+	vec_each (version, versions) {
 		if ((*version)->error)
-			return NULL;
+			return;
 
 		nodes all = tree_nodes(arena, (*version)->downloads);
 
@@ -71,7 +108,6 @@ static struct error *drop_unused(struct arena *arena, struct loader *loader,
 		else
 			log_note("no version of %s needs %s any more", file->package, entry->key);
 	manifest->entries = kept;
-	return NULL;
 }
 
 static struct error *store(const char *path, const char *text)
@@ -91,6 +127,8 @@ struct error *manifest_record(struct arena *arena, const struct workspace *works
 	const char *folder = path_join(arena, file->tree->root, file->folder);
 	autoclose int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	struct manifest manifest;
+	recipe_files files = {0};
+	recipes versions = {0};
 	bool found;
 
 	if (lock < 0)
@@ -102,9 +140,20 @@ struct error *manifest_record(struct arena *arena, const struct workspace *works
 
 	const char *before = manifest_format(arena, &manifest);
 
-	vec_each (download, list)
-		TRY(record_file(arena, workspace->settings->distdir, download->name, &manifest));
-	TRY(drop_unused(arena, loader, file, &manifest));
+	TRY(tree_package(arena, file->tree, file->package, &files));
+	TRY(loader_load(loader, &files, &versions));
+	vec_each (download, list) {
+		const struct digest *earlier = manifest_find(&manifest, download->name);
+
+		TRY(record_file(arena, download_place(arena, workspace, download).path, &manifest));
+
+		const struct digest *now = manifest_find(&manifest, download->name);
+
+		vec_each (version, &versions)
+			TRY(check_namesake(workspace, file, download, *version, now,
+			                   !earlier || !same_file(earlier, now)));
+	}
+	drop_unused(arena, &versions, file, &manifest);
 
 	const char *after = manifest_format(arena, &manifest);
 

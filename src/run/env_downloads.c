@@ -15,22 +15,22 @@ const char *run_extra_folder(struct arena *arena, const struct settings *setting
 	return arena_printf(arena, "%s/extra/%s", settings->distdir, file->package);
 }
 
-static struct error *show_files(struct build_env *env, const strv *names, const char *folder)
+static struct error *show_files(struct build_env *env, const strv *paths, const char *folder)
 {
 	const struct settings *settings = env->request->workspace->settings;
 	struct arena *arena = env->shell.arena;
 
-	vec_each (name, names) {
-		const char *host = path_join(arena, settings->distdir, *name);
+	vec_each (path, paths) {
+		const char *host = *path, *name = path_base(host);
 
 		// pkg_nofetch and --shell run without some.
 		if (access(host, F_OK) < 0)
 			continue;
 		if (settings->no_sandbox)
-			TRY(env_link(env, host, folder, *name));
+			TRY(env_link(env, host, folder, name));
 		else
 			shell_mount(&env->shell, SANDBOX_READ, host,
-			            path_join(arena, folder, *name));
+			            path_join(arena, folder, name));
 	}
 	return NULL;
 }
@@ -69,7 +69,8 @@ static struct error *offer_component_loads(struct build_env *env)
 	TRY(folder_list(env->shell.arena, distdir, &names));
 	vec_each (name, &names)
 		if (starts_with(*name, "zpkg-"))
-			vec_push(env->shell.arena, &offered, *name);
+			vec_push(env->shell.arena, &offered,
+			         path_join(env->shell.arena, distdir, *name));
 	TRY(env_link_folder(env, "offered", &folder));
 	variables_export(&env->variables, "EXBUILD_DISTDIR", folder);
 	variables_export(&env->variables, "EXBUILD_HOST_DISTDIR", distdir);
@@ -85,9 +86,11 @@ struct error *env_downloads(struct build_env *env)
 	const char *extra = run_extra_folder(arena, request->workspace->settings,
 	                                     request->recipe->file),
 		   *folder;
-	strv names = {0};
+	strv names = {0}, archives = {0};
 
-	variables_export(&env->variables, "ARCHIVES", strv_join(arena, &request->archives, " "));
+	vec_each (path, &request->archives)
+		vec_push(arena, &archives, path_base(*path));
+	variables_export(&env->variables, "ARCHIVES", strv_join(arena, &archives, " "));
 	TRY(env_link_folder(env, "distfiles", &folder));
 	TRY(show_files(env, &request->archives, folder));
 	if (env->fetching) {
@@ -108,7 +111,7 @@ struct error *env_downloads(struct build_env *env)
 	if (names.n)
 		extra = shell_mount(&env->shell, SANDBOX_READ, extra, "/exbuild/fetched");
 	vec_each (name, &names)
-		if (!strv_has(&request->archives, *name))
+		if (!strv_has(&archives, *name))
 			TRY(env_link(env, path_join(arena, extra, *name), folder, *name));
 	return NULL;
 }

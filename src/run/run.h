@@ -19,7 +19,7 @@ struct run_request {
 	// empties first unless it resumes. The image is then image/, and the products are
 	// temp/products/.
 	const char *folder;
-	strv archives;                     // names in settings->distdir
+	strv archives;                     // the paths of its downloads
 	const char *staged;                // the dependencies as one flat prefix, or NULL
 	strv python_folders, perl_folders; // where in there modules lie
 	VEC(struct installed) installed;

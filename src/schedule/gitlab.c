@@ -110,7 +110,7 @@ static void add_workflow(struct pipeline *pipeline)
 // that go through a remote cache are no artifacts.
 static void add_template(struct pipeline *pipeline, bool through_remote)
 {
-	static const char *const parts[] = {CACHE_RESULTS, CACHE_SOURCES, CACHE_LATEST};
+	static const char *const parts[] = {CACHE_RESULTS, CACHE_DOWNLOADS, CACHE_LATEST};
 	strv paths = {0};
 
 	vec_push(pipeline->arena, &paths, pipeline->output);

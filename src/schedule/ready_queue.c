@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "schedule/ready_queue.h"
 
-#include "cache/sources.h"
+#include "fetch/place.h"
 
 struct item {
 	struct task *task;
@@ -93,7 +93,7 @@ void ready_queue_open(struct arena *arena, struct farm *farm, struct ready_queue
 static bool lacks_sources(const struct ready_queue *queue, const struct task *task)
 {
 	return task->action == ACTION_BUILD && task->certain && !task->fetched &&
-	       !sources_present(queue->farm->settings, &task->key->downloads);
+	       !downloads_present(queue->farm->keys->workspace, &task->key->downloads);
 }
 
 static void decide_again(struct farm *farm, struct task *task)

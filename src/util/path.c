@@ -82,3 +82,32 @@ char *path_relative(struct arena *arena, const char *from_folder, const char *to
 		vec_push(&scratch, &way, target.v[i]);
 	return way.n ? strv_join(arena, &way, "/") : arena_strdup(arena, ".");
 }
+
+// libcurl could do this, but only exbuild-fetch loads it.
+const char *path_of_file_url(struct arena *arena, const char *url)
+{
+	static const char *const starts[] = {"file://localhost/", "file://127.0.0.1/", "file:///",
+	                                     "file:/"};
+	const char *rest = NULL;
+
+	for (size_t i = 0; !rest && i < ARRAY_SIZE(starts); i++)
+		if (strncasecmp(url, starts[i], strlen(starts[i])) == 0)
+			rest = url + strlen(starts[i]) - 1;
+	if (!rest || (rest == url + strlen("file:") && rest[1] == '/'))
+		return NULL;
+
+	char *path = arena_strndup(arena, rest, strcspn(rest, "?#")), *out = path;
+
+	for (const char *in = path; *in; in++) {
+		if (*in == '%' && strspn(in + 1, "0123456789abcdefABCDEF") >= 2) {
+			*out = (char)strtol((char[]){in[1], in[2], '\0'}, NULL, 16);
+			in += 2;
+		} else {
+			*out = *in;
+		}
+		if (!*out++)
+			return NULL;
+	}
+	*out = '\0';
+	return path_clean(arena, path);
+}

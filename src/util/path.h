@@ -14,5 +14,7 @@ NEVER_NULL char *path_folder(struct arena *arena, const char *path);
 NEVER_NULL char *path_clean(struct arena *arena, const char *path);
 // The part of a clean path below a clean folder, "" for the folder itself, or NULL.
 const char *path_inside(const char *path, const char *folder);
+// The clean path that a file: URL of this machine names, or NULL.
+const char *path_of_file_url(struct arena *arena, const char *url);
 // The way from a folder to a path. Both start at the same place.
 NEVER_NULL char *path_relative(struct arena *arena, const char *from_folder, const char *to);

@@ -2,7 +2,7 @@
 #include "fetch/tool/attempt.h"
 
 #include "fetch/tool/easy.h"
-#include "fetch/tool/local.h"
+#include "fetch/transfer.h"
 #include "util/str.h"
 
 #define NETWORK_PROTOCOLS "http,https,ftp,ftps"

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "fetch/tool/download_task.h"
 
+#include "fetch/origin.h"
 #include "fetch/tool/reply.h"
+#include "fetch/transfer.h"
 #include "util/file.h"
 #include "util/limit.h"
 #include "util/str.h"
@@ -23,6 +25,7 @@ struct download_task download_task_new(const struct download_policy *policy, siz
 	return (struct download_task){.policy = policy,
 	                              .number = number,
 	                              .name = name,
+	                              .folder = policy->distdir,
 	                              .partial = NO_PARTIAL,
 	                              .local_file = -1};
 }
@@ -184,12 +187,12 @@ void download_task_start(struct download_task *task)
 	struct error *error = NULL;
 
 	if (partial->fd < 0)
-		error = partial_open(partial, task->policy->distdir, task->name);
+		error = partial_open(partial, task->folder, task->name);
 	if (error)
 		conclude(task, error);
 	else if (partial->fd < 0)
 		wait_for_lock(task);
-	else if (file_exists(partial->final_path))
+	else if (!task->replace && file_exists(partial->final_path))
 		conclude(task, accept_delivered(task));
 	else
 		try_sources(task);
@@ -216,13 +219,41 @@ static struct error *inspect(struct download_task *task)
 	return NULL;
 }
 
+// The note comes first, or the file could pass for one that was put there by hand.
+static struct error *commit(struct download_task *task)
+{
+	struct arena *arena = &task->arena;
+	const char *path = task->partial.final_path, *url = task->urls.v[task->source];
+	struct origin origin = {.manual = task->manual};
+	struct sha256 hash;
+
+	if (!task->listed.n)
+		return partial_commit(&task->partial);
+	TRY(sha256_file(task->partial.path, &hash));
+	vec_push(arena, &origin.contents, arena_strdup(arena, hash.hex));
+	if (task->replace && file_exists(path)) {
+		TRY(sha256_file(path, &hash));
+		vec_push(arena, &origin.contents, hash.hex);
+	}
+	vec_each (listed, &task->listed)
+		vec_push(arena, &origin.sources, origin_source(arena, *listed));
+	if (is_file_url(url) && strv_has(&task->listed, url))
+		origin.local = url;
+	TRY(origin_write(path, &origin));
+	TRY(partial_commit(&task->partial));
+	if (origin.contents.n == 1)
+		return NULL;
+	origin.contents.n = 1;
+	return origin_write(path, &origin);
+}
+
 static void succeed(struct download_task *task)
 {
 	if (!task->expected && attempt_lost_encryption(&task->attempt))
 		log_warning(
 			"%s led to an unencrypted connection, and no Manifest vouches for the file",
 			shown_url(task));
-	conclude(task, partial_commit(&task->partial));
+	conclude(task, commit(task));
 }
 
 static void retry(struct download_task *task, struct error *fault)

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "fetch/digest.h"
+#include "fetch/local.h"
 #include "fetch/tool/attempt.h"
-#include "fetch/tool/local.h"
 
 // What holds for every download.
 struct download_policy {
@@ -25,6 +25,9 @@ struct download_task {
 	const char *name;
 	const struct digest *expected; // or NULL
 	strv urls;
+	const char *folder;
+	strv listed; // this and the next two: as in struct transfer
+	bool manual, replace;
 
 	enum download_task_state state;
 	double not_before; // in monotonic_seconds()

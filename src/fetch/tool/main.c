@@ -6,6 +6,7 @@
 #include "fetch/tool/reply.h"
 #include "util/file.h"
 #include "util/limit.h"
+#include "util/path.h"
 #include "util/record.h"
 #include "util/str.h"
 
@@ -31,6 +32,15 @@ static struct error *add_file(struct arena *arena, const strv *record, struct qu
 	return NULL;
 }
 
+static void set_place(struct arena *arena, const strv *record, struct download_task *task)
+{
+	task->folder = path_folder(arena, record->v[1]);
+	task->manual = has_word(record->v[2], "manual");
+	task->replace = has_word(record->v[2], "replace");
+	for (size_t i = 3; i < record->n; i++)
+		vec_push(arena, &task->listed, record->v[i]);
+}
+
 static struct error *read_request(struct arena *arena, struct queue *queue)
 {
 	autobuf struct buf bytes = {0};
@@ -54,6 +64,8 @@ static struct error *read_request(struct arena *arena, struct queue *queue)
 			local_allow_url(arena, &queue->policy.local.open_folders, record->v[1]);
 		else if (record_is(record, "file", 4))
 			TRY(add_file(arena, record, queue));
+		else if (record_is(record, "place", 3) && queue->tasks.n)
+			set_place(arena, record, &queue->tasks.v[queue->tasks.n - 1]);
 	}
 	return NULL;
 }

@@ -86,7 +86,7 @@ struct error *partial_commit(struct partial *partial)
 	// The sandbox's user must be able to read it, whatever the umask. This fails, harmlessly,
 	// for a file that another user began.
 	(void)fchmod(partial->fd, 0644);
-	// Nothing ever replaces a file in the distdir, so it must not be cut short by a crash.
+	// Nothing checks a file in the distdir again, so it must not be cut short by a crash.
 	if (fdatasync(partial->fd) < 0 || rename(partial->path, partial->final_path) < 0)
 		return error_errno("cannot write %s", partial->final_path);
 	close_fd(&partial->fd);

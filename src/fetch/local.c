@@ -1,35 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "fetch/tool/local.h"
+#include "fetch/local.h"
 
 #include "util/path.h"
 #include "util/str.h"
 
-#include <curl/curl.h>
 #include <fcntl.h>
 #include <pwd.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-static struct error *url_path(struct arena *arena, const char *url, const char **path)
-{
-	CURLU *parts = curl_url();
-	char *decoded = NULL;
-
-	if (!parts)
-		out_of_memory();
-
-	CURLUcode code = curl_url_set(parts, CURLUPART_URL, url, CURLU_ALLOW_SPACE);
-
-	if (!code)
-		code = curl_url_get(parts, CURLUPART_PATH, &decoded, CURLU_URLDECODE);
-	*path = arena_strdup(arena, code ? "" : decoded);
-	curl_free(decoded);
-	curl_url_cleanup(parts);
-	if (code)
-		return error_advise(error_new("%s", curl_url_strerror(code)),
-		                    "write it as file:///absolute/path");
-	return NULL;
-}
 
 void local_allow(struct arena *arena, strv *open_folders, const char *folder)
 {
@@ -41,15 +19,10 @@ void local_allow(struct arena *arena, strv *open_folders, const char *folder)
 
 void local_allow_url(struct arena *arena, strv *open_folders, const char *url)
 {
-	const char *path;
-
-	if (!is_file_url(url))
-		return;
+	const char *path = path_of_file_url(arena, url);
 
 	// A bad URL opens nothing, and is reported when it is tried.
-	autoerror struct error *error = url_path(arena, url, &path);
-
-	if (!error)
+	if (path)
 		local_allow(arena, open_folders, path);
 }
 
@@ -123,9 +96,11 @@ struct error *local_open(const struct local_policy *policy, const char *url, int
 {
 	autoarena struct arena scratch = {0};
 	struct stat status;
-	const char *path;
+	const char *path = path_of_file_url(&scratch, url);
 
-	TRY(url_path(&scratch, url, &path));
+	if (!path)
+		return error_advise(error_new("this URL names no file of this machine"),
+		                    "write it as file:///absolute/path");
 
 	autoclose int file = open(path, O_PATH | O_CLOEXEC);
 

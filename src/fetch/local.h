@@ -2,7 +2,8 @@
 // Which files of this machine a recipe may read through a file: URL.
 #pragma once
 
-#include "fetch/transfer.h"
+#include "util/error.h"
+#include "util/vec.h"
 
 // Real paths.
 struct local_policy {

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cli/fetch_dependencies.h"
+
+#include "schedule/local.h"
+#include "util/path.h"
+#include "util/str.h"
+
+#include <signal.h>
+
+steps fetch_dependencies(struct arena *arena, const struct step *step)
+{
+	steps needed = {0};
+
+	if (step->error || !recipe_defines_phase(step->recipe, "fetch_extra"))
+		return needed;
+
+	nodes leaves = tree_active_leaves(arena, step->recipe->dependencies, choices_enabled,
+	                                  step->choices);
+	steps visible = plan_visible(arena, step);
+
+	vec_each (dependency, &visible) {
+		const struct recipe *recipe = (*dependency)->recipe;
+		bool labelled = false;
+
+		vec_each (leaf, &leaves)
+			labelled |= ((*leaf)->labels & LABEL_FETCH) && (*leaf)->spec &&
+			            !(*leaf)->spec->blocker &&
+			            recipe_file_matches(recipe->file, recipe->slot, (*leaf)->spec);
+		if (labelled)
+			vec_push(arena, &needed, *dependency);
+	}
+	return needed;
+}
+
+// Standard output is for the lines of --fetch, so these builds speak on standard error alone.
+static void on_activity(void *context, const struct task *task, const char *text)
+{
+	(void)context;
+	if (text && streq(text, "start") && task->action == ACTION_BUILD)
+		log_note("building %s, which src_fetch_extra needs", task->outcome->id);
+}
+
+static void on_message(void *context, const struct task *task, enum log_level level,
+                       const char *text)
+{
+	(void)context;
+	(void)task;
+	if (level != LOG_PROGRESS)
+		log_print(level, text);
+}
+
+static void on_finished(void *context, const struct task *task)
+{
+	const struct outcome *outcome = task->outcome;
+
+	(void)context;
+	if (outcome->error)
+		log_error(outcome->error);
+	if (outcome->error && outcome->log)
+		log_note("the log of %s is %s", outcome->id, outcome->log);
+}
+
+static int on_idle(void *context)
+{
+	(void)context;
+	return -1;
+}
+
+// *culprits maps the id of each package that is not built to that of the one that failed.
+static struct error *build(struct arena *arena, const struct workspace *workspace,
+                           struct loader *loader, const recipe_files *targets, struct map *culprits)
+{
+	struct settings *settings = arena_copy(arena, workspace->settings, sizeof(*settings));
+	struct workspace *building = arena_copy(arena, workspace, sizeof(*building));
+	struct plan plan = {0};
+	struct plan_keys keys;
+
+	settings->mode = MODE_BUILD;
+	settings->output = path_join(arena, settings->cache_dir, CACHE_FETCH_OUTPUT);
+	settings->formats = (strv){0};
+	settings->keep_going = true;
+	settings->force = settings->verbose = false;
+	building->settings = settings;
+	TRY(plan_make_quietly(arena, building, loader, targets, &plan));
+	loader_rest(loader);
+	TRY(plan_keys_open(arena, building, &plan, &keys));
+
+	struct farm farm = farm_open(&keys);
+
+	farm.observer = (struct farm_observer){on_activity, on_message, NULL, on_finished, on_idle};
+	TRY(local_run(&farm));
+	if (farm.signal) {
+		raise(farm.signal);
+		return error_new("interrupted");
+	}
+	vec_each (task, &farm.tasks)
+		map_put(arena, culprits, task->outcome->id, task->culprit);
+	return NULL;
+}
+
+struct error *fetch_dependencies_build(struct arena *arena, const struct workspace *workspace,
+                                       struct loader *loader, const steps *list,
+                                       const struct error **failures)
+{
+	steps *needed = arena_array(arena, steps, list->n);
+	struct map wanted = {0}, culprits = {0};
+	recipe_files targets = {0};
+
+	for (size_t i = 0; i < list->n; i++) {
+		if (!failures[i])
+			needed[i] = fetch_dependencies(arena, list->v[i]);
+		vec_each (step, &needed[i])
+			map_put(arena, &wanted, (*step)->recipe->file->id, (*step)->recipe->file);
+	}
+	map_each (entry, &wanted)
+		vec_push(arena, &targets, entry->value);
+	if (!targets.n)
+		return NULL;
+	TRY(build(arena, workspace, loader, &targets, &culprits));
+	for (size_t i = 0; i < list->n; i++) {
+		vec_each (step, &needed[i]) {
+			const char *culprit = map_get(&culprits, (*step)->recipe->file->id);
+
+			if (culprit)
+				failures[i] = error_keep(
+					arena,
+					error_new("its src_fetch_extra needs %s, which failed",
+				                  culprit));
+		}
+	}
+	return NULL;
+}
