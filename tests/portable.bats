@@ -309,3 +309,13 @@ conda_field() {
     host_program python2.7 <<<'echo Python 2.7.18 >&2'
     same "$(from_host --expose "$HOST" cat/old)" 'dev-lang/python:*[<3] found 2.7.18'
 }
+
+@test "conda gets one constraint for each name" {
+    with_dependencies cat/module-1 'sys-libs/zlib[>=1] sys-libs/zlib[<2|>3] !cat/x[<2] !cat/x[>5]' '
+require python
+src_install() { insinto "$(python_get_sitedir)"; hereins module.py <<<""; }'
+    exbuild --portable -f conda cat/module
+    same "$(conda_field module constrains)" "python $(PATH=/usr/local/bin:/usr/bin python3 -c \
+        'import sys; print("%d.%d" % sys.version_info[:2])').*, x >=2,<=5, zlib >=1,<2|>=1,>3"
+    with_each conda module true
+}

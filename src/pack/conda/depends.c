@@ -125,6 +125,7 @@ static void add_left_to_host(struct conda *conda)
 	vec_each (left, &conda->packing->package->left_to_host) {
 		const char *name = left->names[FAMILY_CONDA];
 		const char *spec = name && !streq(name, conda->name) &&
+		                                   !build_pin_on(&conda->packing->info, name) &&
 		                                   dialects[FAMILY_CONDA]->takes_name(name)
 		                           ? conda_match_spec(arena, name, left->spec)
 		                           : NULL;
@@ -132,6 +133,56 @@ static void add_left_to_host(struct conda *conda)
 		if (spec)
 			strv_add_once(arena, &conda->constrains, spec);
 	}
+}
+
+// The versions that both allow. Either may be "", and ',' binds more tightly than '|'.
+static const char *both_versions(struct arena *arena, const char *first, const char *second)
+{
+	strv ours = strv_split(arena, first, '|'), theirs = strv_split(arena, second, '|');
+	strv pairs = {0};
+
+	if (!*first || !*second || streq(first, second))
+		return *first ? first : second;
+	vec_each (one, &ours)
+		vec_each (other, &theirs)
+			vec_push(arena, &pairs, arena_printf(arena, "%s,%s", *one, *other));
+	return strv_join(arena, &pairs, "|");
+}
+
+// Narrows the versions of each entry's name; with `only_known`, of the names that have some.
+static void narrow(struct arena *arena, const strv *entries, bool only_known, struct map *versions)
+{
+	vec_each (entry, entries) {
+		strv words = strv_words(arena, *entry);
+		const char *known = map_get(versions, words.v[0]);
+
+		if (known || !only_known)
+			map_put(arena, versions, words.v[0],
+			        both_versions(arena, known ? known : "",
+			                      words.n > 1 ? words.v[1] : ""));
+	}
+}
+
+// conda's classic solver takes a second constraint on a name for a dependency, and lets a
+// constraint replace what `depends` says of that name. A pin stays out, since an index may widen
+// it.
+static void merge_constraints(struct conda *conda)
+{
+	struct arena *arena = conda->packing->arena;
+	struct map versions = {0};
+	strv unpinned = {0};
+
+	vec_each (entry, &conda->depends)
+		if (!build_pin_on(&conda->packing->info,
+		                  arena_strndup(arena, *entry, strcspn(*entry, " "))))
+			vec_push(arena, &unpinned, *entry);
+	narrow(arena, &conda->constrains, false, &versions);
+	narrow(arena, &unpinned, true, &versions);
+	conda->constrains.n = 0;
+	map_each (entry, &versions)
+		vec_push(arena, &conda->constrains,
+		         str_trim(arena, arena_printf(arena, "%s %s", entry->key,
+		                                      (const char *)entry->value)));
 }
 
 void conda_find_depends(struct conda *conda)
@@ -157,4 +208,5 @@ void conda_find_depends(struct conda *conda)
 	add_left_to_host(conda);
 	add_python(conda);
 	add_glibc(conda);
+	merge_constraints(conda);
 }
