@@ -15,7 +15,8 @@ add_project_arguments(
   '-Wno-missing-field-initializers',
   language: 'c',
 )
-add_project_link_arguments('-Wl,--gc-sections', '-Wl,-z,relro', language: 'c')
+# musl gives a thread 128 KiB of stack unless the program asks for more.
+add_project_link_arguments('-Wl,--gc-sections', '-Wl,-z,relro', '-Wl,-z,stack-size=8388608', language: 'c')
 
 library_dir = get_option('libexecdir') / 'exbuild'
 
@@ -31,15 +32,20 @@ configure_file(output: 'config.h', configuration: config)
 includes = include_directories('.', 'src')
 
 cc.has_header('uthash.h', required: true)
-archive_dep = dependency('libarchive')
-bash_dep = dependency('bash', version: '>=5.1', include_type: 'system').partial_dependency(compile_args: true, includes: true)
-curl_dep = dependency('libcurl', version: '>=7.85')
+archive_dep = dependency('libarchive', version: '>=3.4')
+bash = dependency('bash', version: '>=5.1', include_type: 'system')
+bash_version = bash.version().split('-')[0].split('.')
+bash_dep = declare_dependency(
+  dependencies: bash.partial_dependency(compile_args: true, includes: true),
+  compile_args: '-DBUILT_FOR_BASH=@0@'.format(bash_version[0].to_int() * 100 + bash_version[1].to_int()),
+)
+curl_dep = dependency('libcurl', version: '>=7.74')
 core_deps = [
   archive_dep,
   cc.find_library('bz2'),
   cc.find_library('m'),
   dependency('jansson'),
-  dependency('libcrypto', version: '>=3'),
+  dependency('libcrypto', version: '>=1.1.1'),
   dependency('libelf'),
   dependency('libzstd'),
   dependency('threads'),

@@ -6,7 +6,7 @@
 #include "kernel.h"
 
 #include <err.h>
-#include <sched.h>
+#include <linux/sched.h>
 #include <seccomp.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -17,7 +17,7 @@
 
 // Calls that change the sandbox, reach beyond it, or open much of the kernel to no build's gain.
 static const char forbidden[] =
-	"mount umount umount2 pivot_root chroot setns swapon swapoff quotactl quotactl_fd acct "
+	"mount umount umount2 pivot_root chroot setns swapon swapoff quotactl acct "
 	"add_key request_key keyctl bpf perf_event_open userfaultfd syslog open_by_handle_at "
 	"init_module finit_module delete_module kexec_load kexec_file_load reboot iopl ioperm "
 	"modify_ldt uselib vhangup fanotify_init";
@@ -25,7 +25,17 @@ static const char forbidden[] =
 // ENOSYS makes callers fall back. A filter cannot read the flags of clone3, nor see what an
 // io_uring does.
 static const char absent[] = "clone3 io_uring_setup io_uring_enter io_uring_register open_tree "
-			     "move_mount fsopen fsconfig fsmount fspick mount_setattr";
+			     "move_mount fsopen fsconfig fsmount fspick";
+
+// Calls that libseccomp 2.5.0 has no name for. Their numbers are the same in the 32-bit and 64-bit
+// forms of a machine, so one test ahead of libseccomp's program serves both.
+static const struct {
+	unsigned number, error;
+} recent[] = {
+	{SYS_open_tree + 14, ENOSYS}, // mount_setattr
+	{SYS_open_tree + 15, EPERM},  // quotactl_fd
+	{SYS_open_tree + 39, ENOSYS}, // open_tree_attr
+};
 
 // A new user namespace is how a process changes identity, so that one stays.
 static const unsigned namespaces[] = {CLONE_NEWNS,  CLONE_NEWPID, CLONE_NEWNET,
@@ -113,6 +123,23 @@ static scmp_filter_ctx compile(void)
 	return filter;
 }
 
+static void print_step(struct sock_filter step)
+{
+	printf("    {%#x, %u, %u, %#x},\n", step.code, step.jt, step.jf, step.k);
+}
+
+static void print_recent_denials(void)
+{
+	print_step((struct sock_filter)BPF_STMT(BPF_LD | BPF_W | BPF_ABS,
+	                                        offsetof(struct seccomp_data, nr)));
+	for (size_t i = 0; i < COUNT_OF(recent); i++) {
+		print_step((struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, recent[i].number,
+		                                        0, 1));
+		print_step((struct sock_filter)BPF_STMT(BPF_RET | BPF_K,
+		                                        SECCOMP_RET_ERRNO | recent[i].error));
+	}
+}
+
 static void print_program(void)
 {
 	scmp_filter_ctx filter = compile();
@@ -124,8 +151,9 @@ static void print_program(void)
 	seccomp_release(filter);
 	rewind(binary);
 	puts("#include <linux/filter.h>\nstatic const struct sock_filter filter_program[] = {");
+	print_recent_denials();
 	for (struct sock_filter step; fread(&step, sizeof step, 1, binary) == 1;) {
-		printf("    {%#x, %u, %u, %#x},\n", step.code, step.jt, step.jf, step.k);
+		print_step(step);
 	}
 	puts("};");
 	(void)fclose(binary);

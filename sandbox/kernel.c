@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "kernel.h"
+#include "mount_calls.h"
 
 #include <linux/capability.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mount.h>
 #include <sys/prctl.h>
+
+#ifndef CLOSE_RANGE_CLOEXEC
+#define CLOSE_RANGE_CLOEXEC (1U << 2)
+#endif
 
 bool kernel_write_text(int folder, const char *name, const char *text)
 {
@@ -38,7 +42,8 @@ bool kernel_load_filter(const struct sock_filter *program, size_t length)
 
 void kernel_close_descriptors(unsigned first, unsigned last, bool on_exec)
 {
-	if (first > last || close_range(first, last, on_exec ? CLOSE_RANGE_CLOEXEC : 0) == 0) {
+	if (first > last ||
+	    syscall(SYS_close_range, first, last, on_exec ? CLOSE_RANGE_CLOEXEC : 0) == 0) {
 		return;
 	}
 	// An unconfined command must also run where the kernel or a container lacks close_range.

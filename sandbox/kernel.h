@@ -3,6 +3,8 @@
 // Those that return bool leave the cause of a false in errno.
 #pragma once
 
+#include "libc.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/filter.h>

@@ -2,12 +2,11 @@
 #include "layout.h"
 
 #include "kernel.h"
+#include "mount_calls.h"
 #include "text.h"
 
-#include <glob.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/mount.h>
 
 // /usr is shown child by child, so that a policy can add names to it.
 static const char system_folders[] = "{/usr/*,/bin,/sbin,/lib,/lib32,/lib64,/libx32}";
@@ -105,7 +104,7 @@ static struct operation *add(struct layout *layout, enum operation_kind kind, co
 static void add_host_paths(struct layout *layout, const char *pattern, bool keep_links)
 {
 	glob_t found = {0};
-	glob(pattern, GLOB_BRACE, NULL, &found);
+	sandbox_glob(pattern, &found);
 	for (size_t i = 0; i < found.gl_pathc; i++) {
 		const char *path = found.gl_pathv[i];
 		char link[PATH_MAX] = "";

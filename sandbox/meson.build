@@ -1,7 +1,7 @@
 filter_generator = executable(
   'filter_generator',
   'filter_generator.c',
-  dependencies: dependency('libseccomp', version: '>=2.5.2'),
+  dependencies: dependency('libseccomp', version: '>=2.5'),
 )
 
 filter_headers = []

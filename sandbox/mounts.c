@@ -2,11 +2,11 @@
 // Applies the layout inside the supervisor's mount namespace.
 #include "kernel.h"
 #include "launch.h"
+#include "mount_calls.h"
 
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mount.h>
 #include <sys/stat.h>
 
 // Returns a detached mount of a new file system with one option.

@@ -2,13 +2,13 @@
 #include "nobody.h"
 
 #include "kernel.h"
+#include "mount_calls.h"
 #include "text.h"
 
 #include <ftw.h>
 #include <linux/magic.h>
 #include <sched.h>
 #include <stdalign.h>
-#include <sys/mount.h>
 #include <sys/stat.h>
 #include <sys/vfs.h>
 #include <sys/wait.h>

@@ -3,6 +3,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 static _Noreturn void out_of_memory(void)
 {
@@ -46,4 +47,34 @@ char *sandbox_read(const char *path)
 	}
 	(void)fclose(file);
 	return text;
+}
+
+// The comma or brace that ends the alternative which starts here.
+static const char *end_of_alternative(const char *text)
+{
+	for (int depth = 0; *text && (depth || !strchr(",}", *text)); text++) {
+		depth += (*text == '{') - (*text == '}');
+	}
+	return text;
+}
+
+void sandbox_glob(const char *pattern, glob_t *found)
+{
+	const char *brace = strchr(pattern, '{'), *close = brace;
+	if (!brace) {
+		if (glob(pattern, GLOB_APPEND, NULL, found) == GLOB_NOSPACE) {
+			out_of_memory();
+		}
+		return;
+	}
+	do {
+		close = end_of_alternative(close + 1);
+	} while (*close == ',');
+	for (const char *start = brace + 1, *end; start <= close; start = end + 1) {
+		end = end_of_alternative(start);
+		FREED char *chosen =
+			sandbox_format("%.*s%.*s%s", (int)(brace - pattern), pattern,
+		                       (int)(end - start), start, close + (*close == '}'));
+		sandbox_glob(chosen, found);
+	}
 }

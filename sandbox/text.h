@@ -2,6 +2,7 @@
 // Allocation and small reads for the caller's side of the sandbox. Running out of memory aborts.
 #pragma once
 
+#include <glob.h>
 #include <stdlib.h>
 
 #define FREED __attribute__((cleanup(sandbox_free_text)))
@@ -18,3 +19,6 @@ __attribute__((format(printf, 1, 2), returns_nonnull)) char *sandbox_format(cons
 
 // Returns a text file's content, or NULL if it is empty or cannot be read.
 char *sandbox_read(const char *path);
+
+// Adds the matches to `found`, which starts as zeros. It expands {a,b}, as musl's glob() does not.
+void sandbox_glob(const char *pattern, glob_t *found);

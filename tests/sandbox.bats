@@ -229,7 +229,9 @@ src_install() {
         int main(void) {
             FAILS(ENOSYS, SYS_clone3, 0, 0)
             FAILS(ENOSYS, SYS_io_uring_setup, 0, 0)
-            FAILS(ENOSYS, SYS_mount_setattr, -1, 0, 0, 0, 0)
+            FAILS(ENOSYS, SYS_open_tree + 14, -1, 0, 0, 0, 0) // mount_setattr
+            FAILS(EPERM, SYS_open_tree + 15, -1, 0, 0, 0) // quotactl_fd
+            FAILS(ENOSYS, SYS_open_tree + 39, -1, 0, 0, 0, 0) // open_tree_attr
             FAILS(EPERM, SYS_mount, 0, 0, 0, 0, 0)
             FAILS(EPERM, SYS_keyctl, -1)
             FAILS(EPERM, SYS_bpf, -1, 0, 0)

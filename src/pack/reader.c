@@ -116,9 +116,9 @@ static struct error *search_compressed_tar(struct archive *stream, struct member
 }
 
 // A warning means that libarchive was built without the filter, and will run a program instead.
-static struct error *expect_stream(struct archive *stream, int filter)
+static struct error *expect_stream(struct archive *stream, int (*support_filter)(struct archive *))
 {
-	if (archive_read_support_filter_by_code(stream, filter) < ARCHIVE_WARN ||
+	if (support_filter(stream) < ARCHIVE_WARN ||
 	    archive_read_support_format_raw(stream) != ARCHIVE_OK)
 		return failure(stream);
 	return NULL;
@@ -130,7 +130,7 @@ static struct error *search_nested(struct archive *zip, struct member_search *se
 	autoarchive struct archive *stream = new_archive();
 
 	nest.outer = zip;
-	TRY(expect_stream(stream, ARCHIVE_FILTER_ZSTD));
+	TRY(expect_stream(stream, archive_read_support_filter_zstd));
 	if (archive_read_open(stream, &nest, NULL, read_outer, NULL) != ARCHIVE_OK)
 		return failure(stream);
 	return search_compressed_tar(stream, search);
@@ -177,8 +177,9 @@ struct error *package_search(const char *path, struct member_search *search)
 	if (is_zip)
 		archive_read_support_format_zip_seekable(archive);
 	else
-		TRY(expect_stream(archive, ends_with(path, ".bz2") ? ARCHIVE_FILTER_BZIP2
-		                                                   : ARCHIVE_FILTER_ZSTD));
+		TRY(expect_stream(archive, ends_with(path, ".bz2")
+		                                   ? archive_read_support_filter_bzip2
+		                                   : archive_read_support_filter_zstd));
 	if (archive_read_open_filename(archive, path, BLOCK_SIZE) != ARCHIVE_OK)
 		return failure(archive);
 	return is_zip ? search_members(archive, search, ends_with(path, ".conda"))
@@ -196,7 +197,7 @@ struct error *gzip_expand(const struct buf *packed, struct buf *plain)
 	autoarchive struct archive *archive = new_archive();
 	struct archive_entry *entry;
 
-	TRY(expect_stream(archive, ARCHIVE_FILTER_GZIP));
+	TRY(expect_stream(archive, archive_read_support_filter_gzip));
 	if (archive_read_open_memory(archive, packed->data, packed->size) != ARCHIVE_OK ||
 	    archive_read_next_header(archive, &entry) != ARCHIVE_OK)
 		return failure(archive);

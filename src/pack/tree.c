@@ -81,7 +81,7 @@ static struct error *fill(struct packing *packing, const char *temporary, const 
 	TRY(folder_walk(packing->image->root, copy_entry, &copy));
 	if (fchmod(folder, 0755) < 0)
 		return error_errno("cannot write %s", path);
-	if (renameat2(AT_FDCWD, temporary, AT_FDCWD, path, RENAME_EXCHANGE) == 0)
+	if (file_exchange(temporary, path))
 		return NULL;
 	TRY(folder_remove(path));
 	return rename(temporary, path) < 0 ? error_errno("cannot write %s", path) : NULL;

@@ -2,6 +2,8 @@
 // Allocation that cannot fail, and the attributes that the whole program uses.
 #pragma once
 
+#include "sandbox/libc.h"
+
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>

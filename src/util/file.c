@@ -220,6 +220,12 @@ struct error *file_copy(const char *from, const char *to)
 	return new_file_commit(&copy);
 }
 
+bool file_exchange(const char *one, const char *other)
+{
+	// musl has no renameat2().
+	return syscall(SYS_renameat2, AT_FDCWD, one, AT_FDCWD, other, RENAME_EXCHANGE) == 0;
+}
+
 struct error *file_write_lightly(const char *path, const void *bytes, size_t size)
 {
 	autodiscard struct new_file file = NEW_FILE;
@@ -230,7 +236,7 @@ struct error *file_write_lightly(const char *path, const void *bytes, size_t siz
 	// ext4 writes a file out when it is renamed over another, but not when the two are swapped.
 	// The old one is then discarded under the temporary name.
 	if (lstat(path, &status) == 0 && S_ISREG(status.st_mode) &&
-	    renameat2(AT_FDCWD, file.temporary, AT_FDCWD, path, RENAME_EXCHANGE) == 0)
+	    file_exchange(file.temporary, path))
 		return NULL;
 	return new_file_commit(&file);
 }

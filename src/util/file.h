@@ -58,5 +58,8 @@ MUST_CHECK struct error *file_copy(const char *from, const char *to);
 // see the old content or the new. But after a power cut the file may be empty.
 MUST_CHECK struct error *file_write_lightly(const char *path, const void *bytes, size_t size);
 
+// Swaps two names in one step. Not every file system can; errno has the cause of a false.
+bool file_exchange(const char *one, const char *other);
+
 // The target of a symlink in an open folder, or NULL with errno.
 const char *link_target(struct arena *arena, int folder, const char *name);

@@ -24,7 +24,7 @@ static void check(int success)
 static const EVP_MD *algorithm(enum hash_kind kind)
 {
 	static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-	static EVP_MD *fetched[ARRAY_SIZE(names)];
+	static const EVP_MD *fetched[ARRAY_SIZE(names)];
 
 	pthread_mutex_lock(&mutex);
 	if (!fetched[kind]) {
@@ -33,7 +33,13 @@ static const EVP_MD *algorithm(enum hash_kind kind)
 		                            OPENSSL_INIT_NO_ADD_ALL_DIGESTS |
 		                            OPENSSL_INIT_NO_LOAD_CRYPTO_STRINGS,
 		                    NULL);
+#if OPENSSL_VERSION_NUMBER >= 0x30000000
 		fetched[kind] = EVP_MD_fetch(NULL, names[kind], NULL);
+#else
+		fetched[kind] = kind == HASH_SHA256   ? EVP_sha256()
+		                : kind == HASH_SHA512 ? EVP_sha512()
+		                                      : EVP_md5();
+#endif
 	}
 	pthread_mutex_unlock(&mutex);
 	check(fetched[kind] != NULL);

@@ -34,8 +34,7 @@ static void scalar(struct yaml_out *out, const char *text, yaml_scalar_style_t s
 	yaml_event_t event;
 
 	emit(out,
-	     yaml_scalar_event_initialize(&event, NULL, NULL, (const yaml_char_t *)text, -1, 1, 1,
-	                                  style),
+	     yaml_scalar_event_initialize(&event, NULL, NULL, (yaml_char_t *)text, -1, 1, 1, style),
 	     &event);
 }
 

@@ -88,6 +88,20 @@ static size_t send_some(char *bytes, size_t size, size_t count, void *context)
 
 #define SET(option, value) EASY_SET(transfer->handle, option, value)
 
+static struct error *set_region(struct transfer *transfer, const char *region)
+{
+#if CURL_AT_LEAST_VERSION(7, 88, 0)
+	autofree char *scope = xasprintf("aws:amz:%s:s3", region);
+
+	SET(CURLOPT_AWS_SIGV4, scope);
+	return NULL;
+#else
+	(void)transfer, (void)region;
+	return error_new(REMOTE_REGION_VARIABLE
+	                 " needs libcurl 7.88, and exbuild was built with " LIBCURL_VERSION);
+#endif
+}
+
 // The region says that the caller means AWS's variables for this server.
 static struct error *set_credentials(struct transfer *transfer)
 {
@@ -103,7 +117,7 @@ static struct error *set_credentials(struct transfer *transfer)
 		if (!id || !secret)
 			return error_new(REMOTE_REGION_VARIABLE
 			                 " needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY");
-		SET(CURLOPT_AWS_SIGV4, arena_printf(&scratch, "aws:amz:%s:s3", region));
+		TRY(set_region(transfer, region));
 		SET(CURLOPT_USERNAME, id);
 		SET(CURLOPT_PASSWORD, secret);
 		easy_add_header(&transfer->headers, "x-amz-content-sha256", "UNSIGNED-PAYLOAD");
@@ -151,8 +165,8 @@ static struct error *start(const struct batch *batch, struct transfer *transfer,
 	TRY(set_credentials(transfer));
 	TRY(set_method(transfer));
 	SET(CURLOPT_URL, url);
-	SET(CURLOPT_PROTOCOLS_STR, "http,https");
-	SET(CURLOPT_REDIR_PROTOCOLS_STR, starts_with(url, "https:") ? "https" : "http,https");
+	TRY(easy_set_protocols(transfer->handle, "http,https",
+	                       starts_with(url, "https:") ? "https" : "http,https"));
 	SET(CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
 	SET(CURLOPT_LOW_SPEED_LIMIT, 1L);
 	SET(CURLOPT_LOW_SPEED_TIME, (long)limit_get(LIMIT_REMOTE_WAIT));

@@ -48,24 +48,49 @@ static bool brings_the_file(const struct attempt *attempt)
 	return attempt->offset ? status == 206 : status == 200 || status == 203;
 }
 
-static const char *last_header(const struct attempt *attempt, const char *name)
+static void forget_validators(struct attempt *attempt)
 {
-	struct curl_header *header;
+	free(attempt->tag);
+	free(attempt->modified);
+	attempt->tag = attempt->modified = NULL;
+}
 
-	return curl_easy_header(attempt->handle, name, 0, CURLH_HEADER, -1, &header)
-	               ? NULL
-	               : header->value;
+static void keep_header(const char *line, const char *name, char **kept)
+{
+	if (*kept || strncasecmp(line, name, strlen(name)) != 0)
+		return;
+
+	const char *value = line + strlen(name) + strspn(line + strlen(name), " \t");
+	size_t length = strcspn(value, "\r\n");
+
+	while (length && strchr(" \t", value[length - 1]))
+		length--;
+	if (length)
+		*kept = xasprintf("%.*s", (int)length, value);
+}
+
+// curl_easy_header() would do, but libcurl has it only since 7.84.
+static size_t receive_header(char *bytes, size_t size, size_t count, void *context)
+{
+	struct attempt *attempt = context;
+	autofree char *line = xasprintf("%.*s", (int)(size * count), bytes);
+
+	if (starts_with(line, "HTTP/"))
+		forget_validators(attempt);
+	keep_header(line, "ETag:", &attempt->tag);
+	keep_header(line, "Last-Modified:", &attempt->modified);
+	return size * count;
 }
 
 // Earlier bytes are given up only now, so that a dead mirror does not cost another's progress.
 static struct error *start_afresh(const struct attempt *attempt)
 {
-	const char *validator = last_header(attempt, "ETag");
+	const char *validator = attempt->tag;
 
 	TRY(partial_empty(attempt->partial));
 	// If-Range takes no weak tag.
 	if (!validator || starts_with(validator, "W/"))
-		validator = last_header(attempt, "Last-Modified");
+		validator = attempt->modified;
 	return validator ? partial_set_origin(attempt->partial, attempt->url, validator) : NULL;
 }
 
@@ -90,8 +115,9 @@ static size_t receive(char *bytes, size_t size, size_t count, void *context)
 
 static struct error *set_manners(struct attempt *attempt)
 {
-	SET(CURLOPT_PROTOCOLS_STR, is_file_url(attempt->url) ? "file" : NETWORK_PROTOCOLS);
-	SET(CURLOPT_REDIR_PROTOCOLS_STR, NETWORK_PROTOCOLS);
+	TRY(easy_set_protocols(attempt->handle,
+	                       is_file_url(attempt->url) ? "file" : NETWORK_PROTOCOLS,
+	                       NETWORK_PROTOCOLS));
 	SET(CURLOPT_FOLLOWLOCATION, 1L);
 	SET(CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
 	SET(CURLOPT_FAILONERROR, 1L);
@@ -116,6 +142,8 @@ struct error *attempt_prepare(struct attempt *attempt, void *owner)
 	SET(CURLOPT_HTTPHEADER, attempt->headers);
 	SET(CURLOPT_WRITEFUNCTION, receive);
 	SET(CURLOPT_WRITEDATA, attempt);
+	SET(CURLOPT_HEADERFUNCTION, receive_header);
+	SET(CURLOPT_HEADERDATA, attempt);
 	SET(CURLOPT_RESUME_FROM_LARGE, (curl_off_t)attempt->offset);
 	return set_manners(attempt);
 }
@@ -228,5 +256,6 @@ void attempt_free(struct attempt *attempt)
 	curl_easy_cleanup(attempt->handle);
 	curl_slist_free_all(attempt->headers);
 	error_free(attempt->write_error);
+	forget_validators(attempt);
 	*attempt = (struct attempt){0};
 }

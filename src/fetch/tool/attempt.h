@@ -24,6 +24,7 @@ struct attempt {
 
 	CURL *handle;
 	struct curl_slist *headers;
+	char *tag, *modified; // the last answer's ETag and Last-Modified, or NULL
 	bool received, too_large;
 	struct error *write_error;
 	char complaint[CURL_ERROR_SIZE];

@@ -41,6 +41,41 @@ struct error *easy_set_common(CURL *handle)
 	return set_authorities(handle);
 }
 
+#if CURL_AT_LEAST_VERSION(7, 85, 0)
+struct error *easy_set_protocols(CURL *handle, const char *first, const char *redirected)
+{
+	EASY_SET(handle, CURLOPT_PROTOCOLS_STR, first);
+	EASY_SET(handle, CURLOPT_REDIR_PROTOCOLS_STR, redirected);
+	return NULL;
+}
+#else
+static long protocol_bits(const char *list)
+{
+	static const struct {
+		const char *name;
+		long bit;
+	} known[] = {
+		{",file,", CURLPROTO_FILE},   {",ftp,", CURLPROTO_FTP},
+		{",ftps,", CURLPROTO_FTPS},   {",http,", CURLPROTO_HTTP},
+		{",https,", CURLPROTO_HTTPS},
+	};
+	autofree char *enclosed = xasprintf(",%s,", list);
+	long bits = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(known); i++)
+		if (strstr(enclosed, known[i].name))
+			bits |= known[i].bit;
+	return bits;
+}
+
+struct error *easy_set_protocols(CURL *handle, const char *first, const char *redirected)
+{
+	EASY_SET(handle, CURLOPT_PROTOCOLS, protocol_bits(first));
+	EASY_SET(handle, CURLOPT_REDIR_PROTOCOLS, protocol_bits(redirected));
+	return NULL;
+}
+#endif
+
 void easy_add_header(struct curl_slist **headers, const char *name, const char *value)
 {
 	autofree char *line = xasprintf("%s: %s", name, value);

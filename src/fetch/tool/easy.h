@@ -15,6 +15,9 @@
 	} while (0)
 
 MUST_CHECK struct error *easy_set_common(CURL *handle);
+// The schemes that a transfer may start with, and those that it may be redirected to: "http,https".
+MUST_CHECK struct error *easy_set_protocols(CURL *handle, const char *first,
+                                            const char *redirected);
 void easy_add_header(struct curl_slist **headers, const char *name, const char *value);
 // The value of an environment variable, or NULL if it is empty.
 const char *variable(const char *name);
