@@ -5,7 +5,13 @@
 # their locals such names, because bash would show any other to that code.
 
 unset LD_PRELOAD
-enable -f "${EXBUILD_LIB}/builtin.so" __ex || exit
+if ! enable -f "${EXBUILD_LIB}/builtin.so" __ex; then
+    __ex_error="bash ${BASH_VERSION} cannot load exbuild's builtin; after an upgrade of bash, build exbuild again"
+    echo "${__ex_error}" >&2
+    # What `__ex send die` would write to the channel.
+    printf '%s\0' 2 die "${__ex_error}" 2>/dev/null >&200
+    exit 1
+fi
 
 __ex_reset_shell() {
     set +eufC +o pipefail

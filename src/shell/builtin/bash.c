@@ -16,6 +16,27 @@
 #include <builtins.h>
 // clang-format on
 
+// Versions of bash, as 502 for 5.2. All that this file uses is alike from the oldest to the newest,
+// except struct user_info, so a module that was built for one of them works in the others.
+enum {
+	OLDEST_ALIKE = 501,
+	NEWEST_ALIKE = 503,
+};
+
+// struct user_info starts with so many uids, then as many gids.
+#define IDS_OF_A_KIND(version) ((version) < 503 ? 2 : 3)
+_Static_assert(offsetof(struct user_info, gid) == IDS_OF_A_KIND(BUILT_FOR_BASH) * sizeof(uid_t) &&
+                       offsetof(struct user_info, user_name) == 2 * offsetof(struct user_info, gid),
+               "this bash has another struct user_info");
+
+static long running_version(void)
+{
+	char *rest;
+	long major = strtol(dist_version, &rest, 10);
+
+	return major * 100 + (*rest ? strtol(rest + 1, NULL, 10) : 0);
+}
+
 const char *bash_get(const char *name)
 {
 	const char *value = get_string_value(name);
@@ -154,13 +175,14 @@ void bash_prepend(const char *function, const char *command, const char *argumen
 
 	COMMAND **inner = body->type == cm_group ? &body->value.Group->command
 	                                         : &body->value.Subshell->command;
-	COMMAND *first = make_bare_simple_command();
 	FUNCTION_DEF *definition = find_function_def(function);
+	WORD_DESC words[] = {{.word = (char *)command}, {.word = (char *)argument}};
+	WORD_LIST last = {.word = &words[1]}, list = {.next = &last, .word = &words[0]};
+	SIMPLE_COM simple = {.words = &list, .line = definition ? definition->line : 0};
+	COMMAND first = {.type = cm_simple, .value.Simple = &simple};
 
-	first->value.Simple->words =
-		make_word_list(make_word(command), make_word_list(make_word(argument), NULL));
-	first->value.Simple->line = definition ? definition->line : 0;
-	*inner = command_connect(first, *inner, ';');
+	// The functions that make a command differ between versions of bash; this one does not.
+	*inner = command_connect(copy_command(&first), *inner, ';');
 }
 
 static void overwrite_number(const char *name, unsigned number)
@@ -175,10 +197,16 @@ static void overwrite_number(const char *name, unsigned number)
 
 void bash_notice_identity(void)
 {
-	current_user.uid = current_user.euid = getuid();
-	current_user.gid = current_user.egid = getgid();
-	overwrite_number("UID", current_user.uid);
-	overwrite_number("EUID", current_user.uid);
+	size_t count = IDS_OF_A_KIND(running_version());
+	id_t ids[2 * IDS_OF_A_KIND(NEWEST_ALIKE)];
+
+	for (size_t i = 0; i < count; i++) {
+		ids[i] = getuid();
+		ids[count + i] = getgid();
+	}
+	memcpy(&current_user, ids, 2 * count * sizeof(*ids));
+	overwrite_number("UID", getuid());
+	overwrite_number("EUID", getuid());
 }
 
 // The caller's limits come in a variable, which also reaches the helpers on PATH.
@@ -227,6 +255,20 @@ static int run(WORD_LIST *words)
 
 static char name[] = QUOTE(BUILTIN_NAME), summary[] = "A part of exbuild, not meant for recipes.";
 static char *const help[] = {summary, NULL};
+
+static bool is_alike(long version)
+{
+	return version >= OLDEST_ALIKE && version <= NEWEST_ALIKE;
+}
+
+// `enable -f` calls this first, and gives up on a 0.
+__attribute__((visibility("default"))) int JOIN(BUILTIN_NAME, _builtin_load)(const char *loaded);
+int JOIN(BUILTIN_NAME, _builtin_load)(const char *loaded)
+{
+	(void)loaded;
+	return running_version() == BUILT_FOR_BASH ||
+	       (is_alike(running_version()) && is_alike(BUILT_FOR_BASH));
+}
 
 // What `enable -f MODULE BUILTIN_NAME` looks for.
 __attribute__((visibility("default"))) struct builtin JOIN(BUILTIN_NAME, _struct) = {
