@@ -7,6 +7,9 @@ source "${EXBUILD_LIB}/phases/driver.bash"
 __ex_run_phases() {
     local __ex_step
     __ex_begin
+    [[ -n ${__ex_verifying} ]] || __ex send metadata DEPENDENCIES "${DEPENDENCIES}" MYOPTIONS "${MYOPTIONS}" \
+        DOWNLOADS "${DOWNLOADS-${SRC_URI}}" SLOT "${SLOT}" LICENCES "${LICENCES}" RESTRICT "${RESTRICT}" \
+        SUMMARY "${SUMMARY}" DESCRIPTION "${DESCRIPTION}" HOMEPAGE "${HOMEPAGE}"
     ((${#__ex_defined[@]} == 0)) || __ex baseline
     __ex_restore_state
     for __ex_step in "${__ex_steps[@]}"; do

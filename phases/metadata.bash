@@ -24,6 +24,18 @@ __ex_report_metadata() {
     __ex send variables "${pairs[@]}"
 }
 
+# No program runs here. In a build this one would, so exbuild must hear of a file of the tree that it
+# is given, as it does from bash's own complaints.
+command_not_found_handle() {
+    local word
+    echo "${BASH_SOURCE[1]}: line ${BASH_LINENO[0]}: $1: command not found" >&2
+    for word; do
+        [[ ${word} != @("${REPODIR}"|/proc/self/fd)/* ]] ||
+            echo "${BASH_SOURCE[1]}: line ${BASH_LINENO[0]}: ${word}: No such file or directory" >&2
+    done
+    return 127
+}
+
 __ex_shortcuts=yes
 __ex receive 3 || exit
 __ex shield on

@@ -11,4 +11,5 @@ core_sources += files(
   'select_name.c',
   'since.c',
   'since_git.c',
+  'since_links.c',
 )

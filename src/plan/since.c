@@ -156,6 +156,64 @@ static bool names_any(const struct map *packages, const struct recipe *recipe)
 	return false;
 }
 
+// The paths in the first tree that a recipe's packages are made from, beside its own files: the
+// texts of its licences, or what its file: URLs name.
+static strv named_paths(struct arena *arena, const struct workspace *workspace,
+                        const struct recipe *recipe, bool sources)
+{
+	nodes all = recipe->error
+	                    ? (nodes){0}
+	                    : tree_nodes(arena, sources ? recipe->downloads : recipe->licences);
+	strv paths = {0};
+
+	vec_each (node, &all) {
+		if ((*node)->kind != NODE_LEAF)
+			continue;
+
+		const char *file = sources ? path_of_file_url(arena, (*node)->token) : NULL;
+		const char *inside = file ? path_inside(file, workspace->trees.v[0]->root) : NULL;
+
+		if (!sources)
+			vec_push(arena, &paths, path_join(arena, "licences", (*node)->name));
+		else if (inside && *inside)
+			vec_push(arena, &paths, inside);
+	}
+	return paths;
+}
+
+static bool names_changed_path(const struct workspace *workspace, const struct changes *changes,
+                               const struct recipe *recipe)
+{
+	autoarena struct arena scratch = {0};
+	strv paths = named_paths(&scratch, workspace, recipe, false);
+	strv sources = named_paths(&scratch, workspace, recipe, true);
+
+	strv_extend(&scratch, &paths, &sources);
+	vec_each (path, &paths)
+		if (map_has(&changes->paths, *path))
+			return true;
+	return false;
+}
+
+// They may lie anywhere in the tree, and only the plan tells where.
+static struct error *add_changed_sources(struct arena *arena, const struct workspace *workspace,
+                                         const struct plan *plan, struct changes *changes)
+{
+	strv sources = {0}, changed = {0};
+
+	vec_each (step, &plan->steps) {
+		strv own = named_paths(arena, workspace, (*step)->recipe, true);
+
+		strv_extend(arena, &sources, &own);
+	}
+	if (sources.n)
+		TRY(since_changes_below(arena, workspace->trees.v[0], workspace->settings->since,
+		                        &sources, &changed));
+	vec_each (path, &changed)
+		map_put(arena, &changes->paths, *path, NULL);
+	return NULL;
+}
+
 // When a recipe goes, another version or the host takes its place. And a step that cannot be
 // resolved has no edge to the edited recipe that may be the cause.
 static bool is_touched(const struct workspace *workspace, const struct changes *changes,
@@ -165,6 +223,7 @@ static bool is_touched(const struct workspace *workspace, const struct changes *
 
 	return own_files_changed(changes, recipe->file) ||
 	       uses_changed_exlib(workspace, changes, recipe) ||
+	       names_changed_path(workspace, changes, recipe) ||
 	       names_any(&changes->shrunk, recipe) ||
 	       (step->error && names_any(&changes->edited, recipe));
 }
@@ -189,7 +248,7 @@ static struct error *add_edited(struct catalog *catalog, const struct changes *c
 	return NULL;
 }
 
-static struct error *keep_dependents(struct catalog *catalog, const struct changes *changes,
+static struct error *keep_dependents(struct catalog *catalog, struct changes *changes,
                                      recipe_files *files)
 {
 	// Under --no-deps too, a change reaches a target through packages that are none.
@@ -200,6 +259,7 @@ static struct error *keep_dependents(struct catalog *catalog, const struct chang
 	settings.no_deps = false;
 	workspace.settings = &settings;
 	TRY(plan_make_quietly(catalog->arena, &workspace, catalog->loader, files, &plan));
+	TRY(add_changed_sources(catalog->arena, &workspace, &plan, changes));
 
 	bool *affected = arena_array(catalog->arena, bool, plan.steps.n);
 

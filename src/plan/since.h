@@ -5,10 +5,16 @@
 #include "plan/catalog.h"
 
 // The paths, within the first tree and sorted, that differ from the commit: changed, new, deleted
-// and untracked ones. "REF..." stands for the commit at which HEAD left REF. Nothing that the
-// tree's git configuration names is run.
+// and untracked ones, under every name that links give them. "REF..." stands for the commit at
+// which HEAD left REF.
 MUST_CHECK struct error *since_changes(struct arena *arena, const struct workspace *workspace,
                                        const char *ref, strv *paths);
+// The same for what is at or below some paths, in place of the tree's layout.
+MUST_CHECK struct error *since_changes_below(struct arena *arena, const struct tree *tree,
+                                             const char *ref, const strv *roots, strv *paths);
+// Git's own answer, which follows no link. Nothing that the tree's git configuration names is run.
+MUST_CHECK struct error *since_ask_git(struct arena *arena, const struct tree *tree,
+                                       const char *ref, const strv *roots, strv *paths);
 
 // Appends the first tree's recipes whose text, files/, Manifest or exlibs are among the paths.
 MUST_CHECK struct error *since_affected(struct arena *arena, const struct workspace *workspace,
@@ -16,5 +22,5 @@ MUST_CHECK struct error *since_affected(struct arena *arena, const struct worksp
                                         recipe_files *files);
 
 // Keeps the recipes that settings->since affects. When `building`, so do their dependencies,
-// the profile, the masks and exbuild.yaml.
+// their licences' texts, their file: sources, the profile, the masks and exbuild.yaml.
 MUST_CHECK struct error *since_narrow(struct catalog *catalog, bool building, recipe_files *files);

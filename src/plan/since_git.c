@@ -12,13 +12,14 @@
 struct git {
 	struct arena *arena;
 	const char *root;
-	strv environment;
+	strv environment, paths;
 };
 
 struct checkout {
 	const char *format, *objects, *top;
 };
 
+// The words up to the NULL come before git->paths.
 __attribute__((sentinel)) static struct error *run(const struct git *git, struct buf *output, ...)
 {
 	strv argv = strv_words(git->arena, "env GIT_ALLOW_PROTOCOL=none GIT_LITERAL_PATHSPECS=1");
@@ -32,6 +33,7 @@ __attribute__((sentinel)) static struct error *run(const struct git *git, struct
 	for (const char *word; (word = va_arg(arguments, const char *));)
 		vec_push(git->arena, &argv, word);
 	va_end(arguments);
+	strv_extend(git->arena, &argv, &git->paths);
 	buf_resize(output, 0);
 
 	struct error *error =
@@ -96,7 +98,7 @@ static struct error *find_commit(const struct git *git, const char *ref, const c
 }
 
 static struct error *compare(struct git *git, const char *folder, const struct checkout *checkout,
-                             const char *commit, const char *config, struct buf *output)
+                             const char *commit, const strv *roots, struct buf *output)
 {
 	struct arena *arena = git->arena;
 
@@ -111,29 +113,27 @@ static struct error *compare(struct git *git, const char *folder, const struct c
 	         arena_printf(arena, "GIT_OBJECT_DIRECTORY=%s", checkout->objects));
 	TRY(run(git, output, "read-tree", commit, NULL));
 	// Ignored files count too, or a change could hide itself through .gitignore.
-	return run(git, output, "ls-files", "-z", "--modified", "--others", "--", "packages",
-	           "exlibs", "metadata", "profiles", "licences", config, NULL);
+	git->paths = *roots;
+	return run(git, output, "ls-files", "-z", "--modified", "--others", "--", NULL);
 }
 
-struct error *since_changes(struct arena *arena, const struct workspace *workspace, const char *ref,
-                            strv *paths)
+struct error *since_ask_git(struct arena *arena, const struct tree *tree, const char *ref,
+                            const strv *roots, strv *paths)
 {
 	autoarena struct arena scratch = {0};
 	autobuf struct buf output = {0};
-	struct git git = {.arena = &scratch, .root = workspace->trees.v[0]->root};
-	const char *config = workspace->config->path, *temporary = getenv("TMPDIR"), *commit;
+	struct git git = {.arena = &scratch, .root = tree->root};
+	const char *temporary = getenv("TMPDIR"), *commit;
 	char *folder = path_join(&scratch, temporary && *temporary == '/' ? temporary : "/tmp",
 	                         "exbuild-since.XXXXXX");
 	struct checkout checkout = {0};
 
-	config = config ? path_inside(config, git.root) : NULL;
 	TRY(inspect(&git, &checkout));
 	TRY(find_commit(&git, ref, &commit));
 	if (!mkdtemp(folder))
 		return error_errno("cannot create %s", folder);
 
-	autoerror struct error *error =
-		compare(&git, folder, &checkout, commit, config ? config : CONFIG_NAME, &output);
+	autoerror struct error *error = compare(&git, folder, &checkout, commit, roots, &output);
 
 	TRY(folder_remove(folder));
 	if (error)
@@ -141,6 +141,5 @@ struct error *since_changes(struct arena *arena, const struct workspace *workspa
 	*paths = (strv){0};
 	for (size_t at = 0; at < output.size; at += strlen(output.data + at) + 1)
 		vec_push(arena, paths, arena_strdup(arena, output.data + at));
-	strv_sort(paths);
 	return NULL;
 }

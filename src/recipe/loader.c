@@ -15,11 +15,12 @@
 struct load {
 	struct recipe *recipe;
 	struct sha256 text;
+	struct source_view view;
 };
 
 struct pool_entry {
 	struct source_worker worker;
-	const struct load *load; // NULL while it is idle
+	struct load *load; // NULL while it is idle
 };
 
 struct loader {
@@ -61,17 +62,29 @@ void loader_cleanup(struct loader **loader)
 		loader_rest(*loader);
 }
 
+static bool has_code(const char *text)
+{
+	while (*(text += strspn(text, WHITE_SPACE)) == '#')
+		text += strcspn(text, "\n");
+	return *text;
+}
+
 static struct error *read_recipe(struct arena *arena, struct recipe *recipe, struct sha256 *digest)
 {
 	const struct recipe_file *file = recipe->file;
 	autoarena struct arena scratch = {0};
 	autobuf struct buf bytes = {0};
+	struct place place = {path_join(&scratch, file->tree->root, file->path), 0};
 	char *text;
 
 	TRY(file_read_beneath(file->tree->root, file->path, &bytes));
 	*digest = sha256_of(buf_text(&bytes), bytes.size);
-	TRY(error_locate(text_normalise(&scratch, buf_text(&bytes), bytes.size, &text),
-	                 (struct place){path_join(&scratch, file->tree->root, file->path), 0}));
+	TRY(error_locate(text_normalise(&scratch, buf_text(&bytes), bytes.size, &text), place));
+	text_warn_of_code_page(text, place.file);
+	if (!has_code(text))
+		return error_advise(error_at(place, "the recipe is empty%s",
+		                             strchr(text, '#') ? ", but for comments" : ""),
+		                    "restore it if it was cut short, or remove it");
 	queries_find(arena, buf_text(&bytes), bytes.size, &recipe->queries);
 	return NULL;
 }
@@ -107,6 +120,30 @@ static const struct recipe *look_up(struct loader *loader, struct arena *scratch
 	return load.recipe;
 }
 
+static bool has_links(const struct workspace *workspace, const struct recipe_file *file)
+{
+	autoarena struct arena scratch = {0};
+
+	vec_each (tree, &workspace->trees)
+		if (source_route(&scratch, workspace, *tree, file).ends.n)
+			return true;
+	return false;
+}
+
+// Whether the recipe may have missed something that another attempt would show it.
+static bool widen_view(const struct workspace *workspace, const records *report, struct load *load)
+{
+	const char *output = records_value(report, "output");
+
+	if (!load->view.files && output && strstr(output, ": " ABSENT_FILES "/")) {
+		load->view = (struct source_view){has_links(workspace, load->recipe->file), true};
+		return true;
+	}
+	if (load->view.links || load->view.files || !records_value(report, "die"))
+		return false;
+	return load->view.links = has_links(workspace, load->recipe->file);
+}
+
 // Takes what a worker has to say, and leaves it idle if the recipe is done.
 static struct error *read_answer(struct loader *loader, struct pool_entry *entry)
 {
@@ -119,20 +156,24 @@ static struct error *read_answer(struct loader *loader, struct pool_entry *entry
 		return NULL;
 	// An earlier recipe may have harmed the worker, so this one gets a new one to itself.
 	if (progress == SOURCE_LOST && worker->used)
-		return source_worker_ask(worker, loader->workspace, recipe->file);
+		return source_worker_ask(worker, loader->workspace, recipe->file,
+		                         entry->load->view);
 	TRY(records_parse(loader->arena, worker->report.data, worker->report.size, &report));
 	if (progress == SOURCE_LOST && !records_value(&report, "enter"))
 		return error_advise(
 			error_new("bash cannot start: %s",
 		                  str_collapse(loader->arena, buf_text(&worker->printed))),
 			"exbuild needs the bash that it was built for");
+	if (widen_view(loader->workspace, &report, entry->load))
+		return source_worker_ask(worker, loader->workspace, recipe->file,
+		                         entry->load->view);
 
 	const char *ending = records_value(&report, "ending");
 	// An outside signal, unlike die's own, says nothing about the recipe.
 	bool explained = records_value(&report, "die") || records_value(&report, "unsourced");
 
 	metadata_cache_put(&loader->cache, &entry->load->text, recipe, &report,
-	                   progress == SOURCE_DONE &&
+	                   progress == SOURCE_DONE && !entry->load->view.files &&
 	                           (explained || (ending && starts_with(ending, "exited"))));
 	interpret(loader, &report, recipe);
 	recipe->sourced = true;
@@ -175,7 +216,7 @@ static struct error *source_all(struct loader *loader, const loads *pending)
 				continue;
 			entry->load = &pending->v[next++];
 			TRY(source_worker_ask(&entry->worker, loader->workspace,
-			                      entry->load->recipe->file));
+			                      entry->load->recipe->file, entry->load->view));
 		}
 		TRY(await(loader, &busy));
 	}

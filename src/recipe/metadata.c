@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "recipe/metadata.h"
 
+#include "recipe/place.h"
+#include "recipe/source_worker.h"
 #include "shell/failure.h"
+#include "shell/shell.h"
 #include "syntax/assignment.h"
 #include "syntax/phase.h"
 #include "syntax/tree.h"
@@ -10,6 +13,8 @@
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
+
+#include <errno.h>
 
 static const char *const variable_names[] = {
 	"SUMMARY",
@@ -178,6 +183,39 @@ static struct error *read_metadata(struct arena *arena, const records *report,
 	return parse_variables(arena, &raw, recipe);
 }
 
+// bash complains as "FILE: line N: PATH: No such file or directory". A file that is looked for
+// beside
+// ${BASH_SOURCE} is looked for beside a copy.
+static const char *refused_read(struct arena *arena, const char *output)
+{
+	strv lines = text_lines(arena, output ? output : "");
+
+	vec_each (line, &lines)
+		if (strstr(*line, ": " ABSENT_TREE "/") ||
+		    (strstr(*line, ": /proc/self/fd/") && ends_with(*line, strerror(ENOENT))))
+			return *line;
+	return NULL;
+}
+
+static struct error *refuse_read(const struct workspace *workspace, const struct recipe *recipe,
+                                 const struct shell_failure *failure, const char *complaint)
+{
+	autoarena struct arena scratch = {0};
+	struct shell_failure bare = {.copies = failure->copies};
+
+	vec_push(&scratch, &bare.sourcing,
+	         shell_tree_path(&scratch, workspace, recipe->file->tree, recipe->file->path));
+
+	autoerror struct error *cause =
+		shell_failure_error(workspace, recipe->file, &bare, complaint, "ended");
+
+	return error_advise(error_at(error_place(cause),
+	                             "the global scope reads a file of the tree, "
+	                             "whose changes exbuild would not see"),
+	                    "move the file to the package's files/ and read it from ${FILES}, or "
+	                    "make it an exlib");
+}
+
 static struct error *interpret(struct arena *arena, const struct workspace *workspace,
                                const records *report, struct recipe *recipe)
 {
@@ -188,6 +226,8 @@ static struct error *interpret(struct arena *arena, const struct workspace *work
 
 	vec_each (record, report)
 		shell_failure_add(arena, &failure, record);
+	if (refused_read(arena, output))
+		return refuse_read(workspace, recipe, &failure, refused_read(arena, output));
 	if (records_value(report, "timeout"))
 		error = limit_error(
 			LIMIT_SOURCE_TIME,
@@ -210,4 +250,20 @@ void metadata_interpret(struct arena *arena, const struct workspace *workspace,
                         const records *report, struct recipe *recipe)
 {
 	recipe->error = error_keep(arena, interpret(arena, workspace, report, recipe));
+}
+
+struct error *recipe_confirm(const struct recipe *recipe, const char *variable, const char *value)
+{
+	autoarena struct arena scratch = {0};
+	const char *now = str_collapse(&scratch, utf8_mend(&scratch, value));
+
+	if (streq(now, recipe_variable(recipe, variable)))
+		return NULL;
+	return error_advise(
+		error_locate(error_new("%s is '%.200s' in the build, but was '%.200s' when the "
+	                               "metadata was read",
+	                               variable, now, recipe_variable(recipe, variable)),
+	                     recipe_place(&scratch, recipe, variable, NULL)),
+		"the global scope must not run a program or look for a file; $(<\"${FILES}\"/NAME) "
+	        "reads one");
 }

@@ -10,7 +10,7 @@ struct place recipe_place(struct arena *arena, const struct recipe *recipe, cons
                           const struct node *node)
 {
 	const char *root = recipe->file->tree->root, *path = recipe->file->path, *text = NULL;
-	const char *origin = node_defined_in(node);
+	const char *origin = node ? node_defined_in(node) : NULL;
 
 	vec_each (exlib, &recipe->exlibs) {
 		if (origin && streq(origin, path_base(exlib->path))) {
@@ -19,12 +19,13 @@ struct place recipe_place(struct arena *arena, const struct recipe *recipe, cons
 		}
 	}
 	// A bracket could be any line's, so a group is found by its first word.
-	while (node->kind != NODE_LEAF && node->children.n)
+	while (node && node->kind != NODE_LEAF && node->children.n)
 		node = node->children.v[0];
 
 	autoerror struct error *unreadable = file_read_text(arena, root, path, &text);
 
 	return (struct place){path_clean(arena, path_join(arena, root, path)),
-	                      !unreadable && text ? assignment_line(text, variable, node->token)
-	                                          : 0};
+	                      !unreadable && text
+	                              ? assignment_line(text, variable, node ? node->token : NULL)
+	                              : 0};
 }

@@ -6,6 +6,7 @@
 #include "util/file.h"
 #include "util/limit.h"
 #include "util/log.h"
+#include "util/path.h"
 #include "util/process.h"
 #include "util/record.h"
 #include "util/str.h"
@@ -31,7 +32,6 @@ static struct error *send_common_variables(int fd, const struct workspace *works
 	                    arena_printf(&scratch, "/usr/%s", workspace->profile.triplet), true);
 	variables_export(&variables, "PATH", "/nonexistent");
 	variables_set(&variables, "EXHERES_PHASE", "metadata");
-	variables_set(&variables, "FILES", "/exbuild/files");
 	variables_set(&variables, "WORKBASE", "/exbuild/work");
 #ifndef __SANITIZE_ADDRESS__ // which reserves terabytes of addresses
 	variables_set(&variables, "__ex_memory_kib",
@@ -40,7 +40,23 @@ static struct error *send_common_variables(int fd, const struct workspace *works
 	return variables_send(fd, &variables);
 }
 
-static struct error *start(struct source_worker *worker, const struct workspace *workspace)
+struct route source_route(struct arena *arena, const struct workspace *workspace,
+                          const struct tree *tree, const struct recipe_file *file)
+{
+	exlib_folders folders = workspace_exlib_folders(arena, workspace, file);
+	struct route route = {0};
+
+	if (tree == file->tree)
+		route_add_all(arena, tree, file->folder, &route);
+	vec_each (folder, &folders)
+		if (folder->tree == tree)
+			route_add_all(arena, tree, folder->path, &route);
+	return route;
+}
+
+// `linked` is a recipe whose links must work, or NULL.
+static struct error *start(struct source_worker *worker, const struct workspace *workspace,
+                           const struct recipe_file *linked)
 {
 	autoarena struct arena scratch = {0};
 	int control[2] = {-1, -1}, channel[2] = {-1, -1}, output[2] = {-1, -1};
@@ -54,6 +70,12 @@ static struct error *start(struct source_worker *worker, const struct workspace 
 	    fcntl(our_output, F_SETFL, O_NONBLOCK) < 0)
 		return error_errno("cannot make the pipes of a worker");
 	TRY(shell_open(&scratch, workspace, &shell));
+	for (size_t i = 0; linked && i < workspace->trees.n; i++) {
+		struct route route =
+			source_route(&scratch, workspace, workspace->trees.v[i], linked);
+
+		shell_show_route(&shell, workspace->trees.v[i], &route);
+	}
 	shell.read_only = true;
 	shell_pass_fd(&shell, its_control, VARIABLES_FD);
 	shell_pass_fd(&shell, its_channel, CHANNEL_FD);
@@ -86,18 +108,26 @@ void source_worker_stop(struct source_worker *worker)
 }
 
 struct error *source_worker_ask(struct source_worker *worker, const struct workspace *workspace,
-                                const struct recipe_file *file)
+                                const struct recipe_file *file, struct source_view view)
 {
+	autoarena struct arena scratch = {0};
 	autobuf struct buf variables = {0};
 
+	if (view.links)
+		source_worker_stop(worker);
 	if (worker->running)
 		worker->used = true;
 	else
-		TRY(start(worker, workspace));
+		TRY(start(worker, workspace, view.links ? file : NULL));
 	buf_resize(&worker->report, 0);
 	buf_resize(&worker->printed, 0);
 	worker->deadline = monotonic_seconds() + (double)limit_get(LIMIT_SOURCE_TIME);
 	variables_of_recipe(&variables, workspace, file);
+	variables_export(&variables, "REPODIR", ABSENT_TREE);
+	variables_set(&variables, "FILES",
+	              view.files ? shell_tree_path(&scratch, workspace, file->tree,
+	                                           path_join(&scratch, file->folder, "files"))
+	                         : ABSENT_FILES);
 	// If the worker is gone, reading finds that out, and with its last words.
 	error_free(variables_send(worker->control, &variables));
 	return NULL;

@@ -11,6 +11,17 @@ enum {
 };
 
 // Starts as {0}, and starts its process when first asked.
+// What ${FILES} and ${REPODIR} are while metadata is read. They do not exist, so that bash tells of
+// each attempt to read a file, on which cached metadata must not depend.
+#define ABSENT_FILES "/exbuild/files"
+#define ABSENT_TREE "/exbuild/tree"
+
+// What a recipe is shown only once it has turned out to need it.
+struct source_view {
+	bool links; // the ends of source_route()
+	bool files; // the real ${FILES}
+};
+
 struct source_worker {
 	bool running, used;
 	struct sandbox sandbox;
@@ -22,7 +33,10 @@ struct source_worker {
 
 MUST_CHECK struct error *source_worker_ask(struct source_worker *worker,
                                            const struct workspace *workspace,
-                                           const struct recipe_file *file);
+                                           const struct recipe_file *file, struct source_view view);
+// The links of one tree that a recipe or an exlib of it could be behind.
+struct route source_route(struct arena *arena, const struct workspace *workspace,
+                          const struct tree *tree, const struct recipe_file *file);
 void source_worker_watch(const struct source_worker *worker, struct pollfd fds[WORKER_FDS]);
 
 enum source_progress {

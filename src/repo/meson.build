@@ -3,6 +3,7 @@ core_sources += files(
   'conf.c',
   'config.c',
   'defaults.c',
+  'links.c',
   'masks.c',
   'option_rules.c',
   'profile.c',

@@ -7,6 +7,8 @@
 #include "util/vec.h"
 
 #define RECIPE_SUFFIX ".exheres-0"
+// The folders of the layout.
+#define TREE_PARTS "packages exlibs licences metadata profiles"
 
 struct tree {
 	const char *root; // absolute, without symlinks

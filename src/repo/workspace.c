@@ -141,8 +141,7 @@ static struct error *read_given_config(struct arena *arena, const char *path, co
 		error->usage = true;
 		return error;
 	}
-	return error_locate(text_decode(arena, buf_text(&bytes), bytes.size, text),
-	                    (struct place){path, 0});
+	return text_decode(arena, buf_text(&bytes), bytes.size, path, text);
 }
 
 static struct error *read_config(struct arena *arena, struct workspace *workspace)

@@ -221,9 +221,30 @@ static void set_settings(struct build_env *env)
 	}
 }
 
+static void show_links(struct build_env *env)
+{
+	const struct recipe *recipe = env->request->recipe;
+	struct arena *arena = env->shell.arena;
+
+	vec_each (tree, &env->request->workspace->trees) {
+		struct route route = {0};
+
+		if (*tree == recipe->file->tree) {
+			route_add(arena, *tree, recipe->file->path, &route);
+			route_add_all(arena, *tree, path_join(arena, recipe->file->folder, "files"),
+			              &route);
+		}
+		vec_each (exlib, &recipe->exlibs)
+			if (exlib->tree == *tree)
+				route_add(arena, *tree, exlib->path, &route);
+		shell_show_route(&env->shell, *tree, &route);
+	}
+}
+
 struct error *env_open(struct arena *arena, struct build_env *env)
 {
 	TRY(shell_open(arena, env->request->workspace, &env->shell));
+	show_links(env);
 	// First, so that a group called "path" or "image" replaces nothing.
 	set_groups(env, env->request->choices);
 	TRY(set_folders(env));

@@ -78,12 +78,29 @@ static void show_message(struct watch *watch, const strv *record)
 	                                                       text);
 }
 
+// The plan rests on the metadata, but a description that differs does no harm.
+static struct error *confirm_metadata(const struct watch *watch, const strv *record)
+{
+	for (size_t i = 1; i + 1 < record->n; i += 2) {
+		autoerror struct error *error =
+			recipe_confirm(watch->env->request->recipe, record->v[i], record->v[i + 1]);
+
+		if (error && !has_word("SUMMARY DESCRIPTION HOMEPAGE", record->v[i]))
+			return error_take(&error);
+		if (error && watch->marker)
+			log_warning("%s", error_text(watch->arena, error));
+	}
+	return NULL;
+}
+
 static struct error *take_record(struct watch *watch, const strv *record)
 {
 	if (shell_failure_add(watch->arena, &watch->failure, record))
 		return NULL;
 	if (record_is(record, "phase", 1) && phase_find(record->v[1]))
 		return begin_phase(watch, phase_find(record->v[1]));
+	if (record_is(record, "metadata", 0))
+		return confirm_metadata(watch, record);
 	if (record_is(record, "note", 1) || record_is(record, "warning", 1))
 		show_message(watch, record);
 	else if (record_is(record, "asked", 1) && watch->env->request->asked)

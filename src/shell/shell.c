@@ -8,6 +8,7 @@
 #include "util/self.h"
 #include "util/str.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <sys/stat.h>
 
@@ -105,22 +106,69 @@ static struct error *show_library(struct shell *shell)
 	return NULL;
 }
 
-// Only the parts of the layout: the root may be a home folder, or hold .git with its credentials.
-// A part that is a symlink would let the tree choose what else is shown.
-static void show_tree(struct shell *shell, const struct tree *tree)
+// Whether it is new to the sandbox, which then takes it for shown.
+static bool claim(struct shell *shell, const char *inside)
 {
-	static const char *const parts[] = {"packages", "exlibs", "licences", "metadata",
-	                                    "profiles"};
+	vec_each (shown, &shell->shown)
+		if (path_inside(inside, *shown))
+			return false;
+	vec_push(shell->arena, &shell->shown, inside);
+	return true;
+}
+
+// A link lets the tree choose what is shown, so it gets no further than a file: URL does: not to
+// hidden files, such as the credentials in .git, and nowhere in a tree that holds the home folder.
+static bool may_show(const struct tree *tree, const char *path)
+{
+	autofree char *home = getenv("HOME") ? realpath(getenv("HOME"), NULL) : NULL;
+
+	return *path && *path != '.' && !strstr(path, "/.") &&
+	       !(home && path_inside(home, tree->root));
+}
+
+void shell_show_route(struct shell *shell, const struct tree *tree, struct route *route)
+{
+	struct arena *arena = shell->arena;
 	struct stat status;
 
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++) {
-		const char *host = path_join(shell->arena, tree->root, parts[i]);
+	strv_sort(&route->ends);
+	vec_each (end, &route->ends) {
+		const char *host = path_join(arena, tree->root, *end);
+		const char *inside = shell_tree_path(arena, shell->workspace, tree, *end);
 
-		if (lstat(host, &status) == 0 && S_ISDIR(status.st_mode))
-			shell_mount(
-				shell, SANDBOX_READ, host,
-				shell_tree_path(shell->arena, shell->workspace, tree, parts[i]));
+		if (may_show(tree, *end) && lstat(host, &status) == 0 &&
+		    (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)) && claim(shell, inside))
+			shell_mount(shell, SANDBOX_READ, host, inside);
 	}
+	vec_each (link, &route->links) {
+		const char *text =
+			link_target(arena, AT_FDCWD, path_join(arena, tree->root, *link));
+		const char *inside = shell_tree_path(arena, shell->workspace, tree, *link);
+
+		if (text && *text != '/' && may_show(tree, *link) && claim(shell, inside))
+			shell_mount(shell, SANDBOX_LINK, text, inside);
+	}
+}
+
+// Only the parts of the layout: the root may be a home folder, or hold .git with its credentials.
+static void show_tree(struct shell *shell, const struct tree *tree)
+{
+	strv parts = strv_words(shell->arena, TREE_PARTS);
+	struct route route = {0};
+	struct stat status;
+
+	vec_each (part, &parts) {
+		const char *host = path_join(shell->arena, tree->root, *part);
+		const char *inside = shell_tree_path(shell->arena, shell->workspace, tree, *part);
+
+		if (lstat(host, &status) < 0)
+			continue;
+		if (S_ISLNK(status.st_mode))
+			route_add(shell->arena, tree, *part, &route);
+		else if (S_ISDIR(status.st_mode) && claim(shell, inside))
+			shell_mount(shell, SANDBOX_READ, host, inside);
+	}
+	shell_show_route(shell, tree, &route);
 }
 
 static void set_environment(struct shell *shell)

@@ -2,6 +2,7 @@
 // One sandbox with bash in it: what it shows, which variables it gets, and how it starts.
 #pragma once
 
+#include "repo/links.h"
 #include "repo/workspace.h"
 #include "sandbox/sandbox.h"
 #include "util/buf.h"
@@ -15,6 +16,7 @@ struct shell {
 	VEC(struct sandbox_mount) mounts;
 	VEC(struct sandbox_fd) fds;
 	strv environment;
+	strv shown; // the paths inside of what it has of the trees
 	bool network, read_only, terminal;
 };
 
@@ -24,6 +26,8 @@ MUST_CHECK struct error *shell_open(struct arena *arena, const struct workspace 
 // Shows a host file or folder, and returns its path inside.
 const char *shell_mount(struct shell *shell, enum sandbox_mount_kind kind, const char *host,
                         const char *inside);
+// Makes those links of a tree work that lead out of the folders of its layout.
+void shell_show_route(struct shell *shell, const struct tree *tree, struct route *route);
 void shell_pass_fd(struct shell *shell, int outside, int inside);
 // The path inside of a script in phases/.
 NEVER_NULL const char *shell_script(const struct shell *shell, const char *name);

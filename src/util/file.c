@@ -157,7 +157,7 @@ struct error *file_read_text(struct arena *arena, const char *root, const char *
 	*text = NULL;
 	if (error)
 		return error->code == ENOENT ? NULL : error_take(&error);
-	return locate(text_decode(arena, buf_text(&bytes), bytes.size, text), root, path);
+	return text_decode(arena, buf_text(&bytes), bytes.size, path_join(arena, root, path), text);
 }
 
 struct error *new_file_open(struct new_file *file, const char *path, mode_t mode)

@@ -2,9 +2,12 @@
 #include "util/text.h"
 
 #include "util/buf.h"
+#include "util/log.h"
+#include "util/map.h"
 #include "util/str.h"
 
 #include <iconv.h>
+#include <pthread.h>
 
 size_t utf8_length(const char *text, size_t size)
 {
@@ -118,11 +121,75 @@ struct error *text_normalise(struct arena *arena, const char *bytes, size_t size
 	return NULL;
 }
 
-struct error *text_decode(struct arena *arena, const char *bytes, size_t size, const char **text)
+static bool is_ascii_letter(unsigned char byte)
+{
+	return byte && strchr(LETTERS, byte);
+}
+
+// `before` is the byte that precedes a run of bytes above ASCII. The languages of Latin-1 have no
+// control characters, few accented letters together, and those in words with plain ones. East Asian
+// code pages take two bytes for each character.
+static bool is_unlike_latin1(unsigned char before, const unsigned char *run, size_t length)
+{
+	size_t marks = 0;
+
+	if (utf8_valid((const char *)run, length))
+		return false;
+	for (size_t i = 0; i < length; i++) {
+		if (run[i] < 0xa0)
+			return true;
+		marks += run[i] != 0xa0;
+	}
+	return marks >= 4 ||
+	       (marks >= 2 && !is_ascii_letter(before) && !is_ascii_letter(run[length]));
+}
+
+struct error *text_doubt_code_page(const char *text, const char *file)
+{
+	const unsigned char *bytes = (const unsigned char *)text;
+	unsigned line = 1;
+
+	for (size_t at = 0; bytes[at];) {
+		size_t length = 0;
+
+		while (bytes[at + length] >= 0x80)
+			length++;
+		if (length && is_unlike_latin1(at ? bytes[at - 1] : 0, bytes + at, length))
+			return error_advise(
+				error_at((struct place){file, line},
+			                 "this line is not UTF-8 and is read as Latin-1, but seems "
+			                 "to be in another code page, such as GBK, CP949 or cp932"),
+				"save the file as UTF-8");
+		line += bytes[at] == '\n';
+		at += length ? length : 1;
+	}
+	return NULL;
+}
+
+void text_warn_of_code_page(const char *text, const char *file)
+{
+	static pthread_mutex_t guard = PTHREAD_MUTEX_INITIALIZER;
+	static struct arena arena;
+	static struct map warned;
+	autoerror struct error *doubt = text_doubt_code_page(text, file);
+
+	if (!doubt || !file)
+		return;
+	pthread_mutex_lock(&guard);
+	if (!map_has(&warned, file)) {
+		map_put(&arena, &warned, arena_strdup(&arena, file), NULL);
+		log_warning("%s", error_text(&arena, doubt));
+	}
+	pthread_mutex_unlock(&guard);
+}
+
+struct error *text_decode(struct arena *arena, const char *bytes, size_t size, const char *file,
+                          const char **text)
 {
 	char empty[] = "", *normal = empty;
 
-	TRY(text_normalise(arena, bytes, size, &normal));
+	TRY(error_locate(text_normalise(arena, bytes, size, &normal), (struct place){file, 0}));
+	text_warn_of_code_page(normal, file);
 	*text = utf8_mend(arena, normal);
 	return NULL;
 }

@@ -18,8 +18,12 @@ NEVER_NULL const char *text_printable(struct arena *arena, const char *text);
 // Other bytes stay. Fails on a NUL.
 MUST_CHECK struct error *text_normalise(struct arena *arena, const char *bytes, size_t size,
                                         char **text);
-// text_normalise(), then utf8_mend().
+// Bytes that are not UTF-8 are read as Latin-1. This says if they seem to be neither, or is NULL.
+MUST_CHECK struct error *text_doubt_code_page(const char *text, const char *file);
+// Gives that doubt as a warning, once for each file. Text without a file gets none.
+void text_warn_of_code_page(const char *text, const char *file);
+// text_normalise(), that warning, and then utf8_mend().
 MUST_CHECK struct error *text_decode(struct arena *arena, const char *bytes, size_t size,
-                                     const char **text);
+                                     const char *file, const char **text);
 // The lines without their ends. The last one needs no newline.
 strv text_lines(struct arena *arena, const char *text);

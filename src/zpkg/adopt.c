@@ -207,10 +207,14 @@ static void print_failure(struct arena *arena, const struct settings *settings,
 {
 	json_t *id = json_text(settings->as), *text = json_text(error_text(arena, error));
 
-	if (settings->mode == MODE_METADATA)
+	if (settings->mode == MODE_METADATA || (settings->json && settings->mode == MODE_PLAN))
 		json_print_line(json_pack("{sOsO}", "id", id, "error", text));
 	else if (settings->json && settings->mode == MODE_BUILD)
 		json_print_line(json_pack("{sOsss[]sO}", "id", id, "status", "failed", "packages",
+		                          "reason", text));
+	else if (settings->json &&
+	         (settings->mode == MODE_FETCH || settings->mode == MODE_MANIFEST))
+		json_print_line(json_pack("{sOsss[]sO}", "id", id, "status", "failed", "files",
 		                          "reason", text));
 	json_decref(id);
 	json_decref(text);

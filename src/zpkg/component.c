@@ -5,6 +5,7 @@
 #include "util/hash.h"
 #include "util/path.h"
 #include "util/str.h"
+#include "util/text.h"
 
 enum {
 	LONGEST_TAIL = 100
@@ -16,41 +17,29 @@ bool is_cfg_name(const char *name)
 	       streq(name, DEPENDENCIES_CFG) || streq(name, PUBLICATION_CFG);
 }
 
-// Bytes that are not UTF-8 are read as Latin-1. Its own languages have no long runs of them.
-static struct error *doubt_encoding(const char *text, const char *file)
-{
-	unsigned line = 1, run = 0;
-
-	for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
-		line += *at == '\n';
-		if ((*at & 0xc0) != 0x80)
-			run = *at == 0xc3 || (*at == 0xc2 && at[1] != 0xa0) ? run + 1 : 0;
-		if (run == 4)
-			return error_advise(error_at((struct place){file, line},
-			                             "this line is read as Latin-1, and seems to "
-			                             "be in another code page"),
-			                    "save the file as UTF-8");
-	}
-	return NULL;
-}
-
 const char *cfg_text(struct problems *problems, const struct item *folder, const char *name,
                      const char **file)
 {
 	const struct item *item = item_find(folder, name);
-	const char *text = NULL;
+	autobuf struct buf bytes = {0};
+	char *text = NULL;
 
 	if (!item || !item->path)
 		return NULL;
 	*file = path_join(problems->arena, item->root, item->path);
-	if (item->fault)
+	if (item->fault) {
 		problems_add(problems, error_at((struct place){*file, 0}, "this %s", item->fault));
-	else
-		problems_add(problems,
-		             file_read_text(problems->arena, item->root, item->path, &text));
-	if (text)
-		problems_warn(problems, doubt_encoding(text, *file));
-	return text;
+		return NULL;
+	}
+
+	struct error *error = file_read_beneath(item->root, item->path, &bytes);
+
+	if (!error)
+		error = text_normalise(problems->arena, buf_text(&bytes), bytes.size, &text);
+	if (problems_add(problems, error_locate(error, (struct place){*file, 0})) || !text)
+		return NULL;
+	problems_warn(problems, text_doubt_code_page(text, *file));
+	return utf8_mend(problems->arena, text);
 }
 
 // Every component has a LICENSE.txt, and all share one distdir: the hash keeps them apart.

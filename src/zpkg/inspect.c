@@ -46,8 +46,7 @@ static struct error *read_config(struct arena *arena, const struct settings *set
 
 	if (file) {
 		TRY(file_read(file, &bytes));
-		TRY(error_locate(text_decode(arena, buf_text(&bytes), bytes.size, text),
-		                 (struct place){file, 0}));
+		TRY(text_decode(arena, buf_text(&bytes), bytes.size, file, text));
 	} else if ((folder = config_folder(arena, settings, folder))) {
 		file = path_join(arena, folder, CONFIG_NAME);
 		TRY(file_read_text(arena, folder, CONFIG_NAME, text));

@@ -9,7 +9,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	autoarena struct arena arena = {0};
 	const char *text;
-	autoerror struct error *undecoded = text_decode(&arena, (const char *)data, size, &text);
+	autoerror struct error *undecoded =
+		text_decode(&arena, (const char *)data, size, NULL, &text);
 
 	if (undecoded)
 		return 0;

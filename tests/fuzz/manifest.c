@@ -11,7 +11,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	autoarena struct arena arena = {0};
 	struct manifest first = {0}, second = {0};
 	const char *text = "";
-	autoerror struct error *error = text_decode(&arena, (const char *)data, size, &text);
+	autoerror struct error *error = text_decode(&arena, (const char *)data, size, NULL, &text);
 
 	if (error || (error = manifest_parse(&arena, text, MANIFEST_NAME, &first)))
 		return 0;

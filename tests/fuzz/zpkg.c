@@ -35,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct problems problems = {.arena = &arena};
 	struct needs needs = {0};
 	const char *text = "";
-	autoerror struct error *error = text_decode(&arena, (const char *)data, size, &text);
+	autoerror struct error *error = text_decode(&arena, (const char *)data, size, NULL, &text);
 
 	if (error)
 		return 0;

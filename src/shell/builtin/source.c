@@ -31,7 +31,11 @@ struct error *do_open(struct arena *arena, const strv *arguments)
 	const char *text =
 		arguments->n > 2 ? shortcut_substitutions(arena, normal, arguments->v[2]) : normal;
 
-	if (strcmp(text, buf_text(&bytes)) != 0) {
+	// For metadata, a file must not find its neighbours, on which the answer would then depend.
+	bool looks_around = arguments->n > 2 &&
+	                    (strstr(text, "BASH_SOURCE%/") || strstr(text, "BASH_SOURCE[0]%/"));
+
+	if (looks_around || strcmp(text, buf_text(&bytes)) != 0) {
 		autoclose int copy = memfd_create("source", MFD_CLOEXEC);
 		// Never closed, so that its name stands for this file alone.
 		int kept = copy < 0 ? -1 : fcntl(copy, F_DUPFD_CLOEXEC, JOBSERVER_WRITE_FD + 1);
