@@ -27,7 +27,7 @@ NEVER_NULL void *vec_make_room(struct arena *arena, void *elements, size_t count
 // Loops with `item` pointing to each element.
 // NOLINTBEGIN(bugprone-macro-parentheses): `item` is a name to declare.
 #define vec_each(item, vec) \
-	for (__typeof__((vec)->v + 0) item = (vec)->v; item && item < (vec)->v + (vec)->n; item++)
+	for (__typeof__(*(vec)->v) *item = (vec)->v; item && item < (vec)->v + (vec)->n; item++)
 // NOLINTEND(bugprone-macro-parentheses)
 
 #define vec_sort(vec, compare)                                                 \
