@@ -105,7 +105,8 @@ seen_by_app() {
     echo 'provided: [host/declared]' >exbuild.yaml
     run -0 --separate-stderr app 'host/b cat/lib host/a' --repo . --repo ../master
     same "$output" "lib-1 app-1"
-    same "$(grep 'from the host' <<<"$stderr")" "exbuild: taken to come from the host: host/a, host/b"
+    same "$(grep 'from the host' <<<"$stderr")" \
+        "exbuild: not checked without --portable, but taken to come from the host: host/a, host/b"
     has "unless another channel has host/a, host/b; give --portable" "$stderr"
 }
 

@@ -128,6 +128,15 @@ dev-lang/python:9.1 found 9.1.4, x11-libs/kit:4 missing null, dev-lang/python:9.
     [[ ! -e $mark ]]
 }
 
+@test "a program that floods, fails or prints another's version tells no version" {
+    host_program flood <<<'exec yes flood 1.0'
+    host_program failing <<<'echo failing 1.0; exit 1'
+    host_program other <<<'echo "libc 1.0"'
+    with_dependencies cat/app-1 'cat/flood[>=2] cat/failing[>=2] cat/other[>=2]'
+    same "$(from_host --expose "$HOST" cat/app)" \
+        'cat/flood[>=2] found null, cat/failing[>=2] found null, cat/other[>=2] found null'
+}
+
 @test "the bundled exlibs win, except over one beside the recipe" {
     exlib gnu <<<'SUMMARY=tree'
     recipe cat/app-1 <<<'require gnu'
@@ -215,7 +224,7 @@ conda_field() {
     run -0 exbuild cat/app
     has 'conda and mmpack will refuse the packages unless another channel has app-admin/eclectic, dev-lang/perl,'
     run -0 exbuild -f egg cat/app
-    lacks --portable
+    lacks 'will refuse'
 
     run -0 exbuild --portable cat/app
     has '3 cached'

@@ -29,23 +29,29 @@ const char *host_tool(struct arena *arena, const struct settings *settings, cons
 	return host_search(arena, name, search_path(arena, settings));
 }
 
-// Returns whether the end came in time.
-static bool read_answer(int fd, struct buf *answer)
+static bool is_readable_by(int fd, double deadline)
+{
+	struct pollfd watched = {.fd = fd, .events = POLLIN};
+	int ready;
+
+	do {
+		double left = deadline - monotonic_seconds();
+
+		ready = left > 0 ? poll(&watched, 1, (int)(left * 1000) + 1) : 0;
+	} while (ready < 0 && errno == EINTR);
+	return ready > 0;
+}
+
+// Returns whether the answer and the program both ended in time.
+static bool read_answer(const struct sandbox *sandbox, int fd, struct buf *answer)
 {
 	double deadline = monotonic_seconds() + ANSWER_SECONDS;
 
-	while (answer->size < ANSWER_SIZE) {
-		struct pollfd watched = {.fd = fd, .events = POLLIN};
-		double left = deadline - monotonic_seconds();
-		int ready = left > 0 ? poll(&watched, 1, (int)(left * 1000) + 1) : 0;
-
-		if (ready < 0 && errno == EINTR)
-			continue;
-
-		ssize_t count = ready > 0 ? read_some(fd, answer) : -1;
+	while (answer->size < ANSWER_SIZE && is_readable_by(fd, deadline)) {
+		ssize_t count = read_some(fd, answer);
 
 		if (count <= 0)
-			return count == 0;
+			return count == 0 && is_readable_by(sandbox->pidfd, deadline);
 	}
 	return false;
 }
@@ -87,7 +93,7 @@ const char *host_ask(struct arena *arena, const struct settings *settings, const
 	}
 	close_fd(&its);
 
-	bool whole = read_answer(ours, &answer);
+	bool whole = read_answer(&sandbox, ours, &answer);
 
 	if (!whole)
 		sandbox_kill(&sandbox);

@@ -19,7 +19,11 @@ static void note_host(const struct graph *graph)
 		if (i == 0 || !streq(all.v[i - 1], all.v[i]))
 			vec_push(&scratch, &distinct, all.v[i]);
 	if (distinct.n)
-		log_note("taken to come from the host: %s", strv_join(&scratch, &distinct, ", "));
+		log_note("%staken to come from the host: %s",
+		         graph->workspace->config->portable == SWITCH_UNSET
+		                 ? "not checked without --portable, but "
+		                 : "",
+		         strv_join(&scratch, &distinct, ", "));
 }
 
 static const char *origin(struct arena *arena, const struct option_rule *rule)
