@@ -172,8 +172,12 @@ program() {
             iconv -f UTF-8 -t "${pair%%:*}" <<<"# ${pair#*:}" >>"$file"
         done
         iconv -f UTF-8 -t "${pair%%:*}" <<<"Summary: ${pair#*:}" >component/PUBLICATION.cfg
+        echo "CHOST=$TRIPLET" >>profiles/make.defaults
+        echo 'provided: []' >>exbuild.yaml
         local said
-        said=$(exbuild --plan a/x --profile profiles 2>&1; exbuild component --as dev-python/c-1 --metadata 2>&1)
+        said=$(tolerating 1 exbuild --plan a/x --profile profiles 2>&1
+            tolerating 1 exbuild component --as dev-python/c-1 --metadata 2>&1) || :
+        echo "$said"
         for file in "${files[@]}" PUBLICATION.cfg; do
             [[ $pair == LATIN1* ]] || grep -q "$file:[0-9]*: .*another code page, such as GBK" <<<"$said"
         done

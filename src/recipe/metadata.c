@@ -265,5 +265,5 @@ struct error *recipe_confirm(const struct recipe *recipe, const char *variable, 
 	                               variable, now, recipe_variable(recipe, variable)),
 	                     recipe_place(&scratch, recipe, variable, NULL)),
 		"the global scope must not run a program or look for a file; $(<\"${FILES}\"/NAME) "
-	        "reads one");
+		"reads one");
 }
