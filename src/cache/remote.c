@@ -91,7 +91,7 @@ static void ask(struct plan_keys *keys, const step_keys *list, bool by_alias)
 		         record_name(&scratch,
 		                     by_alias ? (*key)->remote.alias : (*key)->remote.asked));
 	server_get(keys->server, folder, LIMIT_FILE_SIZE, &names);
-	for (size_t i = 0; i < list->n; i++)
+	for (size_t i = 0; i < names.n; i++)
 		read_offer(keys, list->v[i], path_join(&scratch, folder, names.v[i]), by_alias);
 	error = folder_remove(folder);
 }
