@@ -3,6 +3,7 @@
 #include "mount_calls.h"
 
 #include <linux/capability.h>
+#include <linux/openat2.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -57,10 +58,34 @@ void kernel_close_descriptors(unsigned first, unsigned last, bool on_exec)
 	}
 }
 
-int kernel_clone_tree(const char *path, unsigned attributes)
+int kernel_open_in_root(int root, const char *path, int flags)
+{
+	struct open_how how = {
+		.flags = (unsigned)flags | O_CLOEXEC,
+		.resolve = RESOLVE_IN_ROOT | RESOLVE_NO_MAGICLINKS,
+	};
+	long fd;
+	// EAGAIN: a rename or mount elsewhere made the kernel unsure about a "..".
+	do {
+		fd = syscall(SYS_openat2, root, path, &how, sizeof how);
+	} while (fd < 0 && (errno == EAGAIN || errno == EINTR));
+	return (int)fd;
+}
+
+static int open_tree_in(const char *root, const char *path, unsigned flags)
+{
+	if (!root) {
+		return open_tree(AT_FDCWD, path, flags);
+	}
+	CLOSED int top = open(root, O_PATH | O_DIRECTORY | O_CLOEXEC);
+	CLOSED int found = top < 0 ? -1 : kernel_open_in_root(top, path, O_PATH);
+	return found < 0 ? -1 : open_tree(found, "", flags | AT_EMPTY_PATH);
+}
+
+int kernel_clone_tree(const char *root, const char *path, unsigned attributes)
 {
 	struct mount_attr change = {.attr_set = attributes, .propagation = MS_PRIVATE};
-	int tree = open_tree(AT_FDCWD, path, OPEN_TREE_CLONE | OPEN_TREE_CLOEXEC | AT_RECURSIVE);
+	int tree = open_tree_in(root, path, OPEN_TREE_CLONE | OPEN_TREE_CLOEXEC | AT_RECURSIVE);
 	if (tree >= 0 &&
 	    mount_setattr(tree, "", AT_EMPTY_PATH | AT_RECURSIVE, &change, sizeof change) < 0) {
 		close_keeping_errno(&tree);

@@ -45,5 +45,9 @@ bool kernel_load_filter(const struct sock_filter *program, size_t length);
 // Closes descriptors `first` to `last`, or only marks them to be closed by exec.
 void kernel_close_descriptors(unsigned first, unsigned last, bool on_exec);
 
+// Like openat(), but as if the folder were /: that is where ".." and absolute links end.
+int kernel_open_in_root(int root, const char *path, int flags);
+
 // Clones the mounts at and below a path into a detached, private tree with these MOUNT_ATTR flags.
-int kernel_clone_tree(const char *path, unsigned attributes);
+// The path is in the folder `root`, unless that is NULL.
+int kernel_clone_tree(const char *root, const char *path, unsigned attributes);

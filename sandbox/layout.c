@@ -5,24 +5,10 @@
 #include "mount_calls.h"
 #include "text.h"
 
-#include <limits.h>
 #include <string.h>
 
-// /usr is shown child by child, so that a policy can add names to it.
-static const char system_folders[] = "{/usr/*,/bin,/sbin,/lib,/lib32,/lib64,/libx32}";
-
-// What toolchains need from /etc and /var. The rest stays hidden because even a file that all may
-// read, such as pip.conf, npmrc or gitconfig, can hold a password.
-static const char toolchain_settings[] =
-	"{/etc/{alternatives,ld.so.cache,ld.so.conf,ld.so.conf.d,ld-*.path,ld-*.cache,os-release,"
-	"debian_version,services,protocols,shells,locale.alias,mime.types,magic,terminfo,"
-	"ssl/{certs,cert.pem,openssl.cnf},ca-certificates,crypto-policies,"
-	"pki/{ca-trust,java,tls/{certs,cert.pem,openssl.cnf}},"
-	"perl,python[23]*,java,java-*,maven/{m2.conf,logging},mono,R,clang,fpc*.cfg,gnucobol,"
-	"ocamlfind.conf,fonts,xml,sgml,texmf,groff,asciidoc,ImageMagick-*},"
-	"/var/lib/{texmf,ghc,sgml-base}}";
-
-static const char resolver_settings[] = "/etc/{resolv.conf,hosts,gai.conf}";
+// Always the host's, since they describe its network.
+static const char *const resolver_settings[] = {"/etc/resolv.conf", "/etc/hosts", "/etc/gai.conf"};
 
 static const struct fixture {
 	enum operation_kind kind;
@@ -101,20 +87,14 @@ static struct operation *add(struct layout *layout, enum operation_kind kind, co
 	return operation;
 }
 
-static void add_host_paths(struct layout *layout, const char *pattern, bool keep_links)
+static void add_system_path(void *context, const char *path, const char *link)
 {
-	glob_t found = {0};
-	sandbox_glob(pattern, &found);
-	for (size_t i = 0; i < found.gl_pathc; i++) {
-		const char *path = found.gl_pathv[i];
-		char link[PATH_MAX] = "";
-		if (keep_links && readlink(path, link, sizeof link - 1) > 0) {
-			add(layout, OPERATION_LINK, link, path);
-		} else if (access(path, F_OK) == 0) {
-			add(layout, OPERATION_READ, path, path);
-		}
+	struct layout *layout = context;
+	if (link) {
+		add(layout, OPERATION_LINK, link, path);
+	} else {
+		add(layout, OPERATION_READ, path, path)->root = layout->root;
 	}
-	globfree(&found);
 }
 
 static enum operation_kind kind_of_mount(enum sandbox_mount_kind kind)
@@ -144,10 +124,15 @@ void sandbox_layout_plan(struct layout *layout, const struct sandbox_policy *pol
 	for (size_t i = 0; i < COUNT_OF(fixtures); i++) {
 		add(layout, fixtures[i].kind, fixtures[i].source, fixtures[i].target);
 	}
-	add_host_paths(layout, system_folders, true);
-	add_host_paths(layout, toolchain_settings, false);
-	if (policy->network) {
-		add_host_paths(layout, resolver_settings, false);
+	layout->root = policy->root;
+	if (!sandbox_system_paths(policy->root, add_system_path, layout)) {
+		// Opening it fails again later, where that is reported.
+		add(layout, OPERATION_READ, policy->root, "/usr");
+	}
+	for (size_t i = 0; policy->network && i < COUNT_OF(resolver_settings); i++) {
+		if (access(resolver_settings[i], F_OK) == 0) {
+			add(layout, OPERATION_READ, resolver_settings[i], resolver_settings[i]);
+		}
 	}
 	for (size_t i = 0; i < policy->mount_count; i++) {
 		const struct sandbox_mount *mount = &policy->mounts[i];

@@ -19,6 +19,7 @@ enum operation_kind {
 
 struct operation {
 	enum operation_kind kind;
+	const char *root; // in which the source lies, or NULL for the host
 	char *source;
 	char *target;
 	bool from_policy;
@@ -26,6 +27,7 @@ struct operation {
 };
 
 struct layout {
+	const char *root;
 	struct operation *operations;
 	size_t count;
 };

@@ -30,6 +30,7 @@ sandbox_library = static_library(
   'nobody.c',
   'sandbox.c',
   'supervisor.c',
+  'system.c',
   'text.c',
   sandbox_identity_sources,
   filter_headers,

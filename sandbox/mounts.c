@@ -31,7 +31,8 @@ void mounts_open_sources(struct launch *launch)
 		struct operation *operation = &launch->layout.operations[i];
 		unsigned attributes = operation_attributes(operation);
 		if (attributes && operation->tree < 0) {
-			operation->tree = kernel_clone_tree(operation->source, attributes);
+			operation->tree =
+				kernel_clone_tree(operation->root, operation->source, attributes);
 			if (operation->tree < 0) {
 				launch_fail(launch, STEP_SOURCE, operation);
 			}

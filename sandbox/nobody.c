@@ -143,10 +143,10 @@ static void open_trees(struct layout *layout)
 	for (size_t i = 0; i < layout->count; i++) {
 		struct operation *operation = &layout->operations[i];
 		unsigned attributes = operation_attributes(operation);
-		if (!operation->from_policy || !attributes) {
+		if (!(operation->from_policy || operation->root) || !attributes) {
 			continue;
 		}
-		operation->tree = kernel_clone_tree(operation->source, attributes);
+		operation->tree = kernel_clone_tree(operation->root, operation->source, attributes);
 		if (operation->tree >= 0 && operation->kind == OPERATION_READ) {
 			show_as_nobodys(operation->tree, &map);
 		}

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Runs a command in confinement: a policy goes in, a confined process comes out.
 //
-// The command sees the host's system folders read-only, a private /tmp, /dev and /proc, and what
-// the policy mounts. It starts as SANDBOX_UID with no capabilities. Any thread may call these
-// functions. The command and all its descendants end when the calling process does.
+// The command sees the system folders of the host or of a root, read-only, a private /tmp, /dev and
+// /proc, and what the policy mounts. It starts as SANDBOX_UID with no capabilities. Any thread may
+// call these functions. The command and all its descendants end when the calling process does.
 #pragma once
 
 #include <stdbool.h>
@@ -44,6 +44,8 @@ struct sandbox_fd {
 };
 
 struct sandbox_policy {
+	// A folder whose system is shown in place of the host's, or NULL. No link leads out of it.
+	const char *root;
 	const struct sandbox_mount *mounts;
 	size_t mount_count;
 	// All other descriptors are closed. A missing 0, 1 or 2 is /dev/null.
@@ -86,3 +88,9 @@ void sandbox_kill(struct sandbox *sandbox);
 bool sandbox_probe(struct sandbox_failure *failure);
 
 void sandbox_failure_free(struct sandbox_failure *failure);
+
+// `link` is the text of a link that is shown as one; else NULL, and links at `path` are followed.
+typedef void sandbox_path_visitor(void *context, const char *path, const char *link);
+// Visits, in a fixed order, the files and folders that a sandbox shows of a root, or with NULL of
+// the host. False, with errno, if the root cannot be opened.
+bool sandbox_system_paths(const char *root, sandbox_path_visitor *visit, void *context);

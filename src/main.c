@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // exbuild: builds exheres-0 recipes into binary packages.
+#include "cache/cache.h"
 #include "cli/modes.h"
 #include "cli/options.h"
+#include "root/root.h"
 #include "util/log.h"
 #include "zpkg/adopt.h"
 
@@ -31,14 +33,25 @@ static struct error *settle_process(void)
 	return NULL;
 }
 
+static bool looks_at_system(enum mode mode)
+{
+	return mode != MODE_INDEX && mode != MODE_GC && mode != MODE_HELP && mode != MODE_VERSION &&
+	       mode != MODE_GENERATE;
+}
+
 static struct error *run(struct arena *arena, int argc, char **argv, int *status)
 {
 	struct settings *settings = arena_new(arena, struct settings);
+	autoclose int cache_lock = -1;
 
 	TRY(settle_process());
 	TRY(options_parse(arena, argc, argv, settings));
 	if (settings->no_sandbox)
 		log_warning("--no-sandbox: recipes run unconfined, with all your rights");
+	if (settings->root && looks_at_system(settings->mode)) {
+		TRY(cache_hold(settings, false, &cache_lock));
+		TRY(root_open(arena, settings));
+	}
 	if (settings->as && settings->mode != MODE_HELP && settings->mode != MODE_VERSION)
 		TRY(zpkg_adopt(arena, settings));
 	TRY(modes[settings->mode](arena, settings, status));

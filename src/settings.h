@@ -63,6 +63,7 @@ struct settings {
 	const char *ccache;
 	uint64_t source_date_epoch; // from the environment, or a fixed time in 2000
 
+	const char *root; // as the caller named it: see host_root() for its files
 	strv expose;
 	bool no_sandbox;
 

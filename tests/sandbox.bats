@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# What a recipe can and cannot do, when root runs exbuild and when an ordinary user does.
+# What a recipe can and cannot do, when root runs exbuild and when an ordinary user does,
+# on the host and with --root.
 # Run by an ordinary user, this file has no root to test, and tests that user alone.
 # shellcheck disable=SC2016 # Recipes and inner shells expand their own variables.
 
 load common
 load farm/waiting
+load small_root
 
 ORDINARY=4242
 
@@ -15,6 +17,12 @@ setup_file() {
     chmod 755 "$COMMON"
     cp "$EXBUILD" "$COMMON/exbuild"
     cp -RL "$(dirname "$EXBUILD")/libexec" "$COMMON/libexec"
+    small_root "$COMMON/root" chmod chown grep id install ls mkdir rm sed setsid sleep tar tr true uname unshare
+    add_compiler "$COMMON/root" errno.h sys/mount.h sys/syscall.h unistd.h
+    add_perl "$COMMON/root" IO::Socket::INET
+    # A root has these too, and must not show them.
+    mkdir -p "$COMMON"/root/{root,home,run,etc/ssh,etc/ssl/private}
+    touch "$COMMON/root/etc/shadow"
     chmod -R a+rX "$COMMON"
 }
 
@@ -36,10 +44,17 @@ teardown() {
     common_teardown
 }
 
-# for_each_caller FUNCTION: runs it with a new private home that holds the tree.
+# for_each_caller FUNCTION: runs it on the host, and then with a root.
 for_each_caller() {
+    as_each_caller "$1"
+    local SYSTEM=(--root "$COMMON/root")
+    as_each_caller "$1"
+}
+
+# as_each_caller FUNCTION: runs it with a new private home that holds the tree.
+as_each_caller() {
     for CALLER in "${CALLERS[@]}"; do
-        echo "as uid $CALLER"
+        echo "as uid $CALLER ${SYSTEM[*]}"
         HOME=$(mktemp -d "$COMMON/home.XXXXXX")
         export TREE=$HOME/tree XDG_CACHE_HOME=$HOME/cache
         AS=()
@@ -57,7 +72,7 @@ hand_over() {
 # call ARGUMENT...: runs exbuild, which must succeed. $output gets the build's log too.
 call() {
     hand_over
-    run -0 "${AS[@]}" "$EXBUILD" -f image "$@"
+    run -0 "${AS[@]}" "$EXBUILD" "${SYSTEM[@]}" -f image "$@"
     output+=$(cat dist/logs/*/*.log 2>/dev/null || true)
 }
 
@@ -310,7 +325,7 @@ start_hanging() {
 src_compile() { trap '' INT TERM HUP; ( setsid sleep $MARK & ); sleep $MARK; }
 EOF
     hand_over
-    "${AS[@]}" env --default-signal=INT "$EXBUILD" cat/a "$@" 3>&- &
+    "${AS[@]}" env --default-signal=INT "$EXBUILD" "${SYSTEM[@]}" cat/a "$@" 3>&- &
     HELPER=$!
     eventually both_run
 }
@@ -330,6 +345,7 @@ interrupted() {
 killed() {
     local option
     for option in --keep-going --no-sandbox; do
+        [[ $option != --no-sandbox || ! ${SYSTEM[*]} ]] || continue
         start_hanging "$option"
         signal KILL "$HELPER"
         ends_with 137 "$HELPER"
@@ -345,7 +361,7 @@ doctor() {
     call --doctor
     has "Sandbox: works"
     call --doctor --json
-    same "$(jq -c . <<<"$output")" '{"sandbox":true,"cause":null,"remedy":null}'
+    same "$(jq -c "${SYSTEM:+del(.root) | }." <<<"$output")" '{"sandbox":true,"cause":null,"remedy":null}'
 }
 
 @test "--doctor passes on a machine that can sandbox" {
@@ -388,5 +404,5 @@ hindrances() {
 }
 
 @test "where the sandbox cannot work, the cause and the fix are named, and nothing runs" {
-    for_each_caller hindrances
+    as_each_caller hindrances
 }

@@ -4,6 +4,7 @@
 #include "cache/cache.h"
 #include "fetch/origin.h"
 #include "fetch/unnoted.h"
+#include "root/root.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/known_hash.h"
@@ -35,6 +36,7 @@ static const struct area {
 	{EXTRA_AREA, 2, false},         {"zpkg", 2, false},
 	{KNOWN_HASHES, 1, true},        {UNNOTED_SIGHTINGS, 1, true},
 	{CACHE_FETCH_OUTPUT, 0, false}, {DISTDIR "/" NAMESAKES, 2, false, true},
+	{CACHE_ROOTS, 1, true},
 };
 
 struct item {

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cache/toolchain.h"
 
+#include "host/files.h"
 #include "host/tools.h"
-#include "util/file.h"
+#include "root/root.h"
 #include "util/folder.h"
 #include "util/path.h"
 #include "util/self.h"
@@ -42,7 +43,7 @@ static const char *identify(struct arena *arena, struct toolchain *toolchain, co
 	vec_each (folder, &toolchain->folders) {
 		const char *path = path_join(&scratch, *folder, name);
 		const char *print =
-			file_exists(path) ? fingerprint_program(&toolchain->host, path) : "";
+			host_exists(path) ? fingerprint_program(&toolchain->host, path) : "";
 
 		if (*print)
 			strv_add_once(&scratch, &prints, print);
@@ -93,10 +94,10 @@ static strv search_folders(struct arena *arena, const struct settings *settings)
 	strv listed = host_tool_folders(arena, settings), folders = {0};
 
 	vec_each (folder, &listed) {
-		autofree char *real = realpath(*folder, NULL);
+		const char *real = host_real_path(arena, *folder);
 
 		if (real)
-			strv_add_once(arena, &folders, arena_strdup(arena, real));
+			strv_add_once(arena, &folders, real);
 	}
 	return folders;
 }
@@ -156,6 +157,8 @@ struct error *toolchain_open(struct arena *arena, const struct workspace *worksp
 	*toolchain = (struct toolchain){.host = {arena, settings},
 	                                .folders = search_folders(arena, settings)};
 	toolchain->packer = fingerprint_file(&toolchain->host, self_executable());
+	if (root_digest())
+		key_add_hash(arena, &toolchain->common, "the root", *root_digest());
 	add_tools(arena, toolchain, COMMON_TOOLS, &toolchain->common);
 	add_chosen_tools(arena, &workspace->profile, toolchain);
 	add_exposed_programs(arena, settings, toolchain);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "check/findings_cache.h"
 
+#include "root/root.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
@@ -24,6 +25,8 @@ static const char *cache_path(struct arena *arena, const struct workspace *works
 	vec_push(arena, &key, arena_printf(arena, LAYOUT " %s %u", self_executable(), geteuid()));
 	vec_push(arena, &key, workspace->profile.digest.hex);
 	vec_push(arena, &key, workspace->config->path ? workspace->config->path : "");
+	if (root_digest())
+		vec_push(arena, &key, root_digest()->hex);
 	strv_extend(arena, &key, &workspace->missing_masters);
 	vec_each (tree, &workspace->trees)
 		vec_push(arena, &key, (*tree)->root);

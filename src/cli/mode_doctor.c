@@ -2,6 +2,8 @@
 // --doctor: tries the sandbox on this machine and, if it fails, says how to mend that.
 #include "cli/modes.h"
 
+#include "host/files.h"
+#include "root/root.h"
 #include "sandbox/sandbox.h"
 #include "util/json.h"
 #include "util/process.h"
@@ -14,9 +16,11 @@
 // The probe executes nothing, so it cannot tell whether the host's programs work inside.
 static bool bash_runs(struct arena *arena, struct sandbox_failure *failure)
 {
-	strv command = strv_words(arena, "bash -c :");
+	// A root needs no bash.
+	strv command = strv_words(arena, host_root() ? "/bin/sh -c :" : "bash -c :");
 	strv environment = strv_words(arena, "PATH=/usr/local/bin:/usr/bin:/bin");
 	const struct sandbox_policy policy = {
+		.root = host_root(),
 		.argv = strv_argv(arena, &command),
 		.envp = strv_argv(arena, &environment),
 	};
@@ -28,9 +32,10 @@ static bool bash_runs(struct arena *arena, struct sandbox_failure *failure)
 	int status = sandbox_wait(&sandbox);
 
 	if (status != 0) {
-		failure->cause =
-			xasprintf("bash %s in the sandbox", process_describe_status(arena, status));
-		failure->remedy = xstrdup("install bash and the libraries it needs under /usr");
+		failure->cause = xasprintf("%s %s in the sandbox", command.v[0],
+		                           process_describe_status(arena, status));
+		failure->remedy =
+			xasprintf("install %s and the libraries it needs under /usr", command.v[0]);
 	}
 	return status == 0;
 }
@@ -42,6 +47,8 @@ static void print_findings(struct arena *arena, const struct sandbox_failure *fa
 	if (uname(&system) == 0)
 		printf("Kernel:  %s %s on %s\n", system.sysname, system.release, system.machine);
 	printf("Caller:  uid %u\n", geteuid());
+	if (root_digest())
+		printf("Root:    %s\n", root_digest()->hex);
 	if (!failure->cause) {
 		puts("Sandbox: works (namespaces, mounts, system-call filter, changes of user)");
 		return;
@@ -65,9 +72,10 @@ struct error *mode_doctor(struct arena *arena, const struct settings *settings, 
 	bool works = sandbox_probe(&failure) && bash_runs(arena, &failure);
 
 	if (settings->json)
-		json_print_line(json_pack("{sbsoso}", "sandbox", works, "cause",
+		json_print_line(json_pack("{sbsososs*}", "sandbox", works, "cause",
 		                          json_text(failure.cause), "remedy",
-		                          json_text(failure.remedy)));
+		                          json_text(failure.remedy), "root",
+		                          root_digest() ? root_digest()->hex : NULL));
 	else
 		print_findings(arena, &failure);
 	*status = works ? 0 : 1;

@@ -116,6 +116,9 @@ const struct cli_option cli_options[] = {
                "Compile through ccache, with its cache in this folder", REPEAT),
 
 	HEADING("Sandbox"),
+	OPTION("root", "PATH", PATH, root,
+               "Build in this system, not the host's: a folder, a tar archive or an OCI image",
+               REPEAT),
 	OPTION("expose", "DIR", PATHS, expose,
                "Show one more host folder in the sandbox, read-only", REPEAT),
 	OPTION("no-sandbox", NULL, FLAG, no_sandbox, "Run recipes unconfined", REPEAT),

@@ -78,6 +78,7 @@ const char *host_ask(struct arena *arena, const struct settings *settings, const
 		vec_push(&scratch, &mounts, (struct sandbox_mount){SANDBOX_READ, *folder, *folder});
 
 	const struct sandbox_policy policy = {
+		.root = host_root(),
 		.mounts = mounts.v,
 		.mount_count = mounts.n,
 		.fds = fds,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "host/fingerprint.h"
 
+#include "host/files.h"
 #include "host/libraries.h"
 #include "syntax/elf.h"
 #include "util/file.h"
@@ -61,6 +62,8 @@ static bool is_shown(const struct settings *settings, const char *path)
 {
 	static const char *const system[] = {"/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64"};
 
+	if (host_is_in_root(path))
+		return false;
 	for (size_t i = 0; i < ARRAY_SIZE(system); i++)
 		if (path_inside(path, system[i]))
 			return true;
@@ -248,7 +251,7 @@ static void add_own_libraries(struct arena *arena, struct fingerprints *known, i
 const char *fingerprint_program(struct fingerprints *known, const char *path)
 {
 	autoarena struct arena scratch = {0};
-	autofree char *real = realpath(path, NULL);
+	autofree char *real = host_is_in_root(path) ? NULL : realpath(path, NULL);
 	strv programs = {0}, prints = {0};
 
 	if (!real || !*fingerprint_file(known, real))

@@ -16,6 +16,8 @@ struct fingerprints {
 
 // Of one file; "" if there is none. Nothing here starts a process.
 NEVER_NULL const char *fingerprint_file(struct fingerprints *known, const char *path);
+// The next two leave out the files of a root, since its digest stands for them all.
+//
 // Of a program with what does its work: its own libraries, the programs that a script names, and
 // the parts that a compiler keeps apart, such as cc1.
 NEVER_NULL const char *fingerprint_program(struct fingerprints *known, const char *path);

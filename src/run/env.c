@@ -245,6 +245,9 @@ struct error *env_open(struct arena *arena, struct build_env *env)
 {
 	TRY(shell_open(arena, env->request->workspace, &env->shell));
 	show_links(env);
+	vec_each (exlib, &env->request->recipe->exlibs)
+		if (streq(exlib->name, "zpkg"))
+			TRY(shell_offer_tools(&env->shell));
 	// First, so that a group called "path" or "image" replaces nothing.
 	set_groups(env, env->request->choices);
 	TRY(set_folders(env));

@@ -18,7 +18,7 @@ static struct error *link_ccache(struct build_env *env, const char *search)
 
 	if (!ccache)
 		return error_advise(error_new("--ccache was given, but there is no ccache program"),
-		                    "install it");
+		                    "install it%s", host_root() ? " in the root" : "");
 	TRY(folder_make(workspace->settings->ccache));
 	TRY(env_link_folder(env, "ccache-bin", &folder));
 	vec_each (name, &compilers) {
@@ -57,6 +57,10 @@ struct error *env_tools(struct build_env *env)
 	const char *search = strv_join(arena, &path, ":"),
 		   *strip = host_search(arena, "strip", search), *folder;
 
+	// Exherbo has its tools only under their long names.
+	if (!strip)
+		strip = host_search(
+			arena, arena_printf(arena, "%s-strip", workspace->profile.triplet), search);
 	if (workspace->settings->ccache)
 		TRY(link_ccache(env, search));
 	TRY(env_link_folder(env, "tools", &folder));

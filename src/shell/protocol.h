@@ -13,3 +13,7 @@ enum {
 	JOBSERVER_READ_FD,
 	JOBSERVER_WRITE_FD,
 };
+
+// What exbuild brings into a root: see runtime.h.
+#define RUNTIME "/exbuild/runtime"
+#define RUNTIME_LOCALES RUNTIME "/locale"

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "shell/shell.h"
 
+#include "host/files.h"
+#include "shell/runtime.h"
 #include "util/file.h"
 #include "util/limit.h"
 #include "util/path.h"
@@ -13,6 +15,9 @@
 #include <sys/stat.h>
 
 #define LIBRARY "/exbuild/lib"
+#define MODULES "builtin.so unpack.so"
+#define TOOLS "exbuild-zpkg exbuild-fetch"
+#define BASH_FOLDERS "/bin:/usr/bin:/usr/local/bin"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <dlfcn.h>
@@ -23,12 +28,13 @@ static void preload_sanitizer(struct shell *shell)
 {
 	Dl_info runtime;
 
-	if (!dladdr((void *)__asan_report_present, &runtime))
-		return;
-	vec_push(shell->arena, &shell->environment,
-	         arena_printf(shell->arena, "LD_PRELOAD=%s", runtime.dli_fname));
-	vec_push(shell->arena, &shell->environment,
-	         arena_printf(shell->arena, "EXBUILD_PRELOAD=%s", runtime.dli_fname));
+	// In a root the loader is told so.
+	if (!host_root() && dladdr((void *)__asan_report_present, &runtime)) {
+		vec_push(shell->arena, &shell->environment,
+		         arena_printf(shell->arena, "LD_PRELOAD=%s", runtime.dli_fname));
+		vec_push(shell->arena, &shell->environment,
+		         arena_printf(shell->arena, "EXBUILD_PRELOAD=%s", runtime.dli_fname));
+	}
 	vec_push(shell->arena, &shell->environment,
 	         "ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=1");
 	vec_push(shell->arena, &shell->environment, "UBSAN_OPTIONS=halt_on_error=1");
@@ -84,14 +90,14 @@ static struct error *show_library(struct shell *shell)
 
 	TRY(self_library(&folder));
 	TRY(self_part(shell->arena, "phases", &real));
-	if (shell->workspace->settings->no_sandbox || path_inside(real, folder)) {
+	if (shell->workspace->settings->no_sandbox || (!host_root() && path_inside(real, folder))) {
 		shell->library = shell_mount(shell, SANDBOX_READ, folder, LIBRARY);
 		return NULL;
 	}
 
-	// A build folder has links to the sources, so each part is shown by itself.
-	static const char *const built_parts[] = {"builtin.so", "unpack.so", "exbuild-zpkg",
-	                                          "exbuild-fetch"};
+	// A build folder has links to the sources, and in a root scripts stand in for the tools. So
+	// each part is shown by itself.
+	strv built_parts = strv_words(shell->arena, host_root() ? MODULES : MODULES " " TOOLS);
 
 	shell->library = LIBRARY;
 	for (size_t i = 0; i < ARRAY_SIZE(linked_parts); i++) {
@@ -99,11 +105,43 @@ static struct error *show_library(struct shell *shell)
 		shell_mount(shell, SANDBOX_READ, real,
 		            path_join(shell->arena, LIBRARY, linked_parts[i]));
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(built_parts); i++)
-		if (file_exists(real = path_join(shell->arena, folder, built_parts[i])))
+	vec_each (part, &built_parts)
+		if (file_exists(real = path_join(shell->arena, folder, *part)))
 			shell_mount(shell, SANDBOX_READ, real,
-			            path_join(shell->arena, LIBRARY, built_parts[i]));
+			            path_join(shell->arena, LIBRARY, *part));
 	return NULL;
+}
+
+struct error *shell_offer_tools(struct shell *shell)
+{
+	strv tools = strv_words(shell->arena, host_root() ? TOOLS : ""), command;
+	const char *real;
+
+	vec_each (tool, &tools) {
+		TRY(self_part(shell->arena, *tool, &real));
+		TRY(runtime_show_program(shell, real, path_join(shell->arena, LIBRARY, *tool),
+		                         &command));
+	}
+	return NULL;
+}
+
+// The modules fit only the bash that exbuild was built for, so it is always this machine's.
+static struct error *show_bash(struct shell *shell)
+{
+	const char *bash = process_find(shell->arena, "bash", BASH_FOLDERS);
+
+	if (!bash)
+		return error_advise(
+			error_new("there is no bash in /bin, /usr/bin or /usr/local/bin"),
+			"install bash 5.1 or later");
+	if (!host_root()) {
+		shell->bash = bash;
+		vec_push(shell->arena, &shell->start_bash, bash);
+		return NULL;
+	}
+	shell->bash = LIBRARY "/bash";
+	TRY(runtime_show(shell));
+	return runtime_show_program(shell, bash, shell->bash, &shell->start_bash);
 }
 
 // Whether it is new to the sandbox, which then takes it for shown.
@@ -175,12 +213,15 @@ static void set_environment(struct shell *shell)
 {
 	struct arena *arena = shell->arena;
 	strv limits = {0}, *environment = &shell->environment;
+	// Builds write SHELL into their scripts, so it must be the system's.
+	const char *system_bash = host_search(arena, "bash", BASH_FOLDERS);
 
 	for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
 		vec_push(arena, &limits, limit_assignment(arena, limit));
 	// With HOME and SHELL given, bash does not load the name service.
 	*environment = strv_words(arena, "LC_ALL=C TZ=UTC HOME=/nonexistent PATH=/nonexistent");
-	vec_push(arena, environment, arena_printf(arena, "SHELL=%s", shell->bash));
+	vec_push(arena, environment,
+	         arena_printf(arena, "SHELL=%s", system_bash ? system_bash : "/bin/sh"));
 	vec_push(arena, environment, arena_printf(arena, "EXBUILD_BASH=%s", shell->bash));
 	vec_push(arena, environment, arena_printf(arena, "EXBUILD_LIB=%s", shell->library));
 	vec_push(arena, environment,
@@ -196,15 +237,8 @@ static void set_environment(struct shell *shell)
 struct error *shell_open(struct arena *arena, const struct workspace *workspace,
                          struct shell *shell)
 {
-	*shell = (struct shell){
-		.arena = arena,
-		.workspace = workspace,
-		.bash = process_find(arena, "bash", "/bin:/usr/bin:/usr/local/bin"),
-	};
-	if (!shell->bash)
-		return error_advise(
-			error_new("there is no bash in /bin, /usr/bin or /usr/local/bin"),
-			"install bash 5.1 or later");
+	*shell = (struct shell){.arena = arena, .workspace = workspace};
+	TRY(show_bash(shell));
 	vec_each (folder, &workspace->settings->expose) {
 		if (!file_exists(*folder))
 			return error_usage("--expose names %s, which does not exist", *folder);
@@ -228,13 +262,14 @@ struct error *shell_start(struct shell *shell, struct sandbox *sandbox, ...)
 	strv command = {0};
 	va_list arguments;
 
-	vec_push(shell->arena, &command, shell->bash);
+	strv_extend(shell->arena, &command, &shell->start_bash);
 	va_start(arguments, sandbox);
 	for (const char *argument; (argument = va_arg(arguments, const char *));)
 		vec_push(shell->arena, &command, argument);
 	va_end(arguments);
 
 	const struct sandbox_policy policy = {
+		.root = host_root(),
 		.mounts = shell->mounts.v,
 		.mount_count = shell->mounts.n,
 		.fds = shell->fds.v,

@@ -13,6 +13,7 @@ struct shell {
 	struct arena *arena;
 	const struct workspace *workspace;
 	const char *library, *bash; // as seen inside
+	strv start_bash;            // the words that start bash with no script in between
 	VEC(struct sandbox_mount) mounts;
 	VEC(struct sandbox_fd) fds;
 	strv environment;
@@ -23,6 +24,8 @@ struct shell {
 // Shows exbuild's own parts, the trees, and the folders of --expose.
 MUST_CHECK struct error *shell_open(struct arena *arena, const struct workspace *workspace,
                                     struct shell *shell);
+// Shows exbuild-zpkg and exbuild-fetch in a root too. They need many libraries.
+MUST_CHECK struct error *shell_offer_tools(struct shell *shell);
 // Shows a host file or folder, and returns its path inside.
 const char *shell_mount(struct shell *shell, enum sandbox_mount_kind kind, const char *host,
                         const char *inside);

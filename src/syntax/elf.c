@@ -259,7 +259,7 @@ byte_ranges elf_unread_parts(struct arena *arena, int fd)
 	return parts;
 }
 
-struct elf_facts *elf_read(struct arena *arena, int fd)
+static struct elf_facts *read_facts(struct arena *arena, int fd, bool with_symbols)
 {
 	CLEANUP(end_elf) Elf *elf = begin(fd);
 	struct reader reader = {.arena = arena, .elf = elf};
@@ -269,16 +269,28 @@ struct elf_facts *elf_read(struct arena *arena, int fd)
 	find_sections(&reader);
 	if (!reader.dynamic.data)
 		return NULL;
-
-	autofree const char **versions = xcalloc(VERSION_INDEX_MASK + 1, sizeof(*versions));
-
-	reader.versions = versions;
 	reader.facts = arena_new(arena, struct elf_facts);
 	read_loader(&reader);
 	read_runpath(&reader);
 	read_libraries(&reader);
+	if (!with_symbols)
+		return reader.facts;
+
+	autofree const char **versions = xcalloc(VERSION_INDEX_MASK + 1, sizeof(*versions));
+
+	reader.versions = versions;
 	read_defined_versions(&reader);
 	read_needed_versions(&reader);
 	read_symbols(&reader);
 	return reader.facts;
+}
+
+struct elf_facts *elf_read(struct arena *arena, int fd)
+{
+	return read_facts(arena, fd, true);
+}
+
+struct elf_facts *elf_read_links(struct arena *arena, int fd)
+{
+	return read_facts(arena, fd, false);
 }

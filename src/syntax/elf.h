@@ -26,6 +26,9 @@ struct elf_facts {
 // NULL for a file that is damaged, or not linked dynamically.
 struct elf_facts *elf_read(struct arena *arena, int fd);
 
+// The same without symbols and their versions, which are most of the work.
+struct elf_facts *elf_read_links(struct arena *arena, int fd);
+
 struct byte_range {
 	uint64_t start, end;
 };

@@ -116,6 +116,11 @@ struct error *folder_walk(const char *root, walk_visitor *visit, void *context)
 	return fd < 0 ? error_errno("cannot open %s", root) : walk(fd, "", visit, context);
 }
 
+struct error *folder_walk_fd(int root, walk_visitor *visit, void *context)
+{
+	return walk(root, "", visit, context);
+}
+
 static struct error *remove_at(int parent, const char *name, const char *path)
 {
 	autoarena struct arena scratch = {0};
@@ -146,6 +151,11 @@ static struct error *remove_at(int parent, const char *name, const char *path)
 struct error *folder_remove(const char *path)
 {
 	return remove_at(AT_FDCWD, path, path);
+}
+
+struct error *folder_remove_at(int parent, const char *name)
+{
+	return remove_at(parent, name, name);
 }
 
 bool folder_is_full(const char *path)

@@ -32,9 +32,11 @@ typedef struct error *walk_visitor(void *context, struct walk_entry *entry);
 
 // Visits all below the root in sorted order, a folder before its content.
 MUST_CHECK struct error *folder_walk(const char *root, walk_visitor *visit, void *context);
+MUST_CHECK struct error *folder_walk_fd(int root, walk_visitor *visit, void *context);
 
 // Removes a file, or a folder with all in it whatever the modes. A missing one is fine.
 MUST_CHECK struct error *folder_remove(const char *path);
+MUST_CHECK struct error *folder_remove_at(int parent, const char *name);
 
 // Whether its disk has next to no room left, for bytes or for files.
 bool folder_is_full(const char *path);

@@ -22,8 +22,9 @@ static struct {
 	uint64_t value;
 	const char *meaning;
 } limits[LIMIT_COUNT] = {
-	[LIMIT_FILE_SIZE] = {"file-size", sizes, 4 << 20,
-                             "a recipe, exlib or settings file, and a recipe's metadata"},
+	[LIMIT_FILE_SIZE] =
+		{"file-size", sizes, 4 << 20,
+                 "a recipe, its metadata, an exlib, a settings file or an image's manifest"},
 	[LIMIT_CHECK_SIZE] = {"check-size", sizes, 256 << 10,
                               "the same for a recipe or exlib under --check"},
 	[LIMIT_NESTING] = {"nesting", pieces, 200, "depth of brackets and sections"},
@@ -34,6 +35,9 @@ static struct {
 	[LIMIT_DOWNLOAD_SIZE] = {"download-size", sizes, 64ULL << 30, "one download"},
 	[LIMIT_UNPACK_SIZE] = {"unpack-size", sizes, 128ULL << 30, "the content of one archive"},
 	[LIMIT_UNPACK_FILES] = {"unpack-files", pieces, 5000000, "files in one archive"},
+	[LIMIT_ROOT_LAYERS] = {"root-layers", pieces, 256,
+                               "layers, or manifests, in a root's image"},
+	[LIMIT_ROOT_DEPTH] = {"root-depth", pieces, 200, "depth of folders in a root's archive"},
 	[LIMIT_LOG_SIZE] = {"log-size", sizes, 2ULL << 30, "the log of one build"},
 	[LIMIT_REMOTE_WAIT] = {"remote-wait", durations, 10,
                                "waiting for a slow remote cache, in a whole run"},

@@ -2,6 +2,7 @@
 // The builtin __ex_unpack: extracts an archive into the working directory, and nowhere else.
 #include "shell/builtin/bash.h"
 
+#include "shell/protocol.h"
 #include "shell/unpack/packing.h"
 #include "util/file.h"
 #include "util/limit.h"
@@ -15,6 +16,7 @@
 #include <locale.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 struct extraction {
 	struct archive *in, *out;
@@ -226,6 +228,21 @@ static struct error *read_option(struct arena *arena, struct extraction *extract
 	return NULL;
 }
 
+// A root may have no such locale, or one that bash's C library cannot read.
+static locale_t open_utf8(void)
+{
+	static char setting[] = "LOCPATH=" RUNTIME_LOCALES;
+	char *ours[] = {setting, NULL}, **usual = environ;
+
+	if (file_exists(RUNTIME_LOCALES))
+		environ = ours;
+
+	locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+
+	environ = usual;
+	return utf8;
+}
+
 // PATH OPTION...
 static struct error *extract(struct arena *arena, const strv *arguments)
 {
@@ -235,7 +252,7 @@ static struct error *extract(struct arena *arena, const strv *arguments)
 		TRY(read_option(arena, &extraction, arguments->v[i]));
 
 	// In the shell's C locale, libarchive would refuse names that are not ASCII.
-	locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+	locale_t utf8 = open_utf8();
 	locale_t before = uselocale(utf8);
 	struct error *error = extract_all(arena, &extraction, arguments->v[0]);
 
