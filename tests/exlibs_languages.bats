@@ -2,6 +2,7 @@
 # The exlibs for Python and Perl. examples.bats has py-pep517 with C, and Makefile.PL.
 
 load exlibs
+load install
 
 ABI=$(/usr/bin/python3 -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 
@@ -248,4 +249,15 @@ WriteMakefile(NAME => "Say::Word", VERSION => "1");
 EOF
     build dev-perl/Say-Word-1
     same "$(listing "$USR")" lib/perl5/vendor_perl/Say/Word.pm
+}
+
+@test "a package that leaves Python to the host constrains it once, so conda does not ask for it" {
+    recipe app/mod-1 <<'EOF'
+require python [ python_dep=3.2 ]
+DEPENDENCIES='run: dev-lang/python:*[<3.1|>3.5]'
+src_install() { insinto "$(python_get_sitedir)"; hereins mod.py </dev/null; }
+EOF
+    build app/mod-1 --portable
+    same "$(member conda mod info/index.json | jq -r '.constrains[]')" "python <3.1,>=3.2,$ABI.*|>3.5,>=3.2,$ABI.*"
+    with_each "$CONDAS" mod true
 }
