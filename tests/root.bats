@@ -96,6 +96,12 @@ EOF
     same "$(<tar.sums)" "$(<folder.sums)"
     same "$(<image.sums)" "$(<folder.sums)"
 
+    local digest
+    digest=$(tar -xOf image.dist/conda/*/*.bz2 info/provenance.json | jq -r .system.root)
+    run -0 exbuild --doctor --root tar --cache-dir cache-tar
+    has "$digest"
+    has "Its digest is $digest." "$(cat image.dist/sbom/egg/*.json)"
+
     # They have one key too.
     run -0 exbuild --repo tree --root image --cache-dir cache-folder --strict cat/a
     has 'cached  cat/a-1'

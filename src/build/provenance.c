@@ -5,6 +5,7 @@
 #include "util/json.h"
 #include "util/str.h"
 #include "util/text.h"
+#include "root/root.h"
 
 static void set_text(json_t *object, const char *key, const char *text)
 {
@@ -97,6 +98,8 @@ static json_t *describe_system(const struct plan_keys *keys, const struct step_k
 		json_pack("{so so so}", "triplet", json_text(keys->workspace->profile.triplet),
 	                  "toolchain", tools, "libraries", libraries);
 
+	if (root_digest())
+		set_text(value, "root", root_digest()->hex);
 	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
 		vec_each (part, lists[i]) {
 			if (starts_with(part->name, PART_TOOL))
