@@ -11,7 +11,7 @@ from_host() {
 
 @test "lua builds modules, and a program that finds them in any prefix" {
     project app/twice-1 <<'EOF'
-require lua [ whitelist='5.3 5.4' multiunpack=true ]
+require lua [ whitelist='5.4 5.5' multiunpack=true ]
 prepare_one_multibuild() {
     edo sed -i "s/ABI/$(lua_get_abi)/" "${WORKBASE}/${MULTIBUILD_CLASS}/${MULTIBUILD_TARGET}/${PNV}/say.lua"
 }
@@ -36,7 +36,7 @@ return function(n) print("ABI " .. n .. " " .. debug.getinfo(2).currentline) end
 #!/usr/bin/lua
 require("say")(require("twice")(21))
 EOF
-    has 'dev-lang/lua:*[>=5.3&<5.5]' "$(metadata app/twice-1 DEPENDENCIES)"
+    has 'dev-lang/lua:*[>=5.4&<5.6]' "$(metadata app/twice-1 DEPENDENCIES)"
     from_host dev-lang/lua
     run -0 build app/twice-1 --strict -f conda,mpk,egg
     has 'require twice'
