@@ -15,6 +15,8 @@ __ex_begin() {
     __ex_fix_parameters
     export SLOT WORK
     __ex mkdir '' "${TEMP}.exbuild" || die "${__ex_error}"
+    # shellcheck source=compiler.bash
+    [[ -z ${__ex_machine_macros} ]] || source "${EXBUILD_LIB}/phases/compiler.bash"
     [[ -n ${__ex_verifying} ]] || return 0
     # shellcheck source=verify.bash
     source "${EXBUILD_LIB}/phases/verify.bash"

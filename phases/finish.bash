@@ -19,13 +19,17 @@ __ex_finish_image() {
 
 __ex_strip_image() {
     local linked objects
-    __ex strippable linked objects "${IMAGE}" "${CHOST}" "${__ex_facts[@]}" || die "${__ex_error}"
+    __ex strippable linked objects "${IMAGE}" "${EXBUILD_TARGET}" "${__ex_facts[@]}" || die "${__ex_error}"
     ((${#linked[@]} + ${#objects[@]})) || return 0
     echo "=== stripping $((${#linked[@]} + ${#objects[@]})) files"
     [[ -n ${EXBUILD_STRIP} ]] ||
         die "there is no strip program; install binutils, or set RESTRICT=strip"
     __ex_enter_phase src_install root
-    __ex_strip_with --strip-unneeded "${linked[@]}"
+    if [[ ${EXBUILD_TARGET_SYSTEM} == windows ]]; then
+        __ex_strip_with --strip-all "${linked[@]}"
+    else
+        __ex_strip_with --strip-unneeded "${linked[@]}"
+    fi
     __ex_strip_with --strip-debug "${objects[@]}"
 }
 

@@ -14,6 +14,11 @@ __ex_send_hooks() {
     done
     ((${#__ex_hooks[@]})) || return 0
 
+    # Where the phases run, the target is the host.
+    local CHOST=${EXBUILD_TARGET}
+    export CHOST
+    # shellcheck source=helpers/questions.bash
+    [[ -z ${EXBUILD_CROSS} ]] || source "${EXBUILD_LIB}/phases/helpers/questions.bash"
     __ex mentions __ex_functions __ex_variables die eerror CHOST "${__ex_hooks[@]}" "${__ex_hooks[@]/#/default_}"
     {
         echo 'shopt -s extglob globstar'
@@ -41,6 +46,7 @@ __ex_send_hooks() {
         done
     } >"${__ex_text}" || die "cannot write ${__ex_text}; is the disk full?"
     __ex_text=$(<"${__ex_text}")
+    __ex_text=${__ex_text//'${EXBUILD_TARGET}'/'${CHOST}'}
     __ex_check_temp "${__ex_text%%"# The rest is exbuild's own."*}"
     # The declarations are in double quotes, so this expands where the package is installed.
     [[ ${EXPREFIX} == "${EXBUILD_PREFIX}" ]] || __ex_text=${__ex_text//"${EXPREFIX}"/\$\{EXPREFIX\}}

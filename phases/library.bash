@@ -30,3 +30,5 @@ for __ex_file in "${EXBUILD_LIB}"/phases/{helpers,defaults}/*.bash; do
     source "${__ex_file}"
 done
 unset __ex_file
+# shellcheck source=cross.bash
+[[ -z ${EXBUILD_CROSS} ]] || source "${EXBUILD_LIB}/phases/cross.bash"

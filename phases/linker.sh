@@ -13,6 +13,9 @@ case " $* " in
 esac
 [ -z "${LD_RUN_PATH}" ] || set -- -rpath "${LD_RUN_PATH}${slash}" "$@"
 
+# In a cross build, cross_tool.sh says whose linker is meant.
+[ -z "${EXBUILD_LINKER_PREFIX}" ] || exec "${EXBUILD_LINKER_PREFIX}${0##*/}" "$@"
+
 set -f
 IFS=:
 for folder in ${COMPILER_PATH} ${PATH}; do

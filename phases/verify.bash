@@ -7,6 +7,17 @@ __ex_search_prefix() {
     ((${#folders[@]} == 0)) || export "$1=${folders[*]/#/${EXPREFIX}/}"
 }
 
+# A recipe calls NAME, where the package has NAME.exe.
+__ex_name_programs_plainly() {
+    local program name folder=${TEMP}.exbuild/programs
+    __ex mkdir '' "${folder}" || die "${__ex_error}"
+    for program in "${EXPREFIX}"/bin/*.exe; do
+        name=${program##*/}
+        [[ ! -f ${program} || -e ${folder}/${name%.exe} ]] || __ex symlink "${program}" "${folder}/${name%.exe}"
+    done
+    PATH=${folder}:${PATH}
+}
+
 __ex_activate_prefix() {
     local python perl lists=("${TEMP}".exbuild/installed/*.files)
     { read -ra python && read -ra perl; } <"${TEMP}.exbuild/modules" || die "the package is not installed here"
@@ -14,6 +25,8 @@ __ex_activate_prefix() {
     __ex_search_prefix PERL5LIB "${perl[@]}"
     __ex_search_prefix PKG_CONFIG_PATH lib/pkgconfig share/pkgconfig
     export CMAKE_PREFIX_PATH=${EXPREFIX} CONTENTS=${lists[-1]}
+    [[ -z ${EXBUILD_CROSS} ]] || export PKG_CONFIG_LIBDIR=/nonexistent
+    [[ ${EXBUILD_TARGET_SYSTEM} != windows ]] || __ex_name_programs_plainly
 }
 
 # A dependency's phases may need what only its own `install:` dependencies bring.

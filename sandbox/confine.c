@@ -54,6 +54,9 @@ void confine_supervisor(struct launch *launch)
 		launch_fail(launch, STEP_LOOPBACK, NULL);
 	}
 	build_file_system(launch);
+	if (launch->policy->emulator_rule) {
+		mounts_add_emulator(launch);
+	}
 	// This process holds a copy of the caller's memory, which the command must not read.
 	if (!kernel_drop_capabilities() || prctl(PR_SET_DUMPABLE, 0, 0, 0, 0) < 0 ||
 	    !kernel_load_filter(filter_program, COUNT_OF(filter_program))) {

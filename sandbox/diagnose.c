@@ -26,6 +26,7 @@ static const char *const actions[] = {
 	[STEP_PROC] = "mount the sandbox's",
 	[STEP_TARGET] = "create the sandbox's",
 	[STEP_READABLE] = "let the sandbox read",
+	[STEP_EMULATOR] = "give the sandbox a binfmt_misc of its own",
 	[STEP_FILTER] = "load the system-call filter",
 	[STEP_DESCRIPTORS] = "pass on file descriptors",
 	[STEP_WORKING_FOLDER] = "enter",

@@ -5,7 +5,6 @@
 #include "kernel.h"
 #include "sandbox.h"
 
-#include <sched.h>
 #include <stdint.h>
 
 // The low half of a system call's argument, as a filter addresses it.
@@ -45,21 +44,6 @@ static const struct sock_filter chown_filter[] = {
 	RETURN(SECCOMP_RET_ALLOW),
 };
 
-// Enters a user namespace in which this process's user and group are both called `id`.
-static int enter_namespace(unsigned id)
-{
-	uid_t uid = geteuid();
-	gid_t gid = getegid();
-	CLOSED int self = open("/proc/self", O_PATH | O_CLOEXEC);
-	if (self < 0 || unshare(CLONE_NEWUSER) < 0 ||
-	    !kernel_write_text(self, "setgroups", "deny") ||
-	    !kernel_write_id_map(self, "uid_map", id, uid) ||
-	    !kernel_write_id_map(self, "gid_map", id, gid)) {
-		return -errno;
-	}
-	return 0;
-}
-
 int sandbox_become_root(void)
 {
 	// A filter cannot be unloaded, so one is enough for all later changes.
@@ -68,7 +52,7 @@ int sandbox_become_root(void)
 	if (geteuid() == 0) {
 		return 0;
 	}
-	int result = enter_namespace(0);
+	int result = kernel_enter_user_namespace(0, 0) ? 0 : -errno;
 	if (result == 0 && !filtered) {
 		filtered = kernel_load_filter(chown_filter, COUNT_OF(chown_filter));
 		result = filtered ? 0 : -errno;
@@ -81,7 +65,7 @@ int sandbox_become_user(void)
 	if (geteuid() != 0) {
 		return 0;
 	}
-	int result = enter_namespace(SANDBOX_UID);
+	int result = kernel_enter_user_namespace(SANDBOX_UID, 0) ? 0 : -errno;
 	if (result == 0 && !kernel_drop_capabilities()) {
 		result = -errno;
 	}

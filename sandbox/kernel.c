@@ -4,6 +4,7 @@
 
 #include <linux/capability.h>
 #include <linux/openat2.h>
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -23,6 +24,17 @@ bool kernel_write_id_map(int process, const char *name, unsigned inside, unsigne
 	char line[sizeof "4294967295 4294967295 1"];
 	(void)snprintf(line, sizeof line, "%u %u 1", inside, outside);
 	return kernel_write_text(process, name, line);
+}
+
+bool kernel_enter_user_namespace(unsigned id, int flags)
+{
+	uid_t uid = geteuid();
+	gid_t gid = getegid();
+	CLOSED int self = open("/proc/self", O_PATH | O_CLOEXEC);
+	return self >= 0 && unshare(CLONE_NEWUSER | flags) == 0 &&
+	       kernel_write_text(self, "setgroups", "deny") &&
+	       kernel_write_id_map(self, "uid_map", id, uid) &&
+	       kernel_write_id_map(self, "gid_map", id, gid);
 }
 
 bool kernel_drop_capabilities(void)

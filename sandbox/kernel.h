@@ -37,6 +37,10 @@ bool kernel_write_text(int folder, const char *name, const char *text);
 // Maps one id. `process` is a folder of /proc, and `name` is uid_map or gid_map.
 bool kernel_write_id_map(int process, const char *name, unsigned inside, unsigned outside);
 
+// Enters a user namespace in which this process's user and group are both called `id`, and the
+// other new namespaces that the CLONE flags name.
+bool kernel_enter_user_namespace(unsigned id, int flags);
+
 bool kernel_drop_capabilities(void);
 
 // Forbids gaining privileges, then loads a seccomp program.

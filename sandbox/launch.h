@@ -20,6 +20,7 @@ enum step {
 	STEP_PROC,
 	STEP_TARGET,
 	STEP_READABLE,
+	STEP_EMULATOR,
 	STEP_FILTER,
 	STEP_DESCRIPTORS,
 	STEP_WORKING_FOLDER,
@@ -60,6 +61,9 @@ void confine_supervisor(struct launch *launch);
 // mounts.c: opens the host's paths with the caller's rights, and later builds the new root.
 void mounts_open_sources(struct launch *launch);
 void mounts_enter_root(struct launch *launch);
+
+// Puts the policy's emulator_rule in force for all that the supervisor starts from now on.
+void mounts_add_emulator(const struct launch *launch);
 
 // command.c: the supervisor's child. It takes the struct launch, and does not return.
 int launch_command(void *argument);

@@ -5,17 +5,19 @@
 #include "mount_calls.h"
 
 #include <limits.h>
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 
-// Returns a detached mount of a new file system with one option.
+// Returns a detached mount of a new file system with one option, or with a NULL key none.
 static int new_file_system(const char *type, const char *key, const char *value,
                            unsigned attributes)
 {
 	CLOSED int context = fsopen(type, FSOPEN_CLOEXEC);
 	if (context < 0 || fsconfig(context, FSCONFIG_SET_STRING, "source", type, 0) < 0 ||
-	    fsconfig(context, FSCONFIG_SET_STRING, key, value, 0) < 0 ||
+	    (key && fsconfig(context, FSCONFIG_SET_STRING, key, value, 0) < 0) ||
 	    fsconfig(context, FSCONFIG_CMD_CREATE, NULL, NULL, 0) < 0) {
 		return -1;
 	}
@@ -182,5 +184,25 @@ void mounts_enter_root(struct launch *launch)
 	}
 	if (!seal_root()) {
 		launch_fail(launch, STEP_ROOT_FOLDER, NULL);
+	}
+}
+
+// Its files belong to root, so it takes a namespace that has one. The rule lasts while it is
+// mounted, and holds in the namespaces below.
+void mounts_add_emulator(const struct launch *launch)
+{
+	struct mount_attr read_only = {.attr_set = MOUNT_ATTR_RDONLY};
+	// Otherwise a process that has changed its user may not write its own id maps.
+	if (prctl(PR_SET_DUMPABLE, 1, 0, 0, 0) < 0 ||
+	    !kernel_enter_user_namespace(0, CLONE_NEWNS)) {
+		launch_fail(launch, STEP_EMULATOR, NULL);
+	}
+	CLOSED int rules = new_file_system("binfmt_misc", NULL, NULL, MOUNT_ATTR_NODEV);
+	if (rules < 0 || !kernel_write_text(rules, "register", launch->policy->emulator_rule) ||
+	    mount_setattr(rules, "", AT_EMPTY_PATH, &read_only, sizeof read_only) < 0 ||
+	    move_mount(rules, "", AT_FDCWD, "/proc/sys/fs/binfmt_misc", MOVE_MOUNT_F_EMPTY_PATH) <
+	            0 ||
+	    !kernel_enter_user_namespace(SANDBOX_UID, 0)) {
+		launch_fail(launch, STEP_EMULATOR, NULL);
 	}
 }

@@ -157,11 +157,10 @@ bool sandbox_start(const struct sandbox_policy *policy, struct sandbox *sandbox,
 	return start(&(struct launch){.policy = policy}, sandbox, failure);
 }
 
-bool sandbox_probe(struct sandbox_failure *failure)
+static bool probe(const struct sandbox_policy *policy, struct sandbox_failure *failure)
 {
-	const struct sandbox_policy policy = {0};
 	struct sandbox sandbox;
-	if (!start(&(struct launch){.policy = &policy, .probing = true}, &sandbox, failure)) {
+	if (!start(&(struct launch){.policy = policy, .probing = true}, &sandbox, failure)) {
 		return false;
 	}
 	int status = sandbox_wait(&sandbox);
@@ -170,6 +169,21 @@ bool sandbox_probe(struct sandbox_failure *failure)
 			sandbox_format("a trial process ended with wait status %d", status);
 	}
 	return status == 0;
+}
+
+bool sandbox_probe(struct sandbox_failure *failure)
+{
+	return probe(&(struct sandbox_policy){0}, failure);
+}
+
+bool sandbox_probe_emulation(void)
+{
+	struct sandbox_failure failure;
+	bool works =
+		probe(&(struct sandbox_policy){.emulator_rule = ":probe:E::probe::/bin/false:"},
+	              &failure);
+	sandbox_failure_free(&failure);
+	return works;
 }
 
 static void take_terminal_back(int terminal)

@@ -53,11 +53,14 @@ struct sandbox_policy {
 	size_t fd_count;
 	char *const *argv; // argv[0] is looked up in the PATH of envp
 	char *const *envp; // the whole environment
-	const char *cwd;   // NULL means /
-	bool network;      // share the host's network
-	bool read_only;    // nothing is writable, not even /tmp
-	bool terminal;     // the command takes the foreground of the terminal that is its input
-	bool unconfined;   // ignore mounts and isolate nothing, but still end every process
+	// A rule for binfmt_misc, by which the kernel hands foreign programs to an emulator; or
+	// NULL. It holds for this sandbox alone, which needs Linux 6.7.
+	const char *emulator_rule;
+	const char *cwd; // NULL means /
+	bool network;    // share the host's network
+	bool read_only;  // nothing is writable, not even /tmp
+	bool terminal;   // the command takes the foreground of the terminal that is its input
+	bool unconfined; // ignore mounts and isolate nothing, but still end every process
 };
 
 struct sandbox_failure {
@@ -86,6 +89,9 @@ void sandbox_kill(struct sandbox *sandbox);
 
 // Tries all that a sandbox needs from this machine, changes of identity included.
 bool sandbox_probe(struct sandbox_failure *failure);
+
+// Whether a policy may have an emulator_rule here.
+bool sandbox_probe_emulation(void);
 
 void sandbox_failure_free(struct sandbox_failure *failure);
 

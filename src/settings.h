@@ -34,12 +34,14 @@ struct settings {
 
 	strv repos;
 	const char *profile;
+	const char *target; // the triplet, as it was given
 	const char *config;
 	strv options;  // each --options, unsplit
 	bool portable; // exbuild.yaml can ask for it too: see workspace.portable
 
 	const char *output;    // ./dist
 	strv formats;          // mpk, conda, egg; not yet checked against the known ones
+	bool formats_given;    // they are not the default
 	const char *cache_dir; // $XDG_CACHE_HOME/exbuild
 	const char *distdir;   // cache_dir/distfiles
 	strv mirrors;          // NAME=URL

@@ -115,11 +115,3 @@ EOF
     has "its modules suit every machine, but only Python 3.11, since Python is left to the host"
     same "$(member conda pure info/index.json | jq -c '[.noarch, .depends, .constrains]')" '["generic",[],["python 3.11.*"]]'
 }
-
-@test "an mpk names its machine as mmpack's builder does" {
-    mkdir -p profile
-    echo 'CHOST="aarch64-unknown-linux-gnu"' >profile/make.defaults
-    recipe cat/p-1 <<<'PLATFORMS="amd64 armv8"'
-    exbuild -f mpk --profile profile cat/p
-    [[ -f dist/mpk/p_1_aarch64-debian.mpk ]]
-}

@@ -27,7 +27,7 @@ write_world() {
 # ${value[$name-comment]}
 require tool
 MYOPTIONS=extra WORK=\${WORKBASE}
-DOWNLOADS="$WEB/$name${value[$name-url]}/v.txt file://$TREE/local.txt"
+DOWNLOADS="$WEB/ok/$name${value[$name-url]}/v.txt file://$TREE/local.txt"
 DEPENDENCIES=\$(<"\${FILES}"/needs)
 src_unpack() { :; }
 src_install() {

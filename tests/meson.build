@@ -4,8 +4,8 @@ unit_tests = [
   'pack_bzip2', 'pack_version', 'sandbox', 'slurm', 'spec', 'tree', 'version',
 ]
 fuzzers = [
-  'conf', 'config', 'defaults', 'elf', 'image_manifest', 'manifest', 'package_text', 'records',
-  'shell', 'spec', 'tree', 'version', 'zpkg',
+  'conf', 'config', 'defaults', 'elf', 'image_manifest', 'manifest', 'package_text', 'pe',
+  'records', 'result', 'shell', 'spec', 'tree', 'version', 'zpkg',
 ]
 
 foreach name : cmocka.found() ? unit_tests : []

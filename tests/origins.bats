@@ -38,17 +38,17 @@ shipped() {
 }
 
 @test "namesakes that are fetched at once, and a changed URL, each get their own bytes" {
-    from a/x-1 "$WEB/one/v.txt"
-    from a/y-1 "$WEB/two/v.txt"
+    from a/x-1 "$WEB/ok/one/v.txt"
+    from a/y-1 "$WEB/ok/two/v.txt"
     same "$(exbuild --fetch --json a/x a/y | jq -r '.files[]' | xargs cat | xargs)" 'one two'
     same "$(shipped x --offline) $(shipped y --offline)" 'one two'
-    from a/x-1 "$WEB/two/v.txt"
+    from a/x-1 "$WEB/ok/two/v.txt"
     same "$(shipped x --offline)" two
-    from a/x-1 "$WEB/one/v.txt $WEB/spare/v.txt"
+    from a/x-1 "$WEB/ok/one/v.txt $WEB/ok/spare/v.txt"
     same "$(shipped x)" one
-    from a/x-1 "$WEB/three/v.txt"
+    from a/x-1 "$WEB/ok/three/v.txt"
     run -1 exbuild --offline a/x
-    has "save $WEB/three/v.txt as $DIST/.namesakes/"
+    has "save $WEB/ok/three/v.txt as $DIST/.namesakes/"
     echo mine >"$DIST/v.txt"
     same "$(shipped x --offline) $(shipped y)" 'mine mine'
     rm "$DIST/v.txt"
@@ -56,23 +56,23 @@ shipped() {
 }
 
 @test "a copy of a distdir, as a mirror, does not pass one source off as another" {
-    from a/x-1 "$WEB/one/v.txt"
+    from a/x-1 "$WEB/ok/one/v.txt"
     exbuild --fetch a/x --distdir mirror
-    from a/x-1 "$WEB/two/v.txt"
+    from a/x-1 "$WEB/ok/two/v.txt"
     same "$(shipped x --mirror "local=$TREE/mirror")" two
 }
 
 @test "a Manifest vouches for a file that has moved, but --manifest asks the new address" {
-    from a/x-1 "$WEB/one/v.txt"
+    from a/x-1 "$WEB/ok/one/v.txt"
     exbuild --manifest a/x
-    from a/x-1 "$WEB/two/v.txt"
+    from a/x-1 "$WEB/ok/two/v.txt"
     same "$(shipped x --offline)" one
     run -1 exbuild --manifest a/x
     has 'wrong checksum'
     exbuild --manifest --force a/x
     has "$(sha256sum <"$SERVER/www/two/v.txt" | cut -c-64)" "$(<packages/a/x/Manifest)"
     same "$(shipped x --offline)" two
-    from a/x-2 "$WEB/one/v.txt"
+    from a/x-2 "$WEB/ok/one/v.txt"
     run -1 exbuild --manifest --force a/x-2
     has 'download v.txt from different addresses'
 }
@@ -90,7 +90,7 @@ shipped() {
 }
 
 @test "a result is packed to the same bytes without its download, whatever the Manifest gives" {
-    from a/x-1 "$WEB/one/v.txt"
+    from a/x-1 "$WEB/ok/one/v.txt"
     echo "DIST v.txt 4 SHA512 $(sha512sum <"$SERVER/www/one/v.txt" | cut -c-128)" >packages/a/x/Manifest
     build a/x
     rm -r "$DIST"
@@ -99,8 +99,8 @@ shipped() {
 }
 
 @test "--gc removes only downloads that it could fetch again" {
-    from a/x-1 "$WEB/one/v.txt $WEB/one/v.txt -> edited.txt manual: mirrored.txt"
-    from a/y-1 "$WEB/two/v.txt"
+    from a/x-1 "$WEB/ok/one/v.txt $WEB/ok/one/v.txt -> edited.txt manual: mirrored.txt"
+    from a/y-1 "$WEB/ok/two/v.txt"
     mkdir mirror
     echo data >mirror/mirrored.txt
     exbuild --fetch a/x a/y --mirror "local=$TREE/mirror"
@@ -128,12 +128,12 @@ shipped() {
     echo one >"$DIST/v.txt"
     entry=$(printf '2\\0content\\0%s\\0' "4 $(sha256sum <"$DIST/v.txt" | cut -c-64)")
     entry=${entry//\\0/\\x00}
-    name=$(printf '%s\0' v.txt "$WEB/one/v.txt" | sha256sum | cut -c-64)
+    name=$(printf '%s\0' v.txt "$WEB/ok/one/v.txt" | sha256sum | cut -c-64)
     { printf '%s\0' 2 exbuild-ledger-1 "$(printf %b "$entry" | sha256sum | cut -c-64)"; printf %b "$entry"; } >"$DIST/../sources/$name"
-    from a/x-1 "$WEB/one/v.txt"
+    from a/x-1 "$WEB/ok/one/v.txt"
     run -0 exbuild --offline a/x -f image
     lacks warning
-    from a/x-1 "$WEB/two/v.txt"
+    from a/x-1 "$WEB/ok/two/v.txt"
     run -0 exbuild --offline a/x -f image
     has 'may have fetched'
     same "$(shipped x)" two
@@ -158,7 +158,7 @@ publish() {
 cloning() {
     HOST=$BATS_TEST_TMPDIR/upstream
     echo 'provided: [dev-scm/git]' >exbuild.yaml
-    shipping "$1" '$(<v)' "SCM_REPOSITORY=$WEB/upstream.git" "${@:2}" 'require scm-git'
+    shipping "$1" '$(<v)' "SCM_REPOSITORY=$WEB/ok/upstream.git" "${@:2}" 'require scm-git'
 }
 
 @test "a git source follows the commit that was fetched, through any cache, and nothing else" {

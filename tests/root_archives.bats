@@ -56,10 +56,7 @@ refused() {
 @test "every form of one root has one digest" {
     local expected form
     expected=$(digest "$SMALL")
-    gzip -1 <"$BASE" >gzip
-    bzip2 -1 <"$BASE" >bzip2
-    xz -0 <"$BASE" >xz
-    zstd -q <"$BASE" >zstd
+    for form in gzip bzip2 xz zstd; do "$form" -q -1 <"$BASE" >"./$form"; done
     tar -C "$SMALL/.." -cf below-a-folder small
     umoci init --layout umoci
     umoci new --image umoci:small
@@ -153,8 +150,8 @@ target/new:f target:d"
 @test "a damaged archive is refused" {
     echo text >text
     refused text 'cannot read it as a tar archive'
-    gzip -1 <"$BASE" >gzip
-    head -c 100K gzip >half
+    gzip -1 <"$BASE" >whole
+    head -c 100K whole >half
     refused half 'truncated'
     members whole a b
     head -c 512 whole >between-members

@@ -18,7 +18,7 @@ why() {
 }
 
 shipped() {
-    exbuild -f image a/x "$@" >/dev/null
+    exbuild -f image a/x >/dev/null
     cat dist/image/a/x-1/usr/share/x.txt
 }
 

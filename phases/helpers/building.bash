@@ -66,7 +66,7 @@ __ex_configure_arguments() {
             *) own+=("${argument}") ;;
         esac
     done
-    for argument in --build="${CHOST}" --host="${CHOST}" --prefix="${prefix}" \
+    for argument in --build="${CHOST}" --host="${EXBUILD_TARGET}" --prefix="${prefix}" \
         --bindir="${prefix}/bin" --sbindir="${prefix}/${sbin}" --libdir="${prefix}/lib" \
         --datadir=/usr/share --datarootdir=/usr/share --docdir="/usr/share/doc/${PNVR}" \
         --infodir=/usr/share/info --mandir=/usr/share/man --sysconfdir=/etc \

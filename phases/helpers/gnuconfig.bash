@@ -11,7 +11,7 @@ __ex_refresh_gnuconfig() {
             echo "Replacing ${file} with ${newest}"
             __ex install -m0755 "${newest}" "${file}"
         elif ! __ex_gnuconfig_works "${file}"; then
-            echo "Replacing ${file}, which does not know ${CHOST}"
+            echo "Replacing ${file}, which does not know ${EXBUILD_TARGET}"
             __ex install -m0755 - "${file}" <<<$'#!/bin/sh\n'"echo \"\${1:-${CHOST}}\""
         fi || echo "${__ex_error}" >&2
     done
@@ -34,7 +34,7 @@ __ex_newest_gnuconfig() {
 # As econf names the machine, a script that repeats the name will do where there is no better one.
 __ex_gnuconfig_works() {
     if [[ $1 == *.sub ]]; then
-        sh "$1" "${CHOST}"
+        sh "$1" "${EXBUILD_TARGET}"
     else
         sh "$1"
     fi &>/dev/null </dev/null

@@ -29,11 +29,12 @@ static struct error *describe(struct plan_keys *keys, const struct task *task,
                               const struct cache_content *content, struct package **package)
 {
 	struct arena *arena = keys->arena;
-	steps visible = plan_visible(arena, task->step);
+	const struct workspace *workspace = task->step->recipe->workspace;
+	steps visible = plan_visible_for(arena, task->step, workspace);
 	struct pack_input *input = arena_new(arena, struct pack_input);
 
 	*input = (struct pack_input){
-		.workspace = keys->workspace,
+		.workspace = workspace,
 		.recipe = task->step->recipe,
 		.choices = task->step->choices,
 		.step = task->step,
@@ -97,7 +98,7 @@ struct error *deliver_packages(struct plan_keys *keys, struct task *task,
                                const struct cache_content *content, bool all)
 {
 	struct arena *arena = keys->arena;
-	const struct settings *settings = keys->settings;
+	const struct settings *settings = task->step->recipe->workspace->settings;
 	struct outcome *outcome = task->outcome;
 	autoclose int lock = -1;
 	struct map paths = {0};

@@ -2,6 +2,7 @@ core_sources += files(
   'channel.c',
   'deliver.c',
   'disk.c',
+  'installation.c',
   'outcome.c',
   'output.c',
   'pending_index.c',

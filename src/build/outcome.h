@@ -25,8 +25,9 @@ struct outcome {
 	const char *log;
 	strv packages;
 	audit findings;
-	double start, end; // wall-clock seconds; equal if there was no work
-	const char *node;  // of a Slurm job
+	const char *untested; // why its tests could not run
+	double start, end;    // wall-clock seconds; equal if there was no work
+	const char *node;     // of a Slurm job
 };
 
 // "built", "cached" and so on, as the JSON has it.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "build/output.h"
 
+#include "repo/workspace.h"
 #include "syntax/formats.h"
 #include "util/file.h"
 #include "util/folder.h"
@@ -217,9 +218,11 @@ version_list output_versions(struct arena *arena, const struct settings *setting
 	vec_each (name, &names) {
 		struct version *version;
 		autoerror struct error *other_package =
-			version_parse(arena, *name + strlen(start), &version);
+			version_parse(arena, build_name_id(arena, *name) + strlen(start), &version);
 
-		if (!other_package)
+		// The states of one version for several machines follow each other.
+		if (!other_package &&
+		    !(found.n && streq(found.v[found.n - 1]->text, version->text)))
 			vec_push(arena, &found, version);
 	}
 	return found;

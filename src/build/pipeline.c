@@ -24,6 +24,7 @@ struct job {
 	struct arena *arena;
 	struct plan_keys *keys;
 	struct task *task;
+	const struct workspace *workspace; // for the package's machine
 	const struct settings *settings;
 	struct job_channel channel;
 	const int *jobserver;
@@ -83,7 +84,7 @@ static struct error *run_nofetch(struct job *job)
 
 static struct error *fetch(struct job *job)
 {
-	const struct workspace *workspace = job->keys->workspace;
+	const struct workspace *workspace = job->workspace;
 	const downloads *list = &job->task->key->downloads;
 
 	if (!list->n || (job->task->fetched && downloads_present(workspace, list)))
@@ -112,12 +113,13 @@ static struct error *check_dependencies(struct job *job)
 	vec_each (step, &visible) {
 		const struct step_key *key = step_key_of(job->keys, *step);
 		struct error *damage =
-			key->verified ? NULL : cache_verify(job->keys->workspace, &key->entry);
+			key->verified ? NULL
+				      : cache_verify((*step)->recipe->workspace, &key->entry);
 
 		if (damage) {
 			cache_forget(job->settings, &key->entry);
 			return error_advise(error_wrap(damage, "the cached result of %s is damaged",
-			                               (*step)->recipe->file->id),
+			                               (*step)->recipe->name),
 			                    "run exbuild again to rebuild it");
 		}
 	}
@@ -137,7 +139,7 @@ static bool take_cached(struct job *job, bool to_pack)
 	log_progress("reading the cached result");
 
 	struct cache_reader reader = step_key_reader(job->arena, job->keys, job->task->key);
-	autoerror struct error *damage = cache_read(job->arena, job->keys->workspace, &entry,
+	autoerror struct error *damage = cache_read(job->arena, job->workspace, &entry,
 	                                            to_pack ? &reader : NULL, &job->content);
 
 	if (!damage) {
@@ -180,16 +182,16 @@ static struct error *fetch_extra(struct job *job, const char **revision)
 static bool inputs_were_edited(struct job *job)
 {
 	const struct task *task = job->task;
-	autoloader struct loader *loader = loader_new(job->arena, job->keys->workspace);
+	autoloader struct loader *loader = loader_new(job->arena, job->workspace);
 	const struct recipe *recipe;
 	autoerror struct error *error = loader_load_one(loader, task->step->recipe->file, &recipe);
 	key_parts before = {0}, now = {0};
 
 	if (error || recipe->error || (error = inputs_add_recipe(job->arena, recipe, &now)))
 		return true;
-	if (!downloads_present(job->keys->workspace, &task->key->downloads))
+	if (!downloads_present(job->workspace, &task->key->downloads))
 		return true;
-	sources_add(job->arena, job->keys->workspace, &task->key->downloads, &now);
+	sources_add(job->arena, job->workspace, &task->key->downloads, &now);
 	key_extend(job->arena, &before, &task->key->tree_parts);
 	key_extend(job->arena, &before, &task->key->source_parts);
 	return key_explain(job->arena, &before, &now, true) != NULL;
@@ -220,12 +222,11 @@ static struct error *verify(struct job *job)
 static struct error *store(struct job *job)
 {
 	const struct run_request *request = &job->work.request;
-	struct present present = step_key_present(job->keys, job->task->key);
+	struct present present = step_key_present(job->task->key);
 	struct cache_entry entry = {
 		.uses = uses_of_build(job->arena, &present, job->content.image, &job->content.facts,
 	                              &job->asked),
-		.sources = sources_hashes(job->arena, job->keys->workspace,
-	                                  &job->task->key->downloads),
+		.sources = sources_hashes(job->arena, job->workspace, &job->task->key->downloads),
 	};
 
 	job_send_phase(&job->channel, "store");
@@ -336,6 +337,7 @@ void job_run(struct plan_keys *keys, struct task *task, enum job_kind kind, int 
 		.arena = keys->arena,
 		.keys = keys,
 		.task = task,
+		.workspace = task->step->recipe->workspace,
 		.settings = keys->settings,
 		.channel = {.fd = channel, .log = -1},
 		.jobserver = jobserver,

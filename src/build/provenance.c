@@ -2,10 +2,10 @@
 #include "build/provenance.h"
 
 #include "config.h"
+#include "root/root.h"
 #include "util/json.h"
 #include "util/str.h"
 #include "util/text.h"
-#include "root/root.h"
 
 static void set_text(json_t *object, const char *key, const char *text)
 {
@@ -90,13 +90,13 @@ static json_t *describe_dependencies(const struct plan_keys *keys, const struct 
 	return list;
 }
 
-static json_t *describe_system(const struct plan_keys *keys, const struct step_key *key)
+static json_t *describe_system(const struct step_key *key)
 {
-	const key_parts *lists[] = {&keys->common, &key->chosen_parts};
+	const key_parts *lists[] = {&key->machine->common, &key->chosen_parts};
 	json_t *tools = json_object(), *libraries = json_object();
-	json_t *value =
-		json_pack("{so so so}", "triplet", json_text(keys->workspace->profile.triplet),
-	                  "toolchain", tools, "libraries", libraries);
+	json_t *value = json_pack("{so so so}", "triplet",
+	                          json_text(key->step->recipe->workspace->profile.triplet),
+	                          "toolchain", tools, "libraries", libraries);
 
 	if (root_digest())
 		set_text(value, "root", root_digest()->hex);
@@ -121,7 +121,7 @@ json_t *provenance_of(const struct plan_keys *keys, const struct step_key *key,
 		"options", json_texts(&package->options), "recipe", describe_recipe(key), "sources",
 		describe_sources(key), "dependencies", describe_dependencies(keys, key->step),
 		"from_elsewhere", json_texts(&package->from_elsewhere), "system",
-		describe_system(keys, key), "licence", json_text(package->spdx_licence), "time",
+		describe_system(key), "licence", json_text(package->spdx_licence), "time",
 		(json_int_t)keys->settings->source_date_epoch);
 
 	set_text(value, "summary", package->summary);

@@ -20,6 +20,7 @@ static const char *recipe_path(struct arena *arena, const char *id)
 	struct version *version;
 	const char *package;
 
+	id = build_name_id(arena, id);
 	if (!split_name_version(arena, id, &package, &version))
 		return NULL;
 	return arena_printf(arena, "packages/%s/%s" RECIPE_SUFFIX, package, path_base(id));
@@ -138,7 +139,7 @@ struct error *withdrawn_find(struct arena *arena, const struct workspace *worksp
 		return NULL;
 	TRY(catalog_open(arena, workspace, NULL, &finder.catalog));
 	vec_each (step, &plan->steps)
-		map_put(arena, &finder.planned, (*step)->recipe->file->id, *step);
+		map_put(arena, &finder.planned, (*step)->recipe->name, *step);
 	TRY(folder_walk(states, visit_state, &finder));
 	if (list->n)
 		spare_shared_files(&finder);

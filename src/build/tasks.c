@@ -19,7 +19,7 @@ static void decide_cached(struct plan_keys *keys, struct task *task)
 	outcome->findings = (audit){0};
 	output_state_findings(keys->arena, &state, &outcome->findings);
 	outcome->log = output_state_find(keys->arena, &state, OUTPUT_LOG);
-	vec_each (format, &keys->settings->formats) {
+	vec_each (format, &task->step->recipe->workspace->settings->formats) {
 		const char *path = output_state_find(keys->arena, &state, *format);
 
 		if (path)
@@ -124,7 +124,8 @@ tasks tasks_decide(struct plan_keys *keys)
 	for (size_t i = 0; i < count; i++) {
 		struct step_key *key = &keys->steps.v[i];
 
-		outcomes[i].id = key->step->recipe->file->id;
+		outcomes[i].id = key->step->recipe->name;
+		outcomes[i].untested = key->step->choices ? key->step->choices->untested : NULL;
 		list.v[i] = (struct task){key->step, key, &outcomes[i], ACTION_BUILD};
 		if (!key->error)
 			task_decide(keys, &list.v[i]);

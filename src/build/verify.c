@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "build/verify.h"
 
+#include "build/installation.h"
 #include "image/modules.h"
 #include "pack/hooks.h"
 #include "pack/pack.h"
@@ -8,40 +9,6 @@
 #include "util/folder.h"
 #include "util/log.h"
 #include "util/path.h"
-
-struct installation {
-	VEC(struct cache_content) dependencies; // each after those that it needs
-	VEC(const struct image *) images;       // the package's own first
-};
-
-static void installation_free(struct installation *installation)
-{
-	vec_each (content, &installation->dependencies)
-		image_cleanup(&content->image);
-}
-
-static struct error *read_dependencies(struct plan_keys *keys, const struct step *step,
-                                       struct installation *installation)
-{
-	struct arena *arena = keys->arena;
-	steps beside = plan_run_time(arena, step);
-
-	vec_each (dependency, &beside) {
-		const struct step_key *key = step_key_of(keys, *dependency);
-		struct cache_reader reader = step_key_reader(arena, keys, key);
-
-		if (!key->known)
-			continue;
-		vec_push(arena, &installation->dependencies, (struct cache_content){0});
-
-		struct cache_content *content =
-			&installation->dependencies.v[installation->dependencies.n - 1];
-
-		TRY(cache_read(arena, keys->workspace, &key->entry, &reader, content));
-		vec_push(arena, &installation->images, content->image);
-	}
-	return NULL;
-}
 
 // phases/verify.bash reads these. `number` gives the order, and the package itself is last.
 static struct error *write_package_notes(struct arena *arena, const char *temp, size_t number,
@@ -67,10 +34,11 @@ static struct error *install(struct plan_keys *keys, const struct step *step,
 	struct arena *arena = keys->arena;
 	CLEANUP(installation_free) struct installation installation = {0};
 	struct verify_folders folders = run_verify_folders(arena, request);
+	steps beside = plan_run_time(arena, step);
 	size_t number = 0;
 
 	vec_push(arena, &installation.images, content->image);
-	TRY(read_dependencies(keys, step, &installation));
+	TRY(installation_add(keys, &beside, &installation));
 	TRY(folder_remove(folders.top));
 	TRY(pack_install(installation.images.v, installation.images.n, folders.prefix,
 	                 folders.prefix_inside));

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "build/work_folder.h"
 
+#include "build/installation.h"
 #include "build/stage.h"
 #include "fetch/place.h"
 #include "image/modules.h"
+#include "pack/pack.h"
+#include "syntax/prefix.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/lock.h"
@@ -56,10 +59,10 @@ static const char *describe(struct plan_keys *keys, const struct step_key *key,
                             struct work_folder *work)
 {
 	struct arena *arena = keys->arena;
-	const char *cache = keys->settings->cache_dir, *id = key->step->recipe->file->id;
+	const char *cache = keys->settings->cache_dir, *id = key->step->recipe->name;
 
 	work->request = (struct run_request){
-		.workspace = keys->workspace,
+		.workspace = key->step->recipe->workspace,
 		.recipe = key->step->recipe,
 		.choices = key->step->choices,
 		.folder = path_join(arena, work_root(arena, keys->settings), id),
@@ -101,6 +104,23 @@ struct error *work_folder_empty(const struct work_folder *work)
 	return NULL;
 }
 
+// The placeholder belongs to the target, so these are relocated to a prefix of their own.
+static struct error *install_native(struct plan_keys *keys, const struct step *step,
+                                    struct run_request *request)
+{
+	CLEANUP(installation_free) struct installation installation = {0};
+	steps tools = plan_visible_for(keys->arena, step, request->workspace->native);
+	const char *folder = path_join(keys->arena, request->folder, "native");
+
+	TRY(installation_add(keys, &tools, &installation));
+	if (!installation.images.n)
+		return NULL;
+	request->native = folder;
+	TRY(folder_remove(folder));
+	return pack_install(installation.images.v, installation.images.n, folder,
+	                    keys->settings->no_sandbox ? folder : BUILD_NATIVE);
+}
+
 struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *key,
                                 struct work_folder *work)
 {
@@ -112,7 +132,7 @@ struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *k
 	TRY(folder_make(request->folder));
 	vec_each (step, &visible) {
 		const struct step_key *dependency = step_key_of(keys, *step);
-		const char *id = (*step)->recipe->file->id;
+		const char *id = (*step)->recipe->name;
 
 		if (!dependency->known) {
 			// --fetch has built all that it needs.
@@ -122,17 +142,25 @@ struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *k
 		}
 		vec_push(arena, &request->installed,
 		         (struct installed){(*step)->recipe, (*step)->choices});
-		vec_push(arena, &images,
-		         (struct staged_image){
-				 id, cache_image(arena, keys->settings, &dependency->entry)});
+		if (recipes_share_machine((*step)->recipe, request->recipe))
+			vec_push(arena, &images,
+			         (struct staged_image){id, cache_image(arena, keys->settings,
+			                                               &dependency->entry)});
 	}
-	if (!images.n)
-		return NULL;
-	request->staged = path_join(arena, request->folder, "staged");
-	TRY(stage_images(request->staged, &images, keys->workspace->profile.triplet,
-	                 keys->settings->no_sandbox));
-	request->python_folders = module_folders_in(arena, request->staged, MODULES_PYTHON);
-	request->perl_folders = module_folders_in(arena, request->staged, MODULES_PERL);
+	if (images.n) {
+		request->staged = path_join(arena, request->folder, "staged");
+		TRY(stage_images(request->staged, &images, request->workspace->profile.triplet,
+		                 keys->settings->no_sandbox));
+	}
+	if (request->workspace->native)
+		TRY(install_native(keys, key->step, request));
+
+	const char *running = request->workspace->native ? request->native : request->staged;
+
+	if (running) {
+		request->python_folders = module_folders_in(arena, running, MODULES_PYTHON);
+		request->perl_folders = module_folders_in(arena, running, MODULES_PERL);
+	}
 	return NULL;
 }
 

@@ -317,8 +317,10 @@ struct error *cache_publish(struct arena *arena, const struct workspace *workspa
 static const char *latest_path(struct arena *arena, const struct settings *settings,
                                const struct recipe *recipe)
 {
-	return arena_printf(arena, "%s/" CACHE_LATEST "/%s@%s", settings->cache_dir,
-	                    recipe->file->package, str_replace(arena, recipe->slot, "/", "@"));
+	return workspace_build_name(arena, recipe->workspace,
+	                            arena_printf(arena, "%s/" CACHE_LATEST "/%s@%s",
+	                                         settings->cache_dir, recipe->file->package,
+	                                         str_replace(arena, recipe->slot, "/", "@")));
 }
 
 struct cache_latest cache_recall(struct arena *arena, const struct settings *settings,

@@ -45,7 +45,7 @@ static key_parts parts_with(struct arena *arena, const struct plan_keys *keys,
 	key_extend(arena, &parts, &key->tree_parts);
 	key_extend(arena, &parts, &key->source_parts);
 	key_extend(arena, &parts, &key->chosen_parts);
-	key_extend(arena, &parts, &keys->common);
+	key_extend(arena, &parts, &key->machine->common);
 	vec_each (step, dependencies)
 		vec_push(arena, &parts, step_key_of(keys, *step)->as_dependency);
 	return parts;
@@ -109,9 +109,11 @@ static strv images_of(struct arena *arena, const struct plan_keys *keys, steps l
 struct cache_reader step_key_reader(struct arena *arena, const struct plan_keys *keys,
                                     const struct step_key *key)
 {
-	return (struct cache_reader){key->step->recipe->file->name,
-	                             images_of(arena, keys, plan_visible(arena, key->step)),
-	                             images_of(arena, keys, plan_run_time(arena, key->step))};
+	return (struct cache_reader){
+		key->step->recipe->file->name,
+		images_of(arena, keys,
+	                  plan_visible_for(arena, key->step, key->step->recipe->workspace)),
+		images_of(arena, keys, plan_run_time(arena, key->step))};
 }
 
 // A build can ask for a dependency's version and options, so these count beside its files.
@@ -123,9 +125,9 @@ void step_key_set_entry(struct plan_keys *keys, struct step_key *key,
 	key->known = true;
 	key->absent = false;
 	key->entry = *entry;
-	key->as_dependency.value = arena_printf(
-		keys->arena, "%s %s %s", entry->digest.hex, key->step->recipe->file->id,
-		strv_join(&scratch, &key->step->choices->enabled, " "));
+	key->as_dependency.value =
+		arena_printf(keys->arena, "%s %s %s", entry->digest.hex, key->step->recipe->name,
+	                     strv_join(&scratch, &key->step->choices->enabled, " "));
 }
 
 void step_key_read_sources(struct plan_keys *keys, struct step_key *key)
@@ -136,15 +138,16 @@ void step_key_read_sources(struct plan_keys *keys, struct step_key *key)
 		key->extra = extra_recall(keys->arena, keys->settings, key->step->recipe->file);
 }
 
-struct present step_key_present(struct plan_keys *keys, const struct step_key *key)
+struct present step_key_present(const struct step_key *key)
 {
-	return (struct present){keys->workspace, &keys->toolchain.host, key->extra};
+	return (struct present){key->step->recipe->workspace, &key->machine->toolchain.host,
+	                        key->extra};
 }
 
 bool step_key_find(struct plan_keys *keys, const struct step_key *key, const key_parts *parts,
                    struct cache_entry *entry, const char **stale)
 {
-	struct present present = step_key_present(keys, key);
+	struct present present = step_key_present(key);
 
 	*stale = NULL;
 	if (key->force || !key_hash(parts, &entry->key) ||
@@ -154,12 +157,11 @@ bool step_key_find(struct plan_keys *keys, const struct step_key *key, const key
 	return !*stale;
 }
 
-bool step_key_takes_offer(struct plan_keys *keys, const struct step_key *key,
-                          const key_parts *parts)
+bool step_key_takes_offer(const struct step_key *key, const key_parts *parts)
 {
 	autoarena struct arena scratch = {0};
 	const struct cache_entry *offer = key->remote.offer;
-	struct present present = step_key_present(keys, key);
+	struct present present = step_key_present(key);
 	struct sha256 hash;
 
 	return offer && !key->force && key_hash(parts, &hash) && streq(hash.hex, offer->key.hex) &&
@@ -187,7 +189,7 @@ struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
 	    !step_key_follows_upstream(keys, key))
 		step_key_set_entry(keys, key, &entry);
 	if (!key->known && !key->remote.brought && !step_key_follows_upstream(keys, key) &&
-	    step_key_takes_offer(keys, key, &parts)) {
+	    step_key_takes_offer(key, &parts)) {
 		step_key_set_entry(keys, key, key->remote.offer);
 		key->absent = true;
 	}
@@ -216,34 +218,48 @@ static struct error *read_inputs(struct plan_keys *keys, struct step_key *key)
 	key->description =
 		inputs_of_description(keys->arena, keys->workspace, step, &keys->licences);
 	add_host_answers(keys, key);
-	toolchain_add_special(keys->arena, &keys->toolchain, step->recipe, &key->chosen_parts);
+	toolchain_add_special(keys->arena, &key->machine->toolchain, step->recipe,
+	                      &key->chosen_parts);
 	TRY(downloads_list(keys->arena, keys->workspace, step->recipe, step->choices,
 	                   &key->downloads));
 	step_key_read_sources(keys, key);
 	return NULL;
 }
 
-static void open_step(struct plan_keys *keys, struct step_key *key, const struct step *step)
+static void open_step(struct plan_keys *keys, struct step_key *key, const struct step *step,
+                      struct machine_keys *machine)
 {
 	const struct recipe *recipe = step->recipe;
 	bool slotted = recipe->slot && !streq(recipe->slot, "0");
 
 	*key = (struct step_key){
 		.step = step,
+		.machine = machine,
 		.error = step->error,
 		.force = keys->settings->force && step->target,
-		.as_dependency.name =
+		.as_dependency.name = workspace_build_name(
+			keys->arena, recipe->workspace,
 			arena_printf(keys->arena, PART_DEPENDENCY "%s%s%s", recipe->file->package,
-	                             slotted ? ":" : "", slotted ? recipe->slot : ""),
+	                             slotted ? ":" : "", slotted ? recipe->slot : "")),
 	};
 	if (!key->error)
 		key->error = error_keep(keys->arena, read_inputs(keys, key));
+}
+
+static struct error *open_machine(struct arena *arena, const struct workspace *workspace,
+                                  struct machine_keys *machine)
+{
+	TRY(toolchain_open(arena, workspace, &machine->toolchain));
+	inputs_add_workspace(arena, workspace, &machine->common);
+	key_extend(arena, &machine->common, &machine->toolchain.common);
+	return NULL;
 }
 
 struct error *plan_keys_open(struct arena *arena, const struct workspace *workspace,
                              const struct plan *plan, struct plan_keys *keys)
 {
 	size_t count = plan->steps.n;
+	struct machine_keys *target = arena_new(arena, struct machine_keys), *native = target;
 
 	*keys = (struct plan_keys){
 		.arena = arena,
@@ -251,12 +267,14 @@ struct error *plan_keys_open(struct arena *arena, const struct workspace *worksp
 		.settings = workspace->settings,
 		.steps = {arena_array(arena, struct step_key, count), count, count},
 	};
-	TRY(toolchain_open(arena, workspace, &keys->toolchain));
-	inputs_add_workspace(arena, workspace, &keys->common);
-	key_extend(arena, &keys->common, &keys->toolchain.common);
-	keys->pack_settings = arena_printf(arena, "%s %s", keys->toolchain.packer,
+	TRY(open_machine(arena, workspace, target));
+	if (workspace->native)
+		TRY(open_machine(arena, workspace->native,
+		                 native = arena_new(arena, struct machine_keys)));
+	keys->pack_settings = arena_printf(arena, "%s %s", target->toolchain.packer,
 	                                   inputs_of_packing(arena, workspace));
 	for (size_t i = 0; i < count; i++)
-		open_step(keys, &keys->steps.v[i], plan->steps.v[i]);
+		open_step(keys, &keys->steps.v[i], plan->steps.v[i],
+		          plan->steps.v[i]->recipe->workspace->native ? target : native);
 	return NULL;
 }

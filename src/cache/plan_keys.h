@@ -16,8 +16,15 @@ struct remote_state {
 	bool brought;                    // its content has come
 };
 
+// What all builds for one machine have in their keys.
+struct machine_keys {
+	key_parts common;
+	struct toolchain toolchain;
+};
+
 struct step_key {
 	const struct step *step;
+	struct machine_keys *machine;
 	const struct error *error; // why it has no key and cannot be built, or NULL
 	downloads downloads;
 	bool force; // a cached result will not do
@@ -27,7 +34,8 @@ struct step_key {
 	bool verified; // the entry's content has been checked
 	struct cache_entry entry;
 
-	// The key is made of these, the plan's common parts, and the results of the dependencies.
+	// The key is made of these, the machine's common parts, and the results of the
+	// dependencies.
 	key_parts tree_parts, chosen_parts, source_parts;
 	const char *extra;             // from extra_recall(); NULL without src_fetch_extra too
 	struct sha256 description;     // from inputs_of_description()
@@ -41,9 +49,7 @@ struct plan_keys {
 	const struct settings *settings;
 	VEC(struct step_key) steps; // in the order of the plan
 
-	struct server *server; // of the remote cache, or NULL
-	key_parts common;
-	struct toolchain toolchain;
+	struct server *server;     // of the remote cache, or NULL
 	const char *pack_settings; // stands for all that changes packages but not images
 	struct map licences;       // for inputs_of_description()
 };
@@ -64,14 +70,13 @@ struct key_lookup {
 struct key_lookup step_key_look_up(struct arena *arena, struct plan_keys *keys,
                                    struct step_key *key);
 // Where the answers for a step's uses come from.
-struct present step_key_present(struct plan_keys *keys, const struct step_key *key);
+struct present step_key_present(const struct step_key *key);
 // Whether the cache has a result for these parts whose uses still hold. If only those stand in the
 // way, *stale says which.
 bool step_key_find(struct plan_keys *keys, const struct step_key *key, const key_parts *parts,
                    struct cache_entry *entry, const char **stale);
 // The same for what the remote cache has offered.
-bool step_key_takes_offer(struct plan_keys *keys, const struct step_key *key,
-                          const key_parts *parts);
+bool step_key_takes_offer(const struct step_key *key, const key_parts *parts);
 void step_key_set_entry(struct plan_keys *keys, struct step_key *key,
                         const struct cache_entry *entry);
 // Reads the hashes of its sources again.

@@ -18,7 +18,7 @@ enum {
 
 static const char *id_of(const struct step_key *key)
 {
-	return key->step->recipe->file->id;
+	return key->step->recipe->name;
 }
 
 static const char *record_name(struct arena *arena, struct sha256 hash)
@@ -43,7 +43,7 @@ static void find_alias(const struct plan_keys *keys, struct step_key *key)
 	strv_sort(&below);
 	key_extend(&scratch, &parts, &key->tree_parts);
 	key_extend(&scratch, &parts, &key->chosen_parts);
-	key_extend(&scratch, &parts, &keys->common);
+	key_extend(&scratch, &parts, &key->machine->common);
 	key_add(&scratch, &parts, "aliases", strv_join(&scratch, &below, " "));
 	key_hash(&parts, &key->remote.alias);
 }
@@ -155,7 +155,6 @@ struct error *remote_open(struct plan_keys *keys)
 }
 
 struct arrival {
-	const struct workspace *workspace;
 	struct step_key *const *keys;
 	const char *folder;
 	struct error **errors;
@@ -170,16 +169,16 @@ static struct error *import(void *context, size_t index, unsigned thread)
 	                        O_RDONLY | O_CLOEXEC);
 
 	(void)thread;
-	arrival->errors[index] = fd < 0 ? error_new("the server did not give its content")
-	                                : cache_import(arrival->workspace, offer, fd);
+	arrival->errors[index] =
+		fd < 0 ? error_new("the server did not give its content")
+		       : cache_import(arrival->keys[index]->step->recipe->workspace, offer, fd);
 	return NULL;
 }
 
 static void download_some(struct plan_keys *keys, struct step_key *const *list, size_t count)
 {
 	autoarena struct arena scratch = {0};
-	struct arrival arrival = {keys->workspace, list, NULL,
-	                          arena_array(&scratch, struct error *, count)};
+	struct arrival arrival = {list, NULL, arena_array(&scratch, struct error *, count)};
 	autoerror struct error *no_folder =
 		cache_make_transit_folder(&scratch, keys->settings, &arrival.folder);
 	strv names = {0};
@@ -228,7 +227,7 @@ bool remote_bring(struct plan_keys *keys, struct step_key *key)
 
 	if (is_new_question(key, &parts))
 		ask(keys, &list, false);
-	if (!step_key_takes_offer(keys, key, &parts))
+	if (!step_key_takes_offer(key, &parts))
 		return false;
 	remote_download(keys, &list);
 	return key->remote.offer;

@@ -148,12 +148,33 @@ static void add_exposed_programs(struct arena *arena, const struct settings *set
 		             sha256_of(text.data, text.size));
 }
 
+static void add_cross_tools(struct arena *arena, const struct cross_toolchain *cross,
+                            struct toolchain *toolchain)
+{
+	strv names = strv_words(arena, "cc c++ as ld ar strip");
+	const char *folders = strv_join(arena, &cross->libraries, ":");
+
+	vec_each (name, &names) {
+		const char *tool = cross_tool(arena, cross, *name);
+
+		if (tool)
+			key_add(arena, &toolchain->common,
+			        arena_printf(arena, PART_TOOL "the target's %s", *name),
+			        fingerprint_program(&toolchain->host, tool));
+	}
+	key_add(arena, &toolchain->common, PART_TOOL "the target's C library",
+	        arena_printf(arena, "%s%s",
+	                     fingerprint_library(&toolchain->host, "libc.so.6", folders),
+	                     fingerprint_library(&toolchain->host, "libmingwex.a", folders)));
+}
+
 struct error *toolchain_open(struct arena *arena, const struct workspace *workspace,
                              struct toolchain *toolchain)
 {
 	const struct settings *settings = workspace->settings;
 	struct sha256 phases;
 
+	TRY(workspace_check_compiler(workspace));
 	*toolchain = (struct toolchain){.host = {arena, settings},
 	                                .folders = search_folders(arena, settings)};
 	toolchain->packer = fingerprint_file(&toolchain->host, self_executable());
@@ -162,6 +183,8 @@ struct error *toolchain_open(struct arena *arena, const struct workspace *worksp
 	add_tools(arena, toolchain, COMMON_TOOLS, &toolchain->common);
 	add_chosen_tools(arena, &workspace->profile, toolchain);
 	add_exposed_programs(arena, settings, toolchain);
+	if (workspace->native)
+		add_cross_tools(arena, &workspace->cross, toolchain);
 	// musl has only the name without a version, which is looked for too.
 	key_add(arena, &toolchain->common, PART_TOOL "C library",
 	        fingerprint_library(&toolchain->host, "libc.so.6", ""));

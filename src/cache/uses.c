@@ -54,13 +54,15 @@ static void add(struct arena *arena, const struct present *present, struct use u
 	vec_push(arena, list, use);
 }
 
-static const char *host_folders(struct arena *arena, const char *runpath)
+static const char *host_folders(struct arena *arena, const struct workspace *workspace,
+                                const char *runpath)
 {
 	strv all = strv_split(arena, runpath ? runpath : "", ':'), folders = {0};
 
 	vec_each (folder, &all)
 		if (**folder == '/' && !starts_with(*folder, EXPREFIX))
 			vec_push(arena, &folders, *folder);
+	strv_extend(arena, &folders, &workspace->cross.libraries);
 	return strv_join(arena, &folders, ":");
 }
 
@@ -93,8 +95,9 @@ uses uses_of_build(struct arena *arena, const struct present *present, const str
 		add(arena, present, (struct use){USE_FETCHED, "", ""}, &list);
 	vec_each (library, &libraries)
 		add(arena, present,
-		    (struct use){USE_LIBRARY, arena_strdup(arena, library->soname),
-		                 host_folders(arena, library->user->elf->runpath)},
+		    (struct use){
+			    USE_LIBRARY, arena_strdup(arena, library->soname),
+			    host_folders(arena, present->workspace, library->user->elf->runpath)},
 		    &list);
 	vec_each (package, &packages)
 		add(arena, present, (struct use){USE_PROVIDED, *package, ""}, &list);

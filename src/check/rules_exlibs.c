@@ -56,7 +56,8 @@ static void check_exports(struct check *check, struct source *source)
 	unsigned exported = 0;
 	vec_each (command, &source->script.commands) {
 		struct call call = call_of(*command);
-		if (!streq(call.name, "export_exlib_phases"))
+		// The bundled exlibs also export through a function of exbuild-common.exlib.
+		if (!has_word("export_exlib_phases _offer_phases", call.name))
 			continue;
 		vec_each (word, &call.arguments) {
 			exported |= phase_named(word->value);

@@ -26,7 +26,7 @@ steps fetch_dependencies(struct arena *arena, const struct step *step)
 			labelled |= ((*leaf)->labels & LABEL_FETCH) && (*leaf)->spec &&
 			            !(*leaf)->spec->blocker &&
 			            recipe_file_matches(recipe->file, recipe->slot, (*leaf)->spec);
-		if (labelled)
+		if (labelled && !recipe->workspace->native)
 			vec_push(arena, &needed, *dependency);
 	}
 	return needed;
@@ -116,7 +116,9 @@ struct error *fetch_dependencies_build(struct arena *arena, const struct workspa
 		vec_push(arena, &targets, entry->value);
 	if (!targets.n)
 		return NULL;
-	TRY(build(arena, workspace, loader, &targets, &culprits));
+	// They run here.
+	workspace = workspace->native ? workspace->native : workspace;
+	TRY(build(arena, workspace, loader_for(loader, workspace), &targets, &culprits));
 	for (size_t i = 0; i < list->n; i++) {
 		vec_each (step, &needed[i]) {
 			const char *culprit = map_get(&culprits, (*step)->recipe->file->id);

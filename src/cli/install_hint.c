@@ -36,8 +36,11 @@ static const char *package_in(const struct hint *hint, const struct task *task, 
 
 static const char *folder_url(const struct hint *hint, const char *family)
 {
-	const char *folder = path_join(hint->arena, hint->farm->settings->output, family);
+	const char *folder = path_folder(hint->arena, package_in(hint, hint->targets.v[0], family));
 
+	// A channel holds the folders of all platforms.
+	if (streq(family, "conda"))
+		folder = path_folder(hint->arena, folder);
 	return arena_printf(hint->arena, "file://%s", url_escape(hint->arena, folder));
 }
 
@@ -85,10 +88,14 @@ static bool needs_other_channel(const struct hint *hint)
 
 static const char *for_conda(const struct hint *hint)
 {
-	return arena_printf(hint->arena, "conda create -p ./env --override-channels -c %s%s %s",
-	                    folder_url(hint, "conda"),
-	                    needs_other_channel(hint) ? " -c conda-forge" : "",
-	                    requests(hint, "conda", '-', "=="));
+	const struct workspace *workspace = hint->farm->keys->workspace;
+	const char *subdir = machine_of(hint->arena, workspace->profile.triplet).conda_subdir;
+
+	return arena_printf(
+		hint->arena, "%sconda create -p ./env --override-channels -c %s%s %s",
+		workspace->native ? arena_printf(hint->arena, "CONDA_SUBDIR=%s ", subdir) : "",
+		folder_url(hint, "conda"), needs_other_channel(hint) ? " -c conda-forge" : "",
+		requests(hint, "conda", '-', "=="));
 }
 
 // mmpack 0.7.9 crashes when it installs into a prefix that has a relative path.

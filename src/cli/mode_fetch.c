@@ -148,7 +148,7 @@ static struct error *run_apart(struct fetcher *fetcher, const struct step *step,
 	const char *parent = path_join(fetcher->arena, fetcher->settings->cache_dir, "tmp");
 	char *folder = path_join(fetcher->arena, parent, "fetch.XXXXXX");
 	struct run_request request = {
-		.workspace = fetcher->workspace,
+		.workspace = step->recipe->workspace,
 		.recipe = step->recipe,
 		.choices = step->choices,
 		.on_host = plan_host_answers(fetcher->arena, step),
@@ -170,9 +170,10 @@ static struct error *run_apart(struct fetcher *fetcher, const struct step *step,
 
 static struct error *fetch_with_dependencies(struct fetcher *fetcher, const struct step *step)
 {
+	const struct workspace *workspace = step->recipe->workspace;
 	autowork struct work_folder work = WORK_FOLDER;
 
-	TRY(work_folder_open(fetcher->arena, fetcher->workspace, fetcher->loader,
+	TRY(work_folder_open(fetcher->arena, workspace, loader_for(fetcher->loader, workspace),
 	                     step->recipe->file, &work));
 
 	struct error *error = run_aloud(fetcher->arena, work.request, fetch_extra);
@@ -263,7 +264,7 @@ static struct error *fetch_steps(struct fetcher *fetcher, int *status)
 
 		if (error)
 			*status = 1;
-		report(fetcher, step->recipe->file->id, &lists[i], error);
+		report(fetcher, step->recipe->name, &lists[i], error);
 	}
 	return NULL;
 }
@@ -280,6 +281,8 @@ struct error *mode_fetch(struct arena *arena, const struct settings *settings, i
 	autoloader struct loader *loader = loader_new(arena, fetcher.workspace);
 
 	fetcher.loader = loader;
+	if (settings->mode == MODE_FETCH)
+		TRY(workspace_check_compiler(fetcher.workspace));
 	TRY(find_steps(&fetcher));
 	loader_rest(loader);
 	TRY(cache_hold(settings, false, &cache_lock));

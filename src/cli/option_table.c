@@ -97,6 +97,8 @@ const struct cli_option cli_options[] = {
                "With --gc: drop the least recently used down to this size, such as 20G", ONLY(GC)),
 
 	HEADING("Building"),
+	OPTION("target", "TRIPLET", TEXT, target,
+               "Cross-compile for this machine, such as aarch64-unknown-linux-gnu", REPEAT),
 	OPTION("no-deps", NULL, FLAG, no_deps, "Build only the targets", REPEAT),
 	OPTION("skip-tests", NULL, FLAG, skip_tests, "Leave out src_test and pkg_verify", REPEAT),
 	OPTION("strict", NULL, FLAG, strict,

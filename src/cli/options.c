@@ -269,7 +269,8 @@ static struct error *fill_defaults(struct arena *arena, struct settings *setting
 		TRY(default_cache(arena, &settings->cache_dir));
 	if (!settings->distdir)
 		settings->distdir = path_join(arena, settings->cache_dir, "distfiles");
-	if (!settings->formats.n)
+	settings->formats_given = settings->formats.n > 0;
+	if (!settings->formats_given)
 		settings->formats = strv_words(arena, FAMILY_NAMES);
 	settings->quiet = settings->slurm_job;
 	if (!settings->farm)

@@ -67,6 +67,8 @@ static void print_json(const struct outcome *outcome)
 	                  json_text(outcome->phase), "reason", json_text(outcome->reason));
 
 	json_object_set_new(line, "findings", json_findings(&outcome->findings));
+	if (outcome->untested)
+		json_object_set_new(line, "untested", json_text(outcome->untested));
 	if (outcome->node)
 		json_object_set_new(line, "node", json_text(outcome->node));
 	json_print_line(line);
@@ -97,6 +99,8 @@ static void print_text(const struct outcome *outcome, bool with_packages)
 	if (outcome->findings.n)
 		printf(", with %zu finding%s", outcome->findings.n,
 		       outcome->findings.n == 1 ? "" : "s");
+	if (outcome->untested && outcome_succeeded(outcome))
+		fputs(", untested", stdout);
 	putchar('\n');
 	if (with_packages)
 		vec_each (path, &outcome->packages)
@@ -120,13 +124,13 @@ static const char *command(struct arena *arena, const struct farm *farm, const s
 	const struct settings *settings = farm->settings;
 	const char *target = settings->as && task->step->target && settings->targets.n
 	                             ? settings->targets.v[0]
-	                             : task->outcome->id;
-	strv words = {0};
+	                             : task->step->recipe->file->id;
+	strv options = workspace_repeatable(arena, task->step->recipe->workspace), words = {0};
 
 	vec_push(arena, &words, "exbuild");
 	vec_push(arena, &words, mode);
 	vec_push(arena, &words, shell_quote(arena, target));
-	vec_each (option, &settings->repeatable) {
+	vec_each (option, &options) {
 		const char *value = strchr(*option, '=');
 
 		vec_push(arena, &words,

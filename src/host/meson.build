@@ -1,5 +1,6 @@
 core_sources += files(
   'ask.c',
+  'cross.c',
   'dpkg.c',
   'files.c',
   'fingerprint.c',

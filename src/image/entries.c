@@ -17,8 +17,7 @@ struct walk {
 	const char *open_folder; // the last entry, if that was a folder: it may turn out empty
 };
 
-// The first refusal is the one that is told.
-static void refuse(struct scanner *scanner, struct error *error)
+void scanner_refuse(struct scanner *scanner, struct error *error)
 {
 	if (error && !scanner->image->refusal)
 		scanner->image->refusal = error_keep(scanner->arena, error);
@@ -74,13 +73,13 @@ static struct error *add_file(const struct walk *walk, const struct walk_entry *
 	file.verbatim = prefix_glob_matches(&facts->verbatim, file.path, image->triplet);
 	file.changes = starts_with(file.path, "etc/") ||
 	               prefix_glob_matches(&facts->volatile_paths, file.path, image->triplet);
-	refuse(scanner, check_name(file.origin, "name", file.origin));
-	refuse(scanner, scan_check_permitted(facts, file.origin));
+	scanner_refuse(scanner, check_name(file.origin, "name", file.origin));
+	scanner_refuse(scanner, scan_check_permitted(facts, file.origin));
 	if (S_ISLNK(entry->status.st_mode)) {
 		if (!(file.target = link_target(scanner->arena, entry->folder, entry->name)))
 			return error_errno("cannot read the symlink /%s", file.origin);
 		hasher_add_field(walk->digest, file.target);
-		refuse(scanner, check_name(file.origin, "target", file.target));
+		scanner_refuse(scanner, check_name(file.origin, "target", file.target));
 		if (prefix_link_is_idle(file.origin, file.target, image->triplet))
 			return NULL;
 	} else {
@@ -88,8 +87,8 @@ static struct error *add_file(const struct walk *walk, const struct walk_entry *
 		file.inode = entry->status.st_nlink > 1 ? entry->status.st_ino : 0;
 	}
 	if (!*file.path) {
-		refuse(scanner,
-		       error_new("/%s must be a folder: it becomes the prefix", file.origin));
+		scanner_refuse(scanner, error_new("/%s must be a folder: it becomes the prefix",
+		                                  file.origin));
 		return NULL;
 	}
 	if (entry->status.st_mode & (S_ISUID | S_ISGID))
@@ -129,9 +128,10 @@ static struct error *visit(void *context, struct walk_entry *entry)
 	if (S_ISDIR(mode))
 		walk->open_folder = arena_strdup(walk->scanner->arena, entry->path);
 	else
-		refuse(walk->scanner, error_advise(error_new("no format can hold /%s: it is %s",
-		                                             entry->path, special_kind(mode)),
-		                                   "create it in pkg_postinst instead"));
+		scanner_refuse(walk->scanner,
+		               error_advise(error_new("no format can hold /%s: it is %s",
+		                                      entry->path, special_kind(mode)),
+		                            "create it in pkg_postinst instead"));
 	return NULL;
 }
 
@@ -158,11 +158,12 @@ static void check_clashes(struct scanner *scanner)
 		if (file > image->files.v && streq(file[-1].path, file->path))
 			other = file - 1;
 		if (other)
-			refuse(scanner,
-			       error_advise(
-				       error_new("/%s and /%s both need the path %s in a package",
-			                         other->origin, file->origin, file->path),
-				       "packages are flat: move or remove one in src_install"));
+			scanner_refuse(
+				scanner,
+				error_advise(
+					error_new("/%s and /%s both need the path %s in a package",
+			                          other->origin, file->origin, file->path),
+					"packages are flat: move or remove one in src_install"));
 	}
 }
 

@@ -13,6 +13,7 @@
 #include <sys/types.h>
 
 struct elf_facts;
+struct pe_facts;
 
 // Bytes that take the place of a range of the stored file, or of its rewritten copy.
 struct splice {
@@ -28,6 +29,7 @@ struct image_file {
 	const char *target; // of a symlink, relocated; NULL for a regular file
 	const struct splice *splice;
 	struct elf_facts *elf;
+	const struct pe_facts *pe; // in an image for Windows
 	// A script's first line. The interpreter is a flat path if `own_interpreter` is set.
 	const struct shebang *shebang;
 	const char *build_mention; // a path of the build that it holds and will not open, or NULL
@@ -61,6 +63,7 @@ struct image {
 	struct buf storage;           // behind `files`
 	audit findings;
 	strv warnings; // a line for each harmless thing that will not arrive as it was built
+	bool windows;  // it is laid out for that: with no links, and its DLLs beside its programs
 	bool plain;    // as in the input, like the next two
 	strv dependencies, run_time;
 	int folder, spill;        // open: the root, and rewritten copies (or -1)

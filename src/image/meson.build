@@ -4,6 +4,7 @@ core_sources += files(
   'entries.c',
   'interpreter.c',
   'lookup.c',
+  'machine.c',
   'modes.c',
   'modules.c',
   'omit.c',
@@ -17,4 +18,5 @@ core_sources += files(
   'survey.c',
   'text.c',
   'variables.c',
+  'windows.c',
 )

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "image/scan.h"
 
+#include "host/machine.h"
 #include "image/content.h"
 #include "syntax/elf.h"
+#include "syntax/pe.h"
 #include "util/parallel.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -48,12 +50,16 @@ static struct error *relocate_file(struct scanner *scanner, struct image_file *f
 	if (size < 0)
 		return error_errno("cannot read /%s", file->origin);
 	head[size] = '\0';
+	check_machine(scanner, file, fd, head);
 	if (starts_with(head, "\177ELF")) {
 		file->elf = elf_read(scanner->arena, fd);
 		*unread = elf_unread_parts(scanner->arena, fd);
 		return file->elf && !file->verbatim ? relocate_elf(scanner, file, fd, unread)
 		                                    : NULL;
 	}
+	if (scanner->image->windows && starts_with(head, "MZ") &&
+	    (file->pe = pe_read(scanner->arena, fd)))
+		*unread = file->pe->unread;
 	if (file->verbatim)
 		return NULL;
 	if (starts_with(head, "#!"))
@@ -156,6 +162,7 @@ struct error *image_scan(struct arena *arena, const struct image_input *input, s
 		.dependencies = input->dependencies,
 		.run_time = input->run_time,
 		.plain = input->plain,
+		.windows = machine_of(arena, input->triplet).windows,
 		.folder = open(input->root, O_PATH | O_DIRECTORY | O_CLOEXEC),
 		.spill = -1,
 	};
@@ -176,7 +183,10 @@ struct error *image_scan(struct arena *arena, const struct image_input *input, s
 	hasher_finish(&digest, made->digest.hex);
 	omit_stale_byte_code(&scanner);
 	rename_expanded(&scanner);
-	pair_hard_links(made);
+	if (!made->windows)
+		pair_hard_links(made);
+	else if (!input->digest_only)
+		adapt_to_windows(&scanner);
 	if (!input->digest_only)
 		audit_programs(&scanner);
 	vec_each (finding, &input->facts->findings)

@@ -21,6 +21,9 @@ void scanner_warn(struct scanner *scanner, const struct image_file *file, const 
 // Adds a finding: the kind, the remedy, and the format of a message that follows the file's name.
 #define scanner_find(scanner, file, kind, ...) \
 	audit_add((scanner)->arena, &(scanner)->findings, kind, (file)->origin, __VA_ARGS__)
+// Says why the image cannot be packed, if `error` is not NULL. The first refusal is the one that is
+// told.
+void scanner_refuse(struct scanner *scanner, struct error *error);
 // Gives a file new content, as far as its first `removed` stored bytes go.
 void scanner_splice(struct scanner *scanner, struct image_file *file, uint64_t removed,
                     const char *bytes, size_t size);
@@ -35,8 +38,14 @@ void omit_files(struct scanner *scanner);
 void omit_stale_byte_code(struct scanner *scanner);
 // Makes files readable by all and writable by their owner alone, unless the recipe chose the mode.
 void mend_modes(struct scanner *scanner);
+// Turns links into copies, puts DLLs where they are found, and refuses names that Windows cannot
+// hold. It comes after the files' contents have been scanned.
+void adapt_to_windows(struct scanner *scanner);
 // Finds what keeps a program from starting. It needs the files' contents to have been scanned.
 void audit_programs(struct scanner *scanner);
+// Finds code for another machine than the image's. `head` is the start of the file.
+void check_machine(struct scanner *scanner, const struct image_file *file, int fd,
+                   const char *head);
 // NULL if a package may install this path of the standard layout.
 MUST_CHECK struct error *scan_check_permitted(const struct build_facts *facts, const char *origin);
 

@@ -10,6 +10,8 @@
 #include "util/str.h"
 #include "util/text.h"
 
+#include <errno.h>
+
 static const char *text_of(struct arena *arena, const struct pack_input *input,
                            const char *variable, const char *fallback)
 {
@@ -94,6 +96,30 @@ version_list versions_in_trees(struct arena *arena, const struct workspace *work
 	return found;
 }
 
+static struct error *read_batch_files(struct arena *arena, const struct recipe_file *file,
+                                      struct package *package)
+{
+	strv names = strv_words(arena, "pre-link.bat post-link.bat pre-unlink.bat");
+
+	vec_each (name, &names) {
+		autobuf struct buf text = {0};
+		autoerror struct error *error = file_read_beneath(
+			file->tree->root, arena_printf(arena, "%s/files/%s", file->folder, *name),
+			&text);
+
+		if (error && error->code != ENOENT && error->code != ENOTDIR)
+			return error_take(&error);
+		if (strlen(buf_text(&text)) != text.size)
+			return error_advise(
+				error_new("files/%s is in UTF-16, which cmd.exe cannot run", *name),
+				"save it as UTF-8");
+		if (!error)
+			vec_push(arena, &package->batch_files,
+			         (struct named_text){*name, buf_copy(arena, &text)});
+	}
+	return NULL;
+}
+
 struct error *package_describe(struct arena *arena, const struct pack_input *input,
                                struct package **package)
 {
@@ -116,6 +142,8 @@ struct error *package_describe(struct arena *arena, const struct pack_input *inp
 		.products = input->products,
 		.sources = input->sources,
 	};
+	made->machine.foreign = input->workspace->native != NULL;
+	made->target_libraries = input->workspace->cross.libraries;
 	for (enum family family = 0; family < FAMILY_COUNT; family++)
 		made->names[family] = own_name(arena, input->workspace, file->package, family);
 	vec_each (option, &input->choices->enabled)
@@ -126,6 +154,8 @@ struct error *package_describe(struct arena *arena, const struct pack_input *inp
 	made->in_tree = versions_in_trees(arena, input->workspace, file->package);
 	TRY(file_read_text(arena, file->tree->root,
 	                   path_join(arena, file->folder, "files/appinst.dat"), &made->appinst));
+	if (input->image->windows)
+		TRY(read_batch_files(arena, file, made));
 	TRY(describe_licences(arena, input, made));
 	if (input->workspace->portable)
 		vec_each (member, &input->workspace->profile.system)

@@ -379,6 +379,13 @@ void audit_hooks(struct arena *arena, const struct package *package, const struc
 
 	if (!package->hooks)
 		return;
+	if (image->windows) {
+		audit_add(arena, findings, "install-phase", NULL,
+		          "conda runs the recipe's files/post-link.bat instead",
+		          "%s will not run on Windows, which has no bash",
+		          strv_join(&scratch, &package->hook_phases, " and "));
+		return;
+	}
 
 	struct reading reading = read_phases(&scratch, package, image);
 

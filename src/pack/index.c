@@ -216,15 +216,48 @@ static struct error *update_folder(struct update *update, enum family family, co
 	                          text.size);
 }
 
+const char *repository_folder(struct arena *arena, const struct repository *repository,
+                              const struct machine *machine)
+{
+	return repository->has_subfolders || machine->foreign
+	               ? path_join(arena, repository->folder, machine->conda_subdir)
+	               : repository->folder;
+}
+
+bool repository_suits(const struct repository *repository, const char *path,
+                      const struct machine *machine)
+{
+	autoarena struct arena scratch = {0};
+
+	return (repository->has_subfolders ||
+	        streq(path_folder(&scratch, path),
+	              repository_folder(&scratch, repository, machine))) &&
+	       (!repository->suits || repository->suits(path, machine));
+}
+
+// The folder of a format may hold a great many packages, so it is not listed for these.
+static strv foreign_folders(struct arena *arena, const char *top)
+{
+	struct stat status;
+
+	// Where links are counted, a folder has two more than it has subfolders.
+	if (stat(top, &status) < 0 || status.st_nlink == 2)
+		return (strv){0};
+	return machine_target_folders(arena);
+}
+
 struct error *repository_folders(struct arena *arena, const char *output,
                                  const struct repository *repository, strv *folders)
 {
+	const char *top = path_join(arena, output, repository->folder);
 	strv names = {0};
 
-	if (repository->has_subfolders)
-		TRY(folder_list(arena, path_join(arena, output, repository->folder), &names));
-	else
+	if (repository->has_subfolders) {
+		TRY(folder_list(arena, top, &names));
+	} else {
+		names = foreign_folders(arena, top);
 		vec_push(arena, &names, "");
+	}
 	vec_each (name, &names) {
 		const char *folder = path_join(arena, repository->folder, *name);
 

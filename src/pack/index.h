@@ -22,12 +22,12 @@ typedef VEC(struct pin_choice) pin_choices;
 
 struct repository {
 	const char *folder;  // below the output folder
-	bool has_subfolders; // the packages lie one level further down
+	bool has_subfolders; // all packages lie one level further down, not only foreign ones
 	bool needs_md5;
 	const char *extensions[2];
 	char after_name;            // in a file's name
 	const char *index_files[4]; // relative to a folder of packages
-	// Whether a package at this path is for the machine. NULL if every one is.
+	// Whether a package in the machine's folder is for that machine. NULL if every one is.
 	bool (*suits)(const char *path, const struct machine *machine);
 	// What the index says of one package, as an object with a "name". The size and the hashes
 	// are added afterwards.
@@ -44,6 +44,12 @@ EACH_FAMILY(DECLARE_REPOSITORY)
 extern const struct repository *const repositories[FAMILY_COUNT];
 
 bool is_package_name(const struct repository *repository, const char *name);
+// The folder that takes a machine's packages, relative to the output folder.
+NEVER_NULL const char *repository_folder(struct arena *arena, const struct repository *repository,
+                                         const struct machine *machine);
+// Whether the package at this path is for the machine.
+bool repository_suits(const struct repository *repository, const char *path,
+                      const struct machine *machine);
 // Appends the folders of packages that exist, relative to the output folder.
 MUST_CHECK struct error *repository_folders(struct arena *arena, const char *output,
                                             const struct repository *repository, strv *folders);

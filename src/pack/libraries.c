@@ -2,6 +2,7 @@
 #include "pack/libraries.h"
 
 #include "syntax/elf.h"
+#include "syntax/pe.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -22,8 +23,39 @@ static const char *provider_of(const struct image *image, const struct image_fil
 	return NULL;
 }
 
+// A dependency's DLL is in its bin once it is packed, even if it was installed in lib.
+static linked_libraries dlls_imported(struct arena *arena, const struct image *image)
+{
+	linked_libraries libraries = {0};
+	struct map seen = {0};
+
+	vec_each (file, &image->files)
+		if (file->pe)
+			map_put(arena, &seen, lower_case(arena, path_base(file->path)), file);
+	vec_each (file, &image->files) {
+		for (size_t i = 0; file->pe && i < file->pe->imports.n; i++) {
+			const char *name = file->pe->imports.v[i];
+			const char *provider =
+				image_run_time_with(image, path_join(arena, "bin", name));
+
+			if (map_has(&seen, lower_case(arena, name)) ||
+			    (!provider && dll_is_base(name)))
+				continue;
+			map_put(arena, &seen, lower_case(arena, name), file);
+			if (!provider)
+				provider =
+					image_run_time_with(image, path_join(arena, "lib", name));
+			vec_push(arena, &libraries, (struct linked_library){name, file, provider});
+		}
+	}
+	return libraries;
+}
+
 linked_libraries libraries_linked(struct arena *arena, const struct image *image)
 {
+	if (image->windows)
+		return dlls_imported(arena, image);
+
 	linked_libraries libraries = {0};
 	struct map seen = {0};
 
@@ -50,6 +82,10 @@ linked_libraries libraries_linked(struct arena *arena, const struct image *image
 
 linked_libraries libraries_from_host(struct arena *arena, const struct image *image)
 {
+	// What a Windows has is not on this host.
+	if (image->windows)
+		return (linked_libraries){0};
+
 	linked_libraries all = libraries_linked(arena, image), libraries = {0};
 
 	vec_each (library, &all)

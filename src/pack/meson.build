@@ -14,6 +14,7 @@ core_sources += files(
   'conda/padding.c',
   'conda/python.c',
   'conda/scripts.c',
+  'conda/windows.c',
   'conda/zip.c',
   'describe.c',
   'dialect.c',
@@ -62,4 +63,5 @@ core_sources += files(
 embedded_scripts += files(
   'conda/padding.sh',
   'egg/script.py',
+  'egg/windows.py',
 )

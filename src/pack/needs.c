@@ -6,6 +6,7 @@
 #include "pack/describe.h"
 #include "pack/libraries.h"
 #include "syntax/elf.h"
+#include "syntax/pe.h"
 #include "syntax/prefix.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -24,6 +25,16 @@ static bool was_staged(struct arena *arena, const struct image *image,
 	return false;
 }
 
+static bool target_has(const struct package *package, const char *name)
+{
+	autoarena struct arena scratch = {0};
+
+	vec_each (folder, &package->target_libraries)
+		if (host_exists(path_join(&scratch, *folder, path_base(name))))
+			return true;
+	return false;
+}
+
 // What to do about a library that is not in the prefix, or NULL if nothing need be.
 static const char *library_remedy(const struct package *package, const struct image *image,
                                   const struct linked_library *library)
@@ -36,7 +47,8 @@ static const char *library_remedy(const struct package *package, const struct im
 		return NULL;
 	if (was_staged(&scratch, image, library))
 		return "a build dependency has it: " REMEDY_RUN_LABEL;
-	if (!host_library(&scratch, library->soname, &folders))
+	if (package->machine.foreign ? !target_has(package, library->soname)
+	                             : !host_library(&scratch, library->soname, &folders))
 		return "install it in src_install, or add its package to DEPENDENCIES under "
 		       "build+run";
 	if (!host_packages_hold(&package->base_system, path_base(library->soname)) &&
@@ -66,6 +78,14 @@ static bool is_in_system(const char *path)
 	       host_exists(path);
 }
 
+static bool will_load(const struct package *package, const char *loader)
+{
+	if (starts_with(loader, EXPREFIX))
+		return true;
+	return package->machine.foreign ? starts_with(loader, "/lib") && target_has(package, loader)
+	                                : is_in_system(loader);
+}
+
 static void check_interpreter(struct arena *arena, const struct package *package,
                               const struct image *image, const struct image_file *file,
                               audit *findings)
@@ -89,9 +109,53 @@ static void check_interpreter(struct arena *arena, const struct package *package
 	          is_in_system(named) ? command : named);
 }
 
+// What to do about a DLL that is not in the prefix, or NULL if nothing need be.
+static const char *dll_remedy(const struct package *package, const struct image *image,
+                              const char *name)
+{
+	autoarena struct arena scratch = {0};
+	const char *stem = arena_strndup(&scratch, name, strcspn(name, "-."));
+
+	vec_each (dependency, &package->from_elsewhere)
+		if (package_needs(package, *dependency) &&
+		    (names_are_akin(path_base(*dependency), stem) ||
+		     (dll_is_compilers(name) && strstr(*dependency, "gcc"))))
+			return NULL;
+	if (image_dependency_with(image, path_join(&scratch, "bin", name)) ||
+	    image_dependency_with(image, path_join(&scratch, "lib", name)))
+		return "a build dependency has it: " REMEDY_RUN_LABEL;
+	if (dll_is_compilers(name))
+		return "it is the compiler's: link with -static, or install the file that `${CC} "
+		       "-print-file-name=` names";
+	return "install it in src_install, or add its package to DEPENDENCIES under build+run";
+}
+
+static void audit_imports(struct arena *arena, const struct package *package,
+                          const struct image *image, audit *findings)
+{
+	autoarena struct arena scratch = {0};
+	linked_libraries libraries = libraries_linked(&scratch, image);
+
+	vec_each (library, &libraries) {
+		const char *remedy =
+			library->provider ? NULL : dll_remedy(package, image, library->soname);
+
+		if (remedy)
+			audit_add(arena, findings, "missing-library", library->user->origin, remedy,
+			          "imports %s, which neither the package, its run-time "
+			          "dependencies nor Windows provides",
+			          library->soname);
+	}
+}
+
 void audit_needs(struct arena *arena, const struct package *package, const struct image *image,
                  audit *findings)
 {
+	if (image->windows) {
+		audit_imports(arena, package, image, findings);
+		return;
+	}
+
 	autoarena struct arena scratch = {0};
 	linked_libraries libraries = libraries_from_host(&scratch, image);
 
@@ -109,8 +173,7 @@ void audit_needs(struct arena *arena, const struct package *package, const struc
 			continue;
 		if (file->shebang && *file->shebang->interpreter && !file->own_interpreter)
 			check_interpreter(arena, package, image, file, findings);
-		if (file->elf && file->elf->loader && !is_in_system(file->elf->loader) &&
-		    !starts_with(file->elf->loader, EXPREFIX))
+		if (file->elf && file->elf->loader && !will_load(package, file->elf->loader))
 			audit_add(arena, findings, "missing-interpreter", file->origin,
 			          "link it with the host's C library",
 			          "is loaded by %s, which the host does not have",

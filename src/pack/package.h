@@ -46,8 +46,9 @@ struct package {
 	const struct version *version;
 	const char *slot;
 	struct machine machine;
-	bool noarch;  // exbuild.yaml says that it suits every machine
-	strv options; // those that are on
+	strv target_libraries; // if that is foreign, the folders that stand for its system's
+	bool noarch;           // exbuild.yaml says that it suits every machine
+	strv options;          // those that are on
 	// Those of its recipes, and those that the output folder has had.
 	version_list in_tree, in_output;
 
@@ -68,6 +69,8 @@ struct package {
 
 	strv hook_phases; // and their program, as in struct build_facts
 	const char *hooks;
+	VEC(struct named_text)
+	batch_files;          // for Windows: files/post-link.bat and its like, as they are
 	const char *appinst;  // the text of the recipe's files/appinst.dat, or NULL
 	const char *products; // as in struct pack_input
 };

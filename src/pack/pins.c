@@ -4,6 +4,7 @@
 #include "pack/libraries.h"
 #include "pack/listing.h"
 #include "syntax/elf.h"
+#include "syntax/pe.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -73,6 +74,10 @@ static void describe_offers(struct arena *arena, const struct image *image, stru
 			strv_add_once(arena, &package->offers, name);
 		if (file->elf && file->elf->soname)
 			strv_add_once(arena, &package->offers, file->elf->soname);
+		if (file->pe && file->pe->is_dll && starts_with(file->path, "bin/")) {
+			strv_add_once(arena, &package->offers, path_base(file->path));
+			strv_extend(&scratch, &symbols, &file->pe->exports);
+		}
 		if (file->elf)
 			strv_extend(&scratch, &symbols, &file->elf->exports);
 	}

@@ -61,7 +61,7 @@ static void list_paths(struct arena *arena, const struct published_query *query,
 			// After a dot comes a later version, or a series if the version has a plus.
 			if (strchr(strchr(start, '+') ? "-_+." : "-_+", *rest) &&
 			    is_package_name(repository, *name) && !strv_has(&query->skip, path) &&
-			    (!repository->suits || repository->suits(path, query->machine)))
+			    repository_suits(repository, path, query->machine))
 				strv_add_once(arena, paths, path);
 		}
 	}

@@ -60,7 +60,7 @@ struct error *supersede(struct succession *succession, struct aside *aside)
 		}
 		vec_each (path, &succession->earlier)
 			if (path_inside(*path, repository->folder) && !strv_has(&judged, *path) &&
-			    (!repository->suits || repository->suits(*path, &package->machine)))
+			    repository_suits(repository, *path, &package->machine))
 				TRY(aside_move(aside, *path));
 	}
 	return NULL;

@@ -14,7 +14,7 @@ static void add_unseen(struct arena *arena, struct arena *scratch, struct map *s
                        const steps *more, steps *list)
 {
 	vec_each (step, more) {
-		const char *id = (*step)->recipe->file->id;
+		const char *id = (*step)->recipe->name;
 
 		if (map_has(seen, id))
 			continue;
@@ -30,9 +30,9 @@ static steps closure(struct arena *arena, const struct step *step, const steps *
 	struct map seen = {0};
 	steps list = {0};
 
-	map_put(&scratch, &seen, step->recipe->file->id, step);
+	map_put(&scratch, &seen, step->recipe->name, step);
 	vec_each (hidden, &step->superseded)
-		map_put(&scratch, &seen, (*hidden)->recipe->file->id, *hidden);
+		map_put(&scratch, &seen, (*hidden)->recipe->name, *hidden);
 	add_unseen(arena, &scratch, &seen, start, &list);
 	for (size_t i = 0; i < list.n; i++)
 		add_unseen(arena, &scratch, &seen, &list.v[i]->to_work, &list);
@@ -44,7 +44,7 @@ static int compare_ids(const void *left, const void *right)
 {
 	const struct step *a = *(struct step *const *)left, *b = *(struct step *const *)right;
 
-	return strcmp(a->recipe->file->id, b->recipe->file->id);
+	return strcmp(a->recipe->name, b->recipe->name);
 }
 
 steps plan_visible(struct arena *arena, const struct step *step)
@@ -52,6 +52,17 @@ steps plan_visible(struct arena *arena, const struct step *step)
 	steps list = closure(arena, step, &step->after);
 
 	vec_sort(&list, compare_ids);
+	return list;
+}
+
+steps plan_visible_for(struct arena *arena, const struct step *step,
+                       const struct workspace *workspace)
+{
+	steps all = plan_visible(arena, step), list = {0};
+
+	vec_each (other, &all)
+		if (!(*other)->recipe->workspace->native == !workspace->native)
+			vec_push(arena, &list, *other);
 	return list;
 }
 
@@ -80,7 +91,7 @@ static bool share_slot(const struct vertex *a, const struct vertex *b)
 {
 	const struct recipe *first = a->step.recipe, *second = b->step.recipe;
 
-	return !first->error && !second->error &&
+	return !first->error && !second->error && recipes_share_machine(first, second) &&
 	       streq(first->file->package, second->file->package) &&
 	       streq(first->slot, second->slot);
 }
@@ -183,7 +194,9 @@ static void check_blockers(struct install_set *set, const struct vertex *owner, 
 		if (!(blocker->when & when))
 			continue;
 		vec_each (victim, &versions)
-			if (*victim != owner && vertex_matches(*victim, spec, owner) &&
+			if (*victim != owner &&
+			    recipes_share_machine((*victim)->step.recipe, owner->step.recipe) &&
+			    vertex_matches(*victim, spec, owner) &&
 			    (*victim == set->subject ? with_subject : has_member(set, *victim)))
 				report_block(set, owner, blocker->leaf, *victim);
 	}

@@ -5,7 +5,7 @@
 
 struct vertex *graph_vertex(struct graph *graph, const struct recipe *recipe)
 {
-	struct vertex *vertex = map_get(&graph->by_id, recipe->file->id);
+	struct vertex *vertex = map_get(&graph->by_id, recipe->name);
 	struct choices *choices = NULL;
 
 	if (vertex)
@@ -13,9 +13,9 @@ struct vertex *graph_vertex(struct graph *graph, const struct recipe *recipe)
 	vertex = arena_new(graph->arena, struct vertex);
 	vertex->step.recipe = recipe;
 	vertex->step.error = error_keep(
-		graph->arena, choices_make(graph->arena, graph->workspace, recipe, &choices));
+		graph->arena, choices_make(graph->arena, recipe->workspace, recipe, &choices));
 	vertex->step.choices = choices;
-	map_put(graph->arena, &graph->by_id, recipe->file->id, vertex);
+	map_put(graph->arena, &graph->by_id, recipe->name, vertex);
 	return vertex;
 }
 
@@ -86,9 +86,9 @@ static void add_to_plan(struct graph *graph, struct vertex *vertex, const struct
 		            choices_check(vertex->step.recipe, vertex->step.choices));
 }
 
-// Resolves the vertices at one distance from the targets. What they need is loaded in one batch
-// first, which keeps all metadata workers busy.
-static struct error *resolve_wave(struct graph *graph, size_t first, size_t end)
+// One batch keeps all metadata workers busy.
+static struct error *load_ahead(struct graph *graph, struct catalog *catalog, size_t first,
+                                size_t end)
 {
 	autoarena struct arena scratch = {0};
 	recipe_files likely = {0};
@@ -96,8 +96,16 @@ static struct error *resolve_wave(struct graph *graph, size_t first, size_t end)
 
 	for (size_t i = first; i < end; i++)
 		if (!graph->planned.v[i]->step.error)
-			TRY(graph_foresee(&scratch, graph, graph->planned.v[i], &likely));
-	TRY(loader_load(graph->catalog.loader, &likely, &loaded));
+			TRY(graph_foresee(&scratch, graph, catalog, graph->planned.v[i], &likely));
+	return loader_load(catalog->loader, &likely, &loaded);
+}
+
+// Resolves the vertices at one distance from the targets.
+static struct error *resolve_wave(struct graph *graph, size_t first, size_t end)
+{
+	TRY(load_ahead(graph, &graph->catalog, first, end));
+	if (graph->workspace->native)
+		TRY(load_ahead(graph, &graph->native, first, end));
 	for (size_t i = first; i < end; i++) {
 		struct vertex *vertex = graph->planned.v[i];
 
@@ -112,11 +120,14 @@ static struct error *resolve_wave(struct graph *graph, size_t first, size_t end)
 static struct error *resolve_and_order(struct graph *graph, struct loader *loader,
                                        const recipe_files *targets, struct plan *plan)
 {
+	const struct workspace *native = graph->workspace->native;
 	recipes loaded = {0};
 
 	TRY(catalog_open(graph->arena, graph->workspace, loader, &graph->catalog));
+	if (native)
+		TRY(catalog_open(graph->arena, native, loader_for(loader, native), &graph->native));
 	// Choosing the targets has warned of their own folders.
-	graph->catalog.quiet = true;
+	graph->catalog.quiet = graph->native.quiet = true;
 	TRY(loader_load(loader, targets, &loaded));
 	vec_each (recipe, &loaded) {
 		struct vertex *vertex = graph_vertex(graph, *recipe);

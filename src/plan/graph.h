@@ -34,6 +34,7 @@ struct graph {
 	struct arena *arena;
 	const struct workspace *workspace;
 	struct catalog catalog;
+	struct catalog native; // in a cross build, that of the machine that builds
 	struct map by_id;      // every vertex, planned or only considered
 	vertices planned;      // breadth first from the targets
 	struct map by_package; // cat/pkg -> the planned vertices
@@ -49,7 +50,7 @@ static inline struct vertex *vertex_of(struct step *step)
 
 static inline const char *vertex_id(const struct vertex *vertex)
 {
-	return vertex->step.recipe->file->id;
+	return vertex->step.recipe->name;
 }
 
 // graph.c
@@ -64,10 +65,16 @@ void vertex_fail(struct graph *graph, struct vertex *vertex, const struct node *
 bool vertex_matches(const struct vertex *vertex, const struct spec *spec,
                     const struct vertex *asker);
 
+// sides.c
+// When a leaf of a step's DEPENDENCIES is needed from the catalog of this workspace, if at all.
+unsigned when_needed(const struct node *leaf, const struct step *step,
+                     const struct workspace *workspace);
+
 // resolve.c
-// Appends the recipes that resolving a vertex is likely to need.
+// Appends the recipes of a catalog that resolving a vertex is likely to need.
 MUST_CHECK struct error *graph_foresee(struct arena *arena, struct graph *graph,
-                                       const struct vertex *vertex, recipe_files *files);
+                                       struct catalog *catalog, const struct vertex *vertex,
+                                       recipe_files *files);
 // Gives a vertex its edges and blockers, or an error.
 MUST_CHECK struct error *graph_resolve(struct graph *graph, struct vertex *vertex);
 
@@ -75,6 +82,8 @@ MUST_CHECK struct error *graph_resolve(struct graph *graph, struct vertex *verte
 // Whether a dependency is left to the host. Takes a need with its leaf and times, and adds the
 // rest.
 bool host_serves(struct graph *graph, bool in_tree, bool only_to_build, struct host_need *need);
+// The same for the target of a cross build, whose system cannot be asked.
+bool target_serves(const struct graph *graph, bool in_tree, struct host_need *need);
 void graph_answer_queries(struct graph *graph, struct vertex *vertex);
 // Fails the steps for which the host falls short, and then warns of what stops no build.
 void graph_check_host(struct graph *graph);

@@ -79,6 +79,18 @@ bool host_serves(struct graph *graph, bool in_tree, bool only_to_build, struct h
 	return alone || need->standing == HOST_HAS;
 }
 
+// The host's libraries cannot be linked, so those of system.conf are built after all.
+bool target_serves(const struct graph *graph, bool in_tree, struct host_need *need)
+{
+	const struct spec *spec = need->leaf->spec;
+	enum host_role role = host_role(spec->package);
+
+	need->standing = role == ROLE_PLUMBING ? HOST_NEEDLESS : HOST_ASSUMED;
+	return !in_tree || role >= ROLE_SYSTEM ||
+	       (!need->to_build && (role == ROLE_TOOL || in_system_set(graph->workspace, spec))) ||
+	       (role == ROLE_TOOL && starts_with(spec->package, "dev-lang/"));
+}
+
 const char *host_need_text(struct arena *arena, const struct host_need *need)
 {
 	const struct host_package *package = need->package;

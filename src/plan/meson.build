@@ -9,6 +9,7 @@ core_sources += files(
   'resolve.c',
   'select.c',
   'select_name.c',
+  'sides.c',
   'since.c',
   'since_git.c',
   'since_links.c',

@@ -32,13 +32,12 @@ static const char *origin(struct arena *arena, const struct option_rule *rule)
 	                        : rule->place.file;
 }
 
-static void warn_if_locked(const struct graph *graph, const struct option_rule *rule,
-                           const struct step *step)
+static void warn_if_locked(const struct option_rule *rule, const struct step *step)
 {
 	autoarena struct arena scratch = {0};
 	const struct recipe *recipe = step->recipe;
 	const struct option_rule *lock = option_rules_find(
-		&graph->workspace->profile.option_rules, recipe->file, recipe->slot, rule->option);
+		&recipe->workspace->profile.option_rules, recipe->file, recipe->slot, rule->option);
 
 	log_warning("%s: '%s' stays %s for %s, since %s locks it", origin(&scratch, rule),
 	            rule->option, rule->on ? "off" : "on", recipe->file->id,
@@ -73,8 +72,7 @@ static void warn_unknown(const struct option_rule *rule, const vertices *candida
 	            rule->option, guess ? "; " : "", guess ? guess : "");
 }
 
-static void check_rule(const struct graph *graph, const struct option_rule *rule,
-                       const vertices *among)
+static void check_rule(const struct option_rule *rule, const vertices *among)
 {
 	autoarena struct arena scratch = {0};
 	vertices candidates = {0};
@@ -88,7 +86,7 @@ static void check_rule(const struct graph *graph, const struct option_rule *rule
 			continue;
 		if (choices_locked(step->choices, rule->option) &&
 		    choices_enabled(step->choices, rule->option) != rule->on) {
-			warn_if_locked(graph, rule, step);
+			warn_if_locked(rule, step);
 			return;
 		}
 		known = known || choices_listed(step->choices, rule->option);
@@ -98,19 +96,33 @@ static void check_rule(const struct graph *graph, const struct option_rule *rule
 		warn_unknown(rule, &candidates);
 }
 
+static void warn_if_untested(const struct graph *graph)
+{
+	vec_each (vertex, &graph->planned) {
+		const struct choices *choices = (*vertex)->step.choices;
+
+		if (choices && choices->untested &&
+		    graph->workspace->settings->mode != MODE_FETCH) {
+			log_warning("src_test and pkg_verify are skipped: %s", choices->untested);
+			return;
+		}
+	}
+}
+
 void graph_print_notes(const struct graph *graph)
 {
 	const struct workspace *workspace = graph->workspace;
 
 	vec_each (rule, &workspace->option_rules.all)
-		check_rule(graph, *rule, &graph->planned);
+		check_rule(*rule, &graph->planned);
 	// A file's rules for many packages are not expected to concern every run.
 	vec_each (rule, &workspace->config->option_rules.all) {
 		vertices versions = graph_versions(graph, (*rule)->spec->package);
 
-		check_rule(graph, *rule, &versions);
+		check_rule(*rule, &versions);
 	}
 	note_host(graph);
+	warn_if_untested(graph);
 	graph_warn_of_host(graph);
 	graph_hint_portable(graph);
 }

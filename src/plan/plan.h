@@ -85,6 +85,9 @@ MUST_CHECK struct error *plan_find_cycles(struct arena *arena, const struct work
 // dependencies are not in it, since they may have to be built later. It is sorted by id, because
 // it goes into the key, and the plan's order changes with the other targets.
 steps plan_visible(struct arena *arena, const struct step *step);
+// Those of them that are built for the machine of a workspace. Only a cross build has two.
+steps plan_visible_for(struct arena *arena, const struct step *step,
+                       const struct workspace *workspace);
 // Those of them that an installer puts beside the package, in the order of the plan.
 steps plan_run_time(struct arena *arena, const struct step *step);
 

@@ -26,8 +26,10 @@ struct demands {
 	vertices chosen;
 };
 
+// It takes the dependencies that come from one catalog.
 struct resolver {
 	struct graph *graph;
+	struct catalog *catalog;
 	struct vertex *vertex;
 	struct arena *scratch;
 	struct map demands; // cat/pkg -> struct demands
@@ -40,21 +42,9 @@ struct question {
 	bool jointly; // the version must suit the recipe's other specs for the package too
 };
 
-static unsigned when_needed(const struct node *leaf, const struct choices *choices)
+static unsigned when_of(const struct resolver *resolver, const struct node *leaf)
 {
-	unsigned labels = leaf->labels, needs = 0;
-
-	if (labels & LABELS_OPTIONAL)
-		return 0;
-	if ((labels & (LABEL_BUILD | LABEL_INSTALL | LABEL_FETCH | LABEL_BUILT_AGAINST)) ||
-	    ((labels & LABEL_TEST) && choices->tests) ||
-	    ((labels & LABEL_TEST_EXPENSIVE) && choices->expensive_tests))
-		needs |= WHEN_BUILD;
-	if (labels & LABEL_RUN)
-		needs |= WHEN_RUN;
-	if (labels & LABEL_POST)
-		needs |= WHEN_POST;
-	return needs;
+	return when_needed(leaf, &resolver->vertex->step, resolver->catalog->workspace);
 }
 
 static bool host_may_serve(const struct graph *graph, const struct spec *spec)
@@ -62,8 +52,8 @@ static bool host_may_serve(const struct graph *graph, const struct spec *spec)
 	return host_role(spec->package) || is_base_system(graph->workspace, spec);
 }
 
-struct error *graph_foresee(struct arena *arena, struct graph *graph, const struct vertex *vertex,
-                            recipe_files *files)
+struct error *graph_foresee(struct arena *arena, struct graph *graph, struct catalog *catalog,
+                            const struct vertex *vertex, recipe_files *files)
 {
 	autoarena struct arena scratch = {0};
 	const struct step *step = &vertex->step;
@@ -75,10 +65,10 @@ struct error *graph_foresee(struct arena *arena, struct graph *graph, const stru
 	vec_each (leaf, &leaves) {
 		const struct spec *spec = (*leaf)->spec;
 
-		if (!spec->blocker && when_needed(*leaf, step->choices) &&
+		if (!spec->blocker && when_needed(*leaf, step, catalog->workspace) &&
 		    !config_provides(graph->workspace->config, spec) &&
 		    !(graph->workspace->portable && host_may_serve(graph, spec)))
-			TRY(catalog_likely(arena, &graph->catalog, spec->package, spec, files));
+			TRY(catalog_likely(arena, catalog, spec->package, spec, files));
 	}
 	return NULL;
 }
@@ -94,9 +84,10 @@ static struct demands *demands_for(struct resolver *resolver, const struct node 
 	return demands;
 }
 
-static bool at_same_time(const struct node *a, const struct node *b, const struct choices *choices)
+static bool at_same_time(const struct resolver *resolver, const struct node *a,
+                         const struct node *b)
 {
-	unsigned first = when_needed(a, choices), second = when_needed(b, choices);
+	unsigned first = when_of(resolver, a), second = when_of(resolver, b);
 
 	return (first & second) || (first & ~WHEN_BUILD && second & ~WHEN_BUILD);
 }
@@ -110,7 +101,7 @@ static struct objection examine(void *context, const struct recipe *recipe)
 	const struct demands *demands = demands_for(resolver, question->leaf);
 
 	vec_each (blocker, &demands->blockers)
-		if (at_same_time(*blocker, question->leaf, asker->step.choices) &&
+		if (at_same_time(resolver, *blocker, question->leaf) &&
 		    vertex_matches(candidate, (*blocker)->spec, asker))
 			return (struct objection){.reason = arena_printf(resolver->scratch,
 			                                                 "is blocked by %s",
@@ -134,7 +125,9 @@ static struct vertex *first_match(const vertices *candidates, const struct node 
 	struct question question = {resolver, leaf, false};
 
 	vec_each (candidate, candidates)
-		if (vertex_matches(*candidate, leaf->spec, resolver->vertex) &&
+		if ((*candidate)->step.recipe->workspace->native ==
+		            resolver->catalog->workspace->native &&
+		    vertex_matches(*candidate, leaf->spec, resolver->vertex) &&
 		    !examine(&question, (*candidate)->step.recipe).reason)
 			return *candidate;
 	return NULL;
@@ -143,7 +136,7 @@ static struct vertex *first_match(const vertices *candidates, const struct node 
 static struct error *search_tree(struct resolver *resolver, const struct node *leaf,
                                  struct answer *answer)
 {
-	struct catalog *catalog = &resolver->graph->catalog;
+	struct catalog *catalog = resolver->catalog;
 	struct question question = {resolver, leaf, demands_for(resolver, leaf)->specs.n > 0};
 	struct search search = {.package = leaf->spec->package,
 	                        .spec = leaf->spec,
@@ -190,7 +183,7 @@ static struct answer answer_blocker(struct resolver *resolver, const struct spec
 static struct host_need need_of(const struct resolver *resolver, const struct node *leaf,
                                 enum host_standing standing)
 {
-	unsigned when = when_needed(leaf, resolver->vertex->step.choices);
+	unsigned when = when_of(resolver, leaf);
 
 	return (struct host_need){leaf, standing, NULL, when & WHEN_BUILD, when & ~WHEN_BUILD};
 }
@@ -206,11 +199,10 @@ static struct answer answer_from_host(struct host_need need)
 // By all that the recipe says of its package.
 static bool only_to_build(struct resolver *resolver, const struct node *leaf)
 {
-	const struct choices *choices = resolver->vertex->step.choices;
-	unsigned when = when_needed(leaf, choices);
+	unsigned when = when_of(resolver, leaf);
 
 	vec_each (other, &demands_for(resolver, leaf)->specs)
-		when |= when_needed(*other, choices);
+		when |= when_of(resolver, *other);
 	return when == WHEN_BUILD;
 }
 
@@ -224,6 +216,17 @@ static void blame_host_too(struct resolver *resolver, const struct host_need *ne
 	if (answer->match == MATCH_UNMET && need->standing == HOST_UNSUITED)
 		answer->why_not = arena_printf(resolver->scratch, "%s, and the host has version %s",
 		                               answer->why_not, need->package->version->text);
+}
+
+static bool is_left_to_system(struct resolver *resolver, bool in_tree, struct host_need *need)
+{
+	struct graph *graph = resolver->graph;
+
+	if (!graph->workspace->portable)
+		return !in_tree;
+	if (resolver->catalog->workspace->native)
+		return target_serves(graph, in_tree, need);
+	return host_serves(graph, in_tree, only_to_build(resolver, need->leaf), need);
 }
 
 static struct error *answer_from_tree(struct resolver *resolver, const struct node *leaf,
@@ -241,7 +244,7 @@ static struct error *answer_from_tree(struct resolver *resolver, const struct no
 
 		target = first_match(&targets, leaf, resolver);
 	} else {
-		TRY(catalog_versions(&graph->catalog, leaf->spec->package, &versions));
+		TRY(catalog_versions(resolver->catalog, leaf->spec->package, &versions));
 	}
 	if (!no_deps && !versions.n && declared.n) {
 		*answer = (struct answer){
@@ -254,9 +257,7 @@ static struct error *answer_from_tree(struct resolver *resolver, const struct no
 
 	bool in_tree = target || versions.n;
 
-	if (graph->workspace->portable
-	            ? host_serves(graph, in_tree, only_to_build(resolver, leaf), &need)
-	            : !in_tree) {
+	if (is_left_to_system(resolver, in_tree, &need)) {
 		*answer = answer_from_host(need);
 	} else if (target) {
 		*answer = (struct answer){MATCH_IN_TREE, target};
@@ -271,7 +272,7 @@ static struct error *answer_leaf(struct resolver *resolver, const struct node *l
                                  struct answer *answer)
 {
 	const struct vertex *self = resolver->vertex;
-	unsigned needs = when_needed(leaf, self->step.choices);
+	unsigned needs = when_of(resolver, leaf);
 
 	*answer = (struct answer){.match = MATCH_AT_HAND};
 	if (!needs || workspace_is_account(resolver->graph->workspace, leaf->spec->package))
@@ -339,7 +340,7 @@ static void take_leaf(struct resolver *resolver, const struct node *leaf,
 {
 	struct arena *arena = resolver->graph->arena;
 	struct vertex *vertex = resolver->vertex;
-	struct edge edge = {answer->vertex, leaf, when_needed(leaf, vertex->step.choices)};
+	struct edge edge = {answer->vertex, leaf, when_of(resolver, leaf)};
 
 	if (leaf->spec->blocker) {
 		if (edge.when)
@@ -389,16 +390,17 @@ static enum pass pass_of(const struct node *node)
 	return node->spec->slot ? PASS_SLOT : PASS_SPEC;
 }
 
-struct error *graph_resolve(struct graph *graph, struct vertex *vertex)
+static struct error *resolve_from(struct graph *graph, struct catalog *catalog,
+                                  struct vertex *vertex)
 {
 	autoarena struct arena scratch = {0};
-	struct resolver resolver = {.graph = graph, .vertex = vertex, .scratch = &scratch};
+	struct resolver resolver = {graph, catalog, vertex, &scratch};
 	struct step *step = &vertex->step;
 	nodes active =
 		tree_active(&scratch, step->recipe->dependencies, choices_enabled, step->choices);
 
 	vec_each (node, &active) {
-		if ((*node)->kind != NODE_LEAF || !when_needed(*node, step->choices))
+		if ((*node)->kind != NODE_LEAF || !when_of(&resolver, *node))
 			continue;
 
 		struct demands *demands = demands_for(&resolver, *node);
@@ -410,6 +412,17 @@ struct error *graph_resolve(struct graph *graph, struct vertex *vertex)
 		vec_each (node, &active)
 			if (!step->error && pass_of(*node) == pass)
 				TRY(take(&resolver, *node));
+	return NULL;
+}
+
+struct error *graph_resolve(struct graph *graph, struct vertex *vertex)
+{
+	struct step *step = &vertex->step;
+
+	if (step->recipe->workspace->native || !graph->workspace->native)
+		TRY(resolve_from(graph, &graph->catalog, vertex));
+	if (graph->workspace->native)
+		TRY(resolve_from(graph, &graph->native, vertex));
 	// Nothing is built for the sake of what cannot be built.
 	if (step->error)
 		vertex->edges.n = vertex->blockers.n = step->from_tree.n = step->from_host.n = 0;

@@ -142,10 +142,17 @@ struct error *choices_make(struct arena *arena, const struct workspace *workspac
 	choices->restrictions = active_restrictions(recipe, choices);
 	if (choices->restrictions & RESTRICT_TEST)
 		turn_off_tests(&choices->enabled);
-	choices->tests = choices_enabled(choices, TESTS);
-	choices->expensive_tests = choices_enabled(choices, EXPENSIVE_TESTS);
 	choices->verify =
 		!workspace->settings->skip_tests && recipe_defines_phase(recipe, "verify");
+	if (workspace->cross.cannot_run) {
+		if (choices->verify || choices_enabled(choices, TESTS) ||
+		    choices_enabled(choices, EXPENSIVE_TESTS))
+			choices->untested = workspace->cross.cannot_run;
+		choices->verify = false;
+		turn_off_tests(&choices->enabled);
+	}
+	choices->tests = choices_enabled(choices, TESTS);
+	choices->expensive_tests = choices_enabled(choices, EXPENSIVE_TESTS);
 	return NULL;
 }
 

@@ -13,6 +13,7 @@ struct choices {
 	bool verify;           // the recipe has pkg_verify, and it is to run
 	unsigned restrictions; // the RESTRICT_* bits that are active
 	bool tests, expensive_tests; // whether those phases run
+	const char *untested;        // why tests that were wanted cannot run, or NULL
 };
 
 // --options beats exbuild.yaml, which beats the profile, unless the profile locks the option.

@@ -16,23 +16,28 @@ static const char defaults[] =
 static const char options[] =
 	"*/* SUBOPTIONS: LIBC LINGUAS LUA_ABIS PLATFORM PROVIDERS PYTHON_ABIS RUBY_ABIS TARGETS\n"
 	"*/* HIDDEN_SUBOPTIONS: LIBC PLATFORM\n"
-	"*/* parts: binaries configuration data development documentation libraries\n"
-	"*/* libc: (-glibc) (-musl)\n";
+	"*/* parts: binaries configuration data development documentation libraries\n";
 
 const char *builtin_defaults(struct arena *arena)
 {
 	return arena_printf(arena, "%sCHOST=%s\n", defaults, machine_of_host(arena).triplet);
 }
 
-const char *builtin_options(struct arena *arena, const char *triplet)
+const char *builtin_machine_options(struct arena *arena, const char *triplet)
 {
+	struct machine machine = machine_of(arena, triplet);
 	autobuf struct buf text = {0};
 
-	buf_puts(&text, options);
+	buf_puts(&text, "*/* libc: (-glibc) (-musl)\n");
 	for (size_t i = 0; machine_known_platform(i); i++)
 		buf_printf(&text, "*/* platform: (-%s)\n", machine_known_platform(i));
-	buf_printf(&text, "*/* platform: (%s) targets: (%s) libc: (%s)\n",
-	           machine_of(arena, triplet).platform, triplet,
-	           strstr(triplet, "-musl") ? "musl" : "glibc");
+	buf_printf(&text, "*/* platform: (%s) targets: (%s)\n", machine.platform, triplet);
+	if (!machine.windows)
+		buf_printf(&text, "*/* libc: (%s)\n", strstr(triplet, "-musl") ? "musl" : "glibc");
 	return buf_copy(arena, &text);
+}
+
+const char *builtin_options(struct arena *arena, const char *triplet)
+{
+	return arena_printf(arena, "%s%s", options, builtin_machine_options(arena, triplet));
 }

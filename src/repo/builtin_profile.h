@@ -8,3 +8,5 @@
 NEVER_NULL const char *builtin_defaults(struct arena *arena);
 // The text of its options.conf, for the triplet that all of the profile has settled on.
 NEVER_NULL const char *builtin_options(struct arena *arena, const char *triplet);
+// Those of its lines that lock the options which describe the machine.
+NEVER_NULL const char *builtin_machine_options(struct arena *arena, const char *triplet);

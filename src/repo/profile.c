@@ -181,8 +181,10 @@ static struct error *derive_tools(struct arena *arena, struct profile *profile)
 	struct map tools = {0};
 
 	TRY(read_pairs(arena, &profile->variables, "CROSS_COMPILE_TOOLS", &tools));
+	// A tool that the profile names itself is for the machine that builds.
 	map_each (tool, &tools)
-		if (tool->value && !map_has(&profile->variables, tool->key))
+		if (tool->value && (!map_has(&profile->variables, tool->key) ||
+		                    !streq(profile->triplet, profile->build_triplet)))
 			map_put(arena, &profile->variables, tool->key,
 			        arena_printf(arena, "%s-%s", profile->triplet,
 			                     (const char *)tool->value));
@@ -213,6 +215,30 @@ static struct error *derive_flags(struct arena *arena, struct profile *profile)
 			                        : front;
 		if (value)
 			map_put(arena, variables, flag->key, value);
+	}
+	return NULL;
+}
+
+// What a native build would have as CC or CFLAGS becomes CC_FOR_BUILD or CFLAGS_FOR_BUILD.
+static struct error *derive_for_build(struct arena *arena, struct profile *profile)
+{
+	struct profile native = {.triplet = profile->build_triplet,
+	                         .build_triplet = profile->build_triplet};
+	struct map names = {0};
+
+	map_each (variable, &profile->variables)
+		map_put(arena, &native.variables, variable->key, variable->value);
+	TRY(derive_tools(arena, &native));
+	TRY(derive_flags(arena, &native));
+	TRY(read_pairs(arena, &native.variables, "CROSS_COMPILE_TOOLS", &names));
+	TRY(read_pairs(arena, &native.variables, "CROSS_COMPILE_FLAGS", &names));
+	map_each (variable, &native.variables) {
+		const char *name = map_has(&names, variable->key)
+		                           ? arena_printf(arena, "%s_FOR_BUILD", variable->key)
+		                           : variable->key;
+
+		if (!map_has(&profile->variables, name))
+			map_put(arena, &profile->variables, name, variable->value);
 	}
 	return NULL;
 }
@@ -289,6 +315,7 @@ static void take_digest(struct profile *profile)
 		hasher_add_field(&hasher, variable->key);
 		hasher_add_field(&hasher, variable->value);
 	}
+	hasher_add_field(&hasher, profile->triplet);
 	hasher_finish(&hasher, profile->digest.hex);
 }
 
@@ -302,8 +329,17 @@ static struct error *check_triplet(const char *triplet)
 	                    "set it in make.defaults, like CHOST=\"x86_64-pc-linux-gnu\"");
 }
 
+static struct error *add_own_options(struct arena *arena, const char *text, struct profile *profile)
+{
+	conf_lines lines = conf_parse(arena, builtin, text);
+
+	vec_each (line, &lines)
+		line->place.line = 0;
+	return option_rules_add_lines(arena, &profile->option_rules, &lines);
+}
+
 struct error *profile_load(struct arena *arena, const trees *given, const char *folder,
-                           bool portable, struct profile *profile)
+                           bool portable, const char *target, struct profile *profile)
 {
 	struct reader reader = {
 		.arena = arena, .given = given, .profile = profile, .portable = portable};
@@ -311,19 +347,19 @@ struct error *profile_load(struct arena *arena, const trees *given, const char *
 	TRY(defaults_parse(arena, builtin, builtin_defaults(arena), &profile->variables));
 	if (folder)
 		TRY(read_chosen(&reader, folder));
-	profile->triplet = map_get(&profile->variables, "CHOST");
-	TRY(check_triplet(profile->triplet));
+	profile->build_triplet = map_get(&profile->variables, "CHOST");
+	TRY(check_triplet(profile->build_triplet));
+	profile->triplet = target ? target : profile->build_triplet;
 	profile->platform = machine_of(arena, profile->triplet).platform;
-
-	conf_lines own = conf_parse(arena, builtin, builtin_options(arena, profile->triplet));
-
-	vec_each (line, &own)
-		line->place.line = 0;
-	TRY(option_rules_add_lines(arena, &profile->option_rules, &own));
+	TRY(add_own_options(arena, builtin_options(arena, profile->build_triplet), profile));
 	TRY(option_rules_add_lines(arena, &profile->option_rules, &reader.options));
+	if (target) {
+		TRY(add_own_options(arena, builtin_machine_options(arena, target), profile));
+		TRY(derive_for_build(arena, profile));
+	}
 	TRY(derive_tools(arena, profile));
 	TRY(derive_flags(arena, profile));
-	settle_native_flags(arena, portable, profile);
+	settle_native_flags(arena, portable || target, profile);
 	derive_groups(arena, profile, "SUBOPTIONS", "suboptions:");
 	derive_groups(arena, profile, "HIDDEN_SUBOPTIONS", "hidden_suboptions:");
 	take_digest(profile);

@@ -12,9 +12,10 @@ struct profile {
 	// text ${TEMP}; the tools of CROSS_COMPILE_TOOLS; the flags of CROSS_COMPILE_FLAGS; and
 	// SUBOPTIONS and HIDDEN_SUBOPTIONS.
 	struct map variables;
-	const char *triplet;  // CHOST
+	const char *build_triplet; // CHOST: the machine that builds
+	const char *triplet;  // the machine that the packages are for
 	const char *platform; // its name in PLATFORMS, such as "amd64"
-	struct sha256 digest; // of the variables
+	struct sha256 digest; // of the variables and the triplet
 	struct option_rules option_rules;
 	VEC(const struct spec *) system; // what system.conf lists
 	const char *native_flag; // the likes of -march=native in this machine's flags, or NULL
@@ -22,6 +23,6 @@ struct profile {
 };
 
 // Without a folder, gives the built-in profile. A `portable` one has no flags for the very
-// processor that builds.
+// processor that builds. `target` is NULL, or a triplet other than CHOST.
 MUST_CHECK struct error *profile_load(struct arena *arena, const trees *given, const char *folder,
-                                      bool portable, struct profile *profile);
+                                      bool portable, const char *target, struct profile *profile);

@@ -178,6 +178,38 @@ static struct error *read_option_rules(struct arena *arena, struct workspace *wo
 	return NULL;
 }
 
+static struct error *leave_out_mpk(struct arena *arena, struct workspace *workspace)
+{
+	struct settings *settings = arena_copy(arena, workspace->settings, sizeof(*settings));
+
+	if (settings->formats_given && strv_has(&settings->formats, "mpk"))
+		return error_advise(error_usage("exbuild cannot write mpk packages for Windows"),
+		                    "give -f conda,egg");
+	settings->formats = (strv){0};
+	vec_each (format, &workspace->settings->formats)
+		if (!streq(*format, "mpk"))
+			vec_push(arena, &settings->formats, *format);
+	workspace->settings = settings;
+	return NULL;
+}
+
+static struct error *aim_at_target(struct arena *arena, struct workspace *workspace)
+{
+	const struct settings *settings = workspace->settings;
+	const char *triplet;
+
+	if (triplets_agree(settings->target, workspace->profile.triplet))
+		return NULL;
+	TRY(machine_find_target(arena, settings->target, &triplet));
+	workspace->native = arena_copy(arena, workspace, sizeof(*workspace));
+	workspace->profile = (struct profile){0};
+	workspace->cross = cross_toolchain_find(arena, settings, triplet);
+	if (machine_of(arena, triplet).windows)
+		TRY(leave_out_mpk(arena, workspace));
+	return profile_load(arena, &workspace->trees, settings->profile, workspace->portable,
+	                    triplet, &workspace->profile);
+}
+
 struct error *workspace_open(struct arena *arena, const struct settings *settings,
                              struct workspace **opened)
 {
@@ -191,9 +223,17 @@ struct error *workspace_open(struct arena *arena, const struct settings *setting
 	TRY(check_masters(arena, workspace));
 	vec_each (tree, &workspace->trees)
 		TRY(read_mirrors(arena, *tree, &workspace->mirrors));
-	TRY(profile_load(arena, &workspace->trees, settings->profile, workspace->portable,
+	TRY(profile_load(arena, &workspace->trees, settings->profile, workspace->portable, NULL,
 	                 &workspace->profile));
-	return self_part(arena, "exlibs", &workspace->bundled_exlibs);
+	TRY(self_part(arena, "exlibs", &workspace->bundled_exlibs));
+	return settings->target ? aim_at_target(arena, workspace) : NULL;
+}
+
+struct error *workspace_check_compiler(const struct workspace *workspace)
+{
+	return workspace->native && !workspace->cross.prefix
+	               ? cross_toolchain_missing(workspace->profile.triplet)
+	               : NULL;
 }
 
 static bool has_folder(const struct workspace *workspace, const char *package)
@@ -218,6 +258,28 @@ const char *workspace_short_name(struct arena *arena, const struct workspace *wo
 		if (!streq(*other, package) && strcasecmp(path_base(*other), name) == 0)
 			return arena_printf(arena, "virtual-%s", name);
 	return name;
+}
+
+const char *workspace_build_name(struct arena *arena, const struct workspace *workspace,
+                                 const char *id)
+{
+	return workspace->native ? arena_printf(arena, "%s@%s", id, workspace->profile.triplet)
+	                         : id;
+}
+
+const char *build_name_id(struct arena *arena, const char *name)
+{
+	return arena_strndup(arena, name, strcspn(name, "@"));
+}
+
+strv workspace_repeatable(struct arena *arena, const struct workspace *workspace)
+{
+	strv options = {0};
+
+	vec_each (option, &workspace->settings->repeatable)
+		if (workspace->native || !starts_with(*option, "--target="))
+			vec_push(arena, &options, *option);
+	return options;
 }
 
 bool workspace_is_account(const struct workspace *workspace, const char *package)

@@ -2,6 +2,7 @@
 // The recipe trees of one run, with the profile and the configuration.
 #pragma once
 
+#include "host/cross.h"
 #include "repo/config.h"
 #include "repo/profile.h"
 #include "settings.h"
@@ -12,6 +13,9 @@ struct workspace {
 	trees trees;
 	strv missing_masters; // what the first tree's layout.conf names, and no --repo gave
 	struct profile profile;
+	// In a cross build: the same trees, for the machine that builds. Otherwise NULL.
+	const struct workspace *native;
+	struct cross_toolchain cross;     // all NULL in a native build, or if the host has none
 	const struct config *config;      // exbuild.yaml; empty if there is none
 	struct option_rules option_rules; // --options
 	const char *bundled_exlibs;       // the real path of their folder
@@ -21,6 +25,8 @@ struct workspace {
 // Reads only a few small files, and lists no folder.
 MUST_CHECK struct error *workspace_open(struct arena *arena, const struct settings *settings,
                                         struct workspace **workspace);
+// Fails if a cross build has no compiler. Reading recipes needs none.
+MUST_CHECK struct error *workspace_check_compiler(const struct workspace *workspace);
 
 // The URLs that the trees' mirrors.conf give a name, the first tree's first. --mirror is not in it.
 strv workspace_mirrors(struct arena *arena, const struct workspace *workspace, const char *name);
@@ -33,6 +39,13 @@ MUST_CHECK struct error *workspace_licence(struct arena *arena, const struct wor
 // package of the first tree that shares its name with a package of any tree.
 NEVER_NULL const char *workspace_short_name(struct arena *arena, const struct workspace *workspace,
                                             const char *package);
+// The name of a build, and of its log and its work folder: "cat/pkg-1", or "cat/pkg-1@TRIPLET".
+NEVER_NULL const char *workspace_build_name(struct arena *arena, const struct workspace *workspace,
+                                            const char *id);
+// Such a name without its machine.
+NEVER_NULL const char *build_name_id(struct arena *arena, const char *name);
+// The options of this run with which another exbuild builds for the same machine.
+strv workspace_repeatable(struct arena *arena, const struct workspace *workspace);
 // Whether a "cat/pkg" is a user or a group, for which the first tree has no recipes.
 bool workspace_is_account(const struct workspace *workspace, const char *package);
 

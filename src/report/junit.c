@@ -29,6 +29,8 @@ static void add_case(struct document *document, const struct outcome *outcome)
 	}
 	document_add(document, "<system-out>{}: {}\n", outcome_status_name(outcome->status),
 	             outcome->reason);
+	if (outcome->untested)
+		document_add(document, "untested: {}\n", outcome->untested);
 	if (outcome->node)
 		document_add(document, "node: {}\n", outcome->node);
 	if (outcome->log)

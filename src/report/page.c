@@ -137,6 +137,8 @@ static void add_row(struct document *document, const struct outcome *outcome)
 	             "<tr id=\"{}\" class=\"{}\" data-seconds=\"{}\"><td>{}<td>{}<td>{}<td>{}<td>",
 	             outcome->id, status, arena_printf(&scratch, "%.3f", seconds), outcome->id,
 	             status, seconds > 0 ? human_duration(&scratch, seconds) : "", outcome->reason);
+	if (outcome->untested)
+		document_add(document, "<span title=\"{}\">untested</span> ", outcome->untested);
 	if (outcome->log)
 		add_link(document, outcome->log, "log");
 	vec_each (path, &outcome->packages)

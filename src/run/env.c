@@ -107,7 +107,7 @@ static void set_prefix(struct build_env *env)
 	variables_export(&env->variables, "DESTTREE", standard);
 	if (env->request->recipe->early)
 		variables_export(&env->variables, "FILESYSTEM_LAYOUT", "flat");
-	if (!run_path)
+	if (!run_path || machine_of(arena, workspace->profile.triplet).windows)
 		return;
 	// Unconfined, the dependencies are not at the placeholder.
 	if (workspace->settings->no_sandbox && env->request->staged)
@@ -260,6 +260,7 @@ struct error *env_open(struct arena *arena, struct build_env *env)
 		TRY(env_dependencies(env));
 		TRY(env_downloads(env));
 	}
+	env_emulator(env);
 	env_accounts(env);
 	set_options(env);
 	set_installed(env);

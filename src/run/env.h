@@ -27,8 +27,12 @@ MUST_CHECK struct error *env_open_installed(struct arena *arena, struct build_en
 MUST_CHECK struct error *env_installed_prefix(struct build_env *env);
 MUST_CHECK struct error *env_downloads(struct build_env *env);
 MUST_CHECK struct error *env_tools(struct build_env *env);
+MUST_CHECK struct error *env_cross_tools(struct build_env *env, const char *folder);
+// The path of one of the host's tools, or NULL.
+const char *env_host_tool(const struct build_env *env, const char *name);
 // After env_tools(), since it matters which programs the host has.
 MUST_CHECK struct error *env_dependencies(struct build_env *env);
+void env_emulator(struct build_env *env);
 void env_accounts(struct build_env *env);
 // An empty folder for links, named /exbuild/NAME inside. *inside is its path there.
 MUST_CHECK struct error *env_link_folder(struct build_env *env, const char *name,

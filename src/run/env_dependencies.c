@@ -25,7 +25,9 @@ static void set_module_path(struct build_env *env, const char *variable, const c
 		variables_export(&env->variables, variable, strv_join(arena, &paths, ":"));
 }
 
-static void set_search_paths(struct build_env *env, const char *prefix)
+// In a cross build `prefix` is the target's, and `running` has the programs and modules that run
+// here.
+static void set_search_paths(struct build_env *env, const char *prefix, const char *running)
 {
 	static const struct {
 		const char *variable, *folders;
@@ -35,15 +37,27 @@ static void set_search_paths(struct build_env *env, const char *prefix)
 		{"LIBRARY_PATH", "@/lib"},
 		{"PKG_CONFIG_PATH", "@/lib/pkgconfig:@/share/pkgconfig"},
 		{"CMAKE_PREFIX_PATH", "@"},
-		{"ACLOCAL_PATH", "@/share/aclocal"},
-		{"XDG_DATA_DIRS", "@/share:/usr/local/share:/usr/share"},
 	};
+	struct arena *arena = env->shell.arena;
+	strv data = {0}, macros = {0};
 
-	for (size_t i = 0; i < ARRAY_SIZE(paths); i++)
+	for (size_t i = 0; prefix && i < ARRAY_SIZE(paths); i++)
 		variables_export(&env->variables, paths[i].variable,
-		                 str_replace(env->shell.arena, paths[i].folders, "@", prefix));
-	set_module_path(env, "PYTHONPATH", prefix, &env->request->python_folders);
-	set_module_path(env, "PERL5LIB", prefix, &env->request->perl_folders);
+		                 str_replace(arena, paths[i].folders, "@", prefix));
+	if (prefix)
+		vec_push(arena, &data, path_join(arena, prefix, "share"));
+	if (running) {
+		strv_add_once(arena, &data, path_join(arena, running, "share"));
+		set_module_path(env, "PYTHONPATH", running, &env->request->python_folders);
+		set_module_path(env, "PERL5LIB", running, &env->request->perl_folders);
+	}
+	if (!data.n)
+		return;
+	vec_each (folder, &data)
+		vec_push(arena, &macros, path_join(arena, *folder, "aclocal"));
+	vec_push(arena, &data, "/usr/local/share:/usr/share");
+	variables_export(&env->variables, "ACLOCAL_PATH", strv_join(arena, &macros, ":"));
+	variables_export(&env->variables, "XDG_DATA_DIRS", strv_join(arena, &data, ":"));
 }
 
 // Only the helpers come before it.
@@ -67,13 +81,13 @@ static void link_host(struct build_env *env, const char *standard)
 		            path_join(arena, standard, *name));
 }
 
-static struct error *underlay_host(struct build_env *env, const char *standard)
+static struct error *underlay_host(struct build_env *env, const char *folder, const char *standard)
 {
 	struct arena *arena = env->shell.arena;
 	strv names = strv_words(arena, HOST_FOLDERS);
 
 	vec_each (name, &names) {
-		const char *staged = path_join(arena, env->request->staged, *name);
+		const char *staged = path_join(arena, folder, *name);
 		struct stat status;
 
 		// The build sees the mode, so the caller's umask must not decide it.
@@ -123,8 +137,80 @@ static struct error *offer_programs(struct build_env *env, const char *standard)
 	return NULL;
 }
 
+// Scripts such as xml2-config run anywhere, and the host's would describe the wrong library.
+static struct error *offer_config_scripts(struct build_env *env, const char *prefix)
+{
+	struct arena *arena = env->shell.arena;
+	const char *folder;
+	strv names = {0};
+
+	error_free(folder_list(arena, path_join(arena, env->request->staged, "bin"), &names));
+	TRY(env_link_folder(env, "tools/config", &folder));
+	vec_each (name, &names)
+		if (ends_with(*name, "-config") && !ends_with(*name, "pkg-config"))
+			TRY(env_link(env, arena_printf(arena, "%s/bin/%s", prefix, *name), folder,
+			             *name));
+	put_first_on_path(env, folder);
+	return NULL;
+}
+
+// The building machine's standard prefix is as in a native build.
+static struct error *show_native(struct build_env *env, const char **prefix)
+{
+	struct shell *shell = &env->shell;
+	const char *folder = env->request->native;
+	const char *standard =
+		path_join(shell->arena, "/usr", env->request->workspace->profile.build_triplet);
+
+	if (!host_exists("/usr/host"))
+		shell_mount(shell, SANDBOX_LINK, path_base(standard), "/usr/host");
+	*prefix = folder ? shell_mount(shell, SANDBOX_READ, folder, BUILD_NATIVE) : NULL;
+	if (*prefix) {
+		variables_export(&env->variables, "EXBUILD_NATIVE", *prefix);
+		put_first_on_path(env, path_join(shell->arena, *prefix, "bin"));
+	}
+	if (host_exists(standard))
+		return NULL;
+	if (!folder) {
+		link_host(env, standard);
+		return NULL;
+	}
+	shell_mount(shell, SANDBOX_READ, folder, standard);
+	return underlay_host(env, folder, standard);
+}
+
+// Nothing of the host shows through the target's prefix, and pkg-config looks nowhere else.
+static struct error *show_both_sides(struct build_env *env)
+{
+	const struct workspace *workspace = env->request->workspace;
+	struct shell *shell = &env->shell;
+	const char *staged = env->request->staged, *native, *prefix = NULL;
+	const char *standard = path_join(shell->arena, "/usr", workspace->profile.triplet);
+	strv folders = strv_words(shell->arena, "/nonexistent");
+
+	TRY(show_native(env, &native));
+	vec_each (folder, &workspace->cross.libraries)
+		vec_push(shell->arena, &folders, path_join(shell->arena, *folder, "pkgconfig"));
+	variables_export(&env->variables, "PKG_CONFIG_LIBDIR",
+	                 strv_join(shell->arena, &folders, ":"));
+	if (staged) {
+		prefix = shell_mount(shell, SANDBOX_READ, staged, EXPREFIX);
+		standard = host_exists(standard)
+		                   ? prefix
+		                   : shell_mount(shell, SANDBOX_READ, staged, standard);
+		prefix = workspace->settings->no_relocate ? standard : prefix;
+		TRY(offer_config_scripts(env, standard));
+		vec_push(shell->arena, &env->path, path_join(shell->arena, standard, "bin"));
+	}
+	set_search_paths(env, prefix, native);
+	return NULL;
+}
+
 struct error *env_dependencies(struct build_env *env)
 {
+	if (env->request->workspace->native)
+		return show_both_sides(env);
+
 	const struct settings *settings = env->request->workspace->settings;
 	const char *staged = env->request->staged;
 	struct shell *shell = &env->shell;
@@ -143,13 +229,16 @@ struct error *env_dependencies(struct build_env *env)
 	const char *placeholder = shell_mount(shell, SANDBOX_READ, staged, EXPREFIX);
 
 	standard = taken ? placeholder : shell_mount(shell, SANDBOX_READ, staged, standard);
-	set_search_paths(env, settings->no_relocate ? standard : placeholder);
+
+	const char *prefix = settings->no_relocate ? standard : placeholder;
+
+	set_search_paths(env, prefix, prefix);
 	// Without relocation, tools search the standard folder, and would record the host's files
 	// as lying there.
 	if (taken || settings->no_relocate || settings->no_sandbox) {
 		put_first_on_path(env, path_join(shell->arena, standard, "bin"));
 		return NULL;
 	}
-	TRY(underlay_host(env, standard));
+	TRY(underlay_host(env, staged, standard));
 	return offer_programs(env, standard);
 }

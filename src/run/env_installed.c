@@ -88,11 +88,18 @@ struct error *env_installed_prefix(struct build_env *env)
 	variables_set(&env->variables, "__ex_verifying", "yes");
 	TRY(cover_hosts_copy(env, folders.prefix, "/usr/share"));
 	TRY(cover_hosts_copy(env, folders.prefix, "/etc"));
-	use_plain_tools(env);
+	env->path = (strv){0};
+	if (workspace->native)
+		TRY(env_tools(env));
+	else
+		use_plain_tools(env);
+
+	strv cross = env->path;
+
 	env->path = (strv){0};
 	vec_push(arena, &env->path, path_join(arena, prefix, "bin"));
 	vec_push(arena, &env->path, path_join(arena, prefix, "sbin"));
-	strv_extend(arena, &env->path, &tools);
+	strv_extend(arena, &env->path, workspace->native ? &cross : &tools);
 	strv_extend(arena, &env->path, &helpers);
 	return link_root(env, prefix);
 }

@@ -20,6 +20,14 @@ static struct error *link_ccache(struct build_env *env, const char *search)
 		return error_advise(error_new("--ccache was given, but there is no ccache program"),
 		                    "install it%s", host_root() ? " in the root" : "");
 	TRY(folder_make(workspace->settings->ccache));
+	variables_export(&env->variables, "CCACHE_DIR",
+	                 shell_mount(&env->shell, SANDBOX_WRITE, workspace->settings->ccache,
+	                             "/exbuild/ccache"));
+	// ccache must see the real compiler, and the options that cross_tool.sh adds.
+	if (workspace->native) {
+		variables_export(&env->variables, "EXBUILD_CCACHE", ccache);
+		return NULL;
+	}
 	TRY(env_link_folder(env, "ccache-bin", &folder));
 	vec_each (name, &compilers) {
 		if (!host_search(arena, *name, search))
@@ -29,9 +37,6 @@ static struct error *link_ccache(struct build_env *env, const char *search)
 		             arena_printf(arena, "%s-%s", workspace->profile.triplet, *name)));
 	}
 	vec_push(arena, &env->path, folder);
-	variables_export(&env->variables, "CCACHE_DIR",
-	                 shell_mount(&env->shell, SANDBOX_WRITE, workspace->settings->ccache,
-	                             "/exbuild/ccache"));
 	return NULL;
 }
 
@@ -48,12 +53,60 @@ static struct error *wrap_linkers(struct build_env *env, const char *search)
 	return NULL;
 }
 
+const char *env_host_tool(const struct build_env *env, const char *name)
+{
+	autoarena struct arena scratch = {0};
+	strv path = host_tool_folders(&scratch, env->request->workspace->settings);
+
+	return host_search(env->shell.arena, name, strv_join(&scratch, &path, ":"));
+}
+
+// A compiler that is likely to be for the machine is not asked, since that takes processes.
+static void have_compiler_checked(struct build_env *env)
+{
+	const struct workspace *workspace = env->request->workspace;
+	struct arena *arena = env->shell.arena;
+	const char *triplet = workspace->profile.triplet;
+	struct machine wanted = machine_of(arena, triplet), host = machine_of_host(arena);
+	strv macros = {0};
+
+	if (!workspace->native && triplets_agree(triplet, host.triplet))
+		return;
+	if (wanted.macro)
+		vec_push(arena, &macros, wanted.macro);
+	else if (host.macro)
+		vec_push(arena, &macros, arena_printf(arena, "!%s", host.macro));
+	if (!wanted.windows)
+		vec_push(arena, &macros, "!_WIN32");
+	if (strstr(triplet, "-linux-gnu"))
+		vec_push(arena, &macros, "__GLIBC__");
+	else if (strstr(triplet, "-musl"))
+		vec_push(arena, &macros, "!__GLIBC__");
+	variables_set(&env->variables, "__ex_machine_macros", strv_join(arena, &macros, " "));
+}
+
+static struct error *link_native_tools(struct build_env *env, const char *search,
+                                       const char *folder)
+{
+	struct arena *arena = env->shell.arena;
+	strv names = strv_words(arena, COMPILERS " " OTHER_TOOLS);
+
+	vec_each (name, &names) {
+		const char *tool = host_search(arena, *name, search);
+
+		if (tool)
+			TRY(env_link(env, tool, folder,
+			             arena_printf(arena, "%s-%s",
+			                          env->request->workspace->profile.triplet, *name)));
+	}
+	return NULL;
+}
+
 struct error *env_tools(struct build_env *env)
 {
 	const struct workspace *workspace = env->request->workspace;
 	struct arena *arena = env->shell.arena;
-	strv path = host_tool_folders(arena, workspace->settings),
-	     names = strv_words(arena, COMPILERS " " OTHER_TOOLS);
+	strv path = host_tool_folders(arena, workspace->settings);
 	const char *search = strv_join(arena, &path, ":"),
 		   *strip = host_search(arena, "strip", search), *folder;
 
@@ -64,17 +117,14 @@ struct error *env_tools(struct build_env *env)
 	if (workspace->settings->ccache)
 		TRY(link_ccache(env, search));
 	TRY(env_link_folder(env, "tools", &folder));
-	vec_each (name, &names) {
-		const char *tool = host_search(arena, *name, search);
-
-		if (tool)
-			TRY(env_link(
-				env, tool, folder,
-				arena_printf(arena, "%s-%s", workspace->profile.triplet, *name)));
-	}
+	TRY(workspace->native ? env_cross_tools(env, folder)
+	                      : link_native_tools(env, search, folder));
+	if (workspace->native)
+		strip = cross_tool(arena, &workspace->cross, "strip");
 	TRY(env_link(env, shell_script(&env->shell, "bin/strip"), folder,
 	             arena_printf(arena, "%s-strip", workspace->profile.triplet)));
 	variables_export(&env->variables, "EXBUILD_STRIP", strip ? strip : "");
+	have_compiler_checked(env);
 	vec_push(arena, &env->path, folder);
 	strv_extend(arena, &env->path, &path);
 	return wrap_linkers(env, search);

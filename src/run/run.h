@@ -19,9 +19,11 @@ struct run_request {
 	// empties first unless it resumes. The image is then image/, and the products are
 	// temp/products/.
 	const char *folder;
-	strv archives;                     // the paths of its downloads
-	const char *staged;                // the dependencies as one flat prefix, or NULL
-	strv python_folders, perl_folders; // where in there modules lie
+	strv archives;      // the paths of its downloads
+	const char *staged; // the dependencies as one flat prefix, or NULL
+	// In a cross build those are the target's, and the building machine's are installed here.
+	const char *native;
+	strv python_folders, perl_folders; // where modules lie among those that run here
 	VEC(struct installed) installed;
 	strv on_host; // what else they find, in the words that the builtin's `match` takes
 	strv *asked;  // gains each spec that they are given; or NULL

@@ -25,7 +25,6 @@ struct pipeline {
 	struct yaml_out out;
 	const char *project; // the checkout, in which each job starts
 	const char *cache, *output;
-	const char *command; // without its target
 	struct map jobs;
 	bool not_utf8;
 };
@@ -74,14 +73,14 @@ static void add_option(const struct pipeline *pipeline, strv *words, const char 
 static const char *make_command(const struct pipeline *pipeline, const struct workspace *workspace)
 {
 	struct arena *arena = pipeline->arena;
-	strv words = {0};
+	strv options = workspace_repeatable(arena, workspace), words = {0};
 
 	vec_push(arena, &words, PROGRAM);
 	vec_each (tree, &workspace->trees)
 		add_option(pipeline, &words, "--repo", portable(pipeline, (*tree)->root));
 	add_option(pipeline, &words, "--cache-dir", pipeline->cache);
 	add_option(pipeline, &words, "--output", pipeline->output);
-	vec_each (option, &workspace->settings->repeatable) {
+	vec_each (option, &options) {
 		size_t length = strcspn(*option, "=");
 		const char *name = arena_strndup(arena, *option, length);
 
@@ -150,17 +149,18 @@ static strv gather(struct pipeline *pipeline, const char *id, strv needs)
 
 static void add_package(struct pipeline *pipeline, const struct step *step, bool force)
 {
-	const char *id = step->recipe->file->id;
+	const char *id = step->recipe->name;
 	strv needs = {0};
 
 	vec_each (earlier, &step->after)
-		if (map_has(&pipeline->jobs, (*earlier)->recipe->file->id))
-			vec_push(pipeline->arena, &needs, (*earlier)->recipe->file->id);
+		if (map_has(&pipeline->jobs, (*earlier)->recipe->name))
+			vec_push(pipeline->arena, &needs, (*earlier)->recipe->name);
 	needs = gather(pipeline, id, needs);
 	add_job(pipeline, id, &needs,
-	        arena_printf(pipeline->arena, "%s%s %s", pipeline->command,
+	        arena_printf(pipeline->arena, "%s%s %s",
+	                     make_command(pipeline, step->recipe->workspace),
 	                     force && step->target ? " --force" : "",
-	                     shell_quote(pipeline->arena, id)));
+	                     shell_quote(pipeline->arena, step->recipe->file->id)));
 	map_put(pipeline->arena, &pipeline->jobs, id, NULL);
 }
 
@@ -197,7 +197,6 @@ struct error *gitlab_print(const struct workspace *workspace, const steps *to_bu
 	pipeline.cache =
 		artifact_folder(&pipeline, settings->cache_dir, "--cache-dir", ".exbuild-cache");
 	pipeline.output = artifact_folder(&pipeline, settings->output, "--output", "dist");
-	pipeline.command = make_command(&pipeline, workspace);
 	yaml_out_start(&pipeline.out, YAML_FOR_PEOPLE, &text);
 	add_workflow(&pipeline);
 	add_template(&pipeline, settings->remote_cache_write && !settings->offline);

@@ -231,6 +231,10 @@ static void set_environment(struct shell *shell)
 	                      limit_get(LIMIT_REQUIRE_DEPTH)));
 	if (!shell->workspace->settings->no_sandbox)
 		vec_push(arena, environment, "EXBUILD_CONFINED=yes");
+	vec_push(arena, environment,
+	         arena_printf(arena, "EXBUILD_TARGET=%s", shell->workspace->profile.triplet));
+	if (shell->workspace->native)
+		vec_push(arena, environment, "EXBUILD_CROSS=yes");
 	preload_sanitizer(shell);
 }
 
@@ -276,6 +280,7 @@ struct error *shell_start(struct shell *shell, struct sandbox *sandbox, ...)
 		.fd_count = shell->fds.n,
 		.argv = strv_argv(shell->arena, &command),
 		.envp = strv_argv(shell->arena, &shell->environment),
+		.emulator_rule = shell->emulator_rule,
 		.network = shell->network,
 		.read_only = shell->read_only,
 		.terminal = shell->terminal,

@@ -17,7 +17,8 @@ struct shell {
 	VEC(struct sandbox_mount) mounts;
 	VEC(struct sandbox_fd) fds;
 	strv environment;
-	strv shown; // the paths inside of what it has of the trees
+	strv shown;                // the paths inside of what it has of the trees
+	const char *emulator_rule; // as in the sandbox's policy
 	bool network, read_only, terminal;
 };
 

@@ -7,6 +7,7 @@ core_sources += files(
   'label.c',
   'name.c',
   'option.c',
+  'pe.c',
   'phase.c',
   'prefix.c',
   'python.c',

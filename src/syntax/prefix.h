@@ -24,6 +24,8 @@ const char *prefix_private(const char *path, const char *triplet);
 // Where a build sees its own folders.
 #define BUILD_ROOT "/exbuild/"
 #define BUILD_IMAGE BUILD_ROOT "image"
+// In a cross build, the prefix of the dependencies that run on the building machine.
+#define BUILD_NATIVE BUILD_ROOT "native"
 
 // Drops ${IMAGE} from the front of an absolute path.
 NEVER_NULL const char *prefix_unstage(const char *path);

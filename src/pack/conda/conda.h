@@ -14,6 +14,7 @@ struct conda {
 	const char *stem;   // of the file name
 	const char *noarch; // "generic", "python" or NULL
 	bool any_python;    // it is the second
+	bool windows;       // and not noarch
 	listing files;
 	strv depends, constrains;
 };
@@ -49,6 +50,8 @@ MUST_CHECK struct error *conda_choose_noarch(struct conda *conda);
 // modules to where conda looks for them. The second leaves the listing unsorted.
 MUST_CHECK struct error *conda_suit_any_python(struct conda *conda);
 void conda_move_modules(struct conda *conda);
+// Fills in `files`, in the Library/ layout and with the recipe's .bat scripts.
+MUST_CHECK struct error *conda_gather_for_windows(struct conda *conda);
 // Write the package's files, and its folder info/.
 MUST_CHECK struct error *conda_add_files(const struct conda *conda, struct writer *writer);
 MUST_CHECK struct error *conda_add_info(const struct conda *conda, struct writer *writer);

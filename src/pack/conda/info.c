@@ -3,6 +3,7 @@
 #include "pack/conda/conda.h"
 #include "pack/index.h"
 #include "syntax/elf.h"
+#include "syntax/pe.h"
 #include "syntax/prefix.h"
 #include "util/path.h"
 #include "util/str.h"
@@ -22,7 +23,8 @@ static void format_index(const struct conda *conda, struct buf *text)
 		json_object_set_new(index, "noarch", json_string(conda->noarch));
 	} else {
 		json_object_set_new(index, "arch", json_string(package->machine.cpu));
-		json_object_set_new(index, "platform", json_string("linux"));
+		json_object_set_new(index, "platform",
+		                    json_string(conda->windows ? "win" : "linux"));
 	}
 	if (conda->constrains.n)
 		json_object_set_new(index, "constrains", json_texts(&conda->constrains));
@@ -43,7 +45,8 @@ static void format_run_exports(const struct conda *conda, struct buf *text)
 	vec_each (file, &conda->files) {
 		const char *name = path_base((*file)->path);
 
-		if ((*file)->elf && starts_with(name, "lib") && strstr(name, ".so")) {
+		if ((*file)->pe ? (*file)->pe->is_dll
+		                : (*file)->elf && starts_with(name, "lib") && strstr(name, ".so")) {
 			buf_printf(text, "{\"weak\": [\"%s ==%s\"]}\n", conda->name,
 			           conda->version);
 			return;
@@ -92,7 +95,9 @@ static void format_has_prefix(const struct conda *conda, struct buf *text)
 
 		// This file has no way to write both kinds of quote. paths.json has, and it
 		// prevails.
-		if ((*file)->prefix_uses && !(*quote && strchr(path, *quote)))
+		if ((*file)->prefix_uses && conda->windows)
+			buf_printf(text, "\"" EXPREFIX "\" %s \"%s\"\n", file_mode(*file), path);
+		else if ((*file)->prefix_uses && !(*quote && strchr(path, *quote)))
 			buf_printf(text, EXPREFIX " %s %s%s%s\n", file_mode(*file), quote, path,
 			           quote);
 	}

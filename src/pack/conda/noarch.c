@@ -24,7 +24,7 @@ static struct error *refuse_machine_code(const struct image *image, const struct
 	TRY(content_open(image, file->origin, &fd));
 	if (read(fd, start, sizeof(start)) < 0)
 		return error_errno("cannot read /%s", file->origin);
-	if (memcmp(start, ELFMAG, SELFMAG) != 0 &&
+	if (!file->pe && memcmp(start, ELFMAG, SELFMAG) != 0 &&
 	    !(memcmp(start, ARMAG, SARMAG) == 0 && ends_with(file->path, ".a")))
 		return NULL;
 	return error_advise(

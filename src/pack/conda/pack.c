@@ -134,7 +134,8 @@ static struct error *prepare(struct packing *packing, const char *extension, str
 	numbering_start(packing, FAMILY_CONDA);
 	TRY(conda_choose_noarch(conda));
 	conda->subdir = conda->noarch ? "noarch" : package->machine.conda_subdir;
-	TRY(gather(conda));
+	conda->windows = packing->image->windows && !conda->noarch;
+	TRY(conda->windows ? conda_gather_for_windows(conda) : gather(conda));
 	conda_find_depends(conda);
 	numbering_finish(packing, FAMILY_CONDA, &conda->files,
 	                 arena_printf(arena, "%s\n%s\n%s", conda->subdir,

@@ -7,6 +7,7 @@
 #include "pack/numbering.h"
 #include "pack/writer.h"
 #include "syntax/elf.h"
+#include "syntax/pe.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
@@ -43,6 +44,20 @@ static bool is_listed_link(const struct image_file *file)
 	       is_one_word(file->target) && !streq(file->target, "False");
 }
 
+// On Windows each egg keeps its files to itself, and only Scripts is on PATH. There a program gets
+// a proxy, and a DLL a copy for the programs of other eggs.
+static const char *windows_action(const struct image_file *file)
+{
+	const char *name = path_base(file->path);
+
+	if (!file->pe ||
+	    !(name == skip_prefix(file->path, "bin/") || name == skip_prefix(file->path, "sbin/")))
+		return NULL;
+	if (file->pe->is_dll)
+		return *file->path == 'b' ? "Scripts" : NULL;
+	return ends_with(name, ".exe") ? "PROXY" : NULL;
+}
+
 // What egginst would do wrong with a file, or NULL.
 static const char *mishap(const struct image *image, const struct image_file *file)
 {
@@ -53,6 +68,8 @@ static const char *mishap(const struct image *image, const struct image_file *fi
 	    image_find(image,
 	               arena_printf(&scratch, "%.*sso", (int)strlen(file->path) - 2, file->path)))
 		return "skips a .py file beside a .so of the same name";
+	if (windows_action(file) && !is_one_word(file->path))
+		return "cannot put a name with a space or an accent on PATH";
 	if (!module && strstr(file->path, "egg-info"))
 		return "moves whatever has egg-info in its name to site-packages";
 	if (module && starts_with(module, ".unused"))
@@ -77,13 +94,20 @@ static struct error *check_file(const struct egg *egg, const struct image_file *
 	return NULL;
 }
 
+// As sys.platform has it.
+static const char *platform(const struct egg *egg)
+{
+	return egg->packing->image->windows ? "win32" : "linux2";
+}
+
 // Names and versions hold no quote, so they need no escapes in this Python source.
 static void format_depend(const struct egg *egg, struct buf *text)
 {
 	buf_printf(text,
 	           "metadata_version = '1.1'\nname = '%s'\nversion = '%s'\nbuild = %llu\n\n"
-	           "arch = '%s'\nplatform = 'linux2'\nosdist = None\n",
-	           egg->name, egg->version, egg->build, egg->packing->package->machine.egg);
+	           "arch = '%s'\nplatform = '%s'\nosdist = None\n",
+	           egg->name, egg->version, egg->build, egg->packing->package->machine.egg,
+	           platform(egg));
 	if (egg->python)
 		buf_printf(text, "python = '%s'\n", egg->python);
 	else
@@ -100,7 +124,7 @@ static void format_info(const struct egg *egg, struct buf *text)
 	json_auto_t *info = json_pack(
 		"{ss ss sI ss ss sn ss? so ss ss ss ss sI ss}", "name", egg->name, "version",
 		egg->version, "build", (json_int_t)egg->build, "arch", package->machine.egg,
-		"platform", "linux2", "osdist", "python", egg->python, "packages",
+		"platform", platform(egg), "osdist", "python", egg->python, "packages",
 		json_texts(&egg->requirements), "summary", package->summary, "description",
 		package->description, "homepage", package->homepage, "license", package->licence,
 		"mtime", (json_int_t)egg->packing->time, ORIGIN_KEY, package->origin);
@@ -120,8 +144,9 @@ static void format_lib_depend(const struct egg *egg, struct buf *text)
 	strv needed = {0};
 
 	vec_each (file, &egg->packing->image->files)
-		if (file->elf)
-			strv_extend(egg->packing->arena, &needed, &file->elf->needed);
+		if (file->elf || file->pe)
+			strv_extend(egg->packing->arena, &needed,
+			            file->elf ? &file->elf->needed : &file->pe->imports);
 	strv_sort(&needed);
 	vec_each (name, &needed)
 		if (name == needed.v || !streq(*name, name[-1]))
@@ -133,8 +158,9 @@ static void format_lib_provide(const struct egg *egg, struct buf *text)
 	vec_each (file, &egg->packing->image->files) {
 		const char *name = path_base(file->path);
 
-		if (file->target ? starts_with(name, "lib") && strstr(name, ".so")
-		                 : file->elf && file->elf->soname)
+		if (file->target
+		            ? starts_with(name, "lib") && strstr(name, ".so")
+		            : (file->elf && file->elf->soname) || (file->pe && file->pe->is_dll))
 			buf_printf(text, "%s\n", name);
 	}
 }
@@ -142,11 +168,13 @@ static void format_lib_provide(const struct egg *egg, struct buf *text)
 static void format_links(const struct egg *egg, struct buf *text)
 {
 	vec_each (file, &egg->packing->image->files) {
-		if (is_listed_link(file))
-			buf_printf(text, USR "%s %s\n", file->path, file->target);
-		else if (!file->target && starts_with(file->path, "bin/") &&
-		         is_one_word(file->path))
-			buf_printf(text, USR "%s False\n", file->path);
+		const char *action = egg->packing->image->windows ? windows_action(file)
+		                     : is_listed_link(file)       ? file->target
+		                     : !file->target && starts_with(file->path, "bin/") ? "False"
+		                                                                        : NULL;
+
+		if (action && is_one_word(file->path))
+			buf_printf(text, USR "%s %s\n", file->path, action);
 	}
 }
 
@@ -217,14 +245,17 @@ static struct error *write_egg(struct packing *packing)
 	vec_each (file, &packing->image->files)
 		TRY(check_file(&egg, file));
 	egg.files = listing_of(arena, packing->image);
-	TRY(listing_bind_scripts(arena, packing->image, false, NULL, &egg.files));
+	if (!packing->image->windows)
+		TRY(listing_bind_scripts(arena, packing->image, false, NULL, &egg.files));
 	TRY(listing_mend_checksums(arena, packing->image, NULL, &egg.files));
 	numbering_finish(packing, FAMILY_EGG, &egg.files,
 	                 arena_printf(arena, "%s\n%s", package->machine.egg,
 	                              strv_join(arena, &egg.requirements, ";")));
 	egg.build = packing->info.id.number;
-	TRY(packing_create(packing, arena_printf(arena, "egg/%s-%s-%llu.egg", egg.name, egg.version,
-	                                         egg.build)));
+	TRY(packing_create(
+		packing, arena_printf(arena, "%s/%s-%s-%llu.egg",
+	                              repository_folder(arena, &egg_repository, &package->machine),
+	                              egg.name, egg.version, egg.build)));
 	if (!packing->sink)
 		return NULL;
 	TRY(writer_open(WRITE_ZIP, packing->sink, packing, &zip));

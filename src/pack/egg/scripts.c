@@ -13,6 +13,10 @@ static const char egg_script[] = {
 #include "script.py.h"
 	0};
 
+static const char windows_script[] = {
+#include "windows.py.h"
+	0};
+
 // egginst points such a script at a Python of its choice, which may be its own.
 static bool is_python_program(const struct image_file *file)
 {
@@ -71,11 +75,29 @@ static struct error *add_text(struct writer *zip, const char *name, const char *
 	return writer_add_text(zip, name, &(struct buf){(char *)text, strlen(text), 0});
 }
 
+// There are no modes to mend, and no bash.
+static struct error *add_windows_script(const listing *files, struct writer *zip)
+{
+	autoarena struct arena scratch = {0};
+	autobuf struct buf plan = {0};
+	listing texts = {0};
+
+	vec_each (file, files)
+		if ((*file)->prefix_uses)
+			vec_push(&scratch, &texts, *file);
+	if (!format_plan(&texts, &plan))
+		return NULL;
+	TRY(writer_add_text(zip, "EGG-INFO/inst/exbuild.json", &plan));
+	return add_text(zip, "EGG-INFO/post_egginst.py", windows_script);
+}
+
 struct error *egg_add_scripts(struct packing *packing, const listing *files, struct writer *zip)
 {
 	const struct package *package = packing->package;
 	autobuf struct buf plan = {0}, program = {0};
 
+	if (packing->image->windows)
+		return add_windows_script(files, zip);
 	if (!format_plan(files, &plan) && !package->hooks)
 		return NULL;
 	TRY(writer_add_text(zip, "EGG-INFO/inst/exbuild.json", &plan));

@@ -13,8 +13,12 @@ static void add_library_owners(struct packing *packing, const strv *sonames, str
 {
 	autoarena struct arena scratch = {0};
 	struct map owners = {0};
+	const struct machine *machine = &packing->package->machine;
+	// Debian gives a library's package the same name on every machine.
 	autoerror struct error *error = dpkg_library_owners(
-		packing->arena, packing->package->machine.debian, sonames, &owners);
+		packing->arena,
+		machine->foreign ? machine_of_host(&scratch).debian : machine->debian, sonames,
+		&owners);
 
 	map_each (owner, &owners)
 		vec_each (spec, (const strv *)owner->value)

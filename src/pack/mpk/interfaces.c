@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The symbols and pyobjects files: what a package offers, and since which version.
+#include "pack/index.h"
 #include "pack/mpk/mpk.h"
 #include "pack/reader.h"
 #include "syntax/elf.h"
@@ -171,7 +172,10 @@ struct interfaces interfaces_load(struct packing *packing, const char *name, con
                                   struct mpk_bounds bounds, const char *except)
 {
 	struct arena *arena = packing->arena;
-	const char *folder = path_join(arena, packing->output, "mpk"), *best = NULL, *path = NULL;
+	const char *folder = path_join(
+			   arena, packing->output,
+			   repository_folder(arena, &mpk_repository, &packing->package->machine)),
+		   *best = NULL, *path = NULL;
 	struct interfaces interfaces = {0};
 	strv files;
 	autoerror struct error *error = folder_list(arena, folder, &files);

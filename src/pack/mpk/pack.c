@@ -309,8 +309,11 @@ static struct error *write_mpk(struct packing *packing)
 	                     strv_join(arena, &mpk.sysdepends, ", ")));
 	mpk.version = mpk_build_version(arena, &packing->info.id);
 	mpk_add_pins(packing, &mpk.depends);
-	TRY(packing_create(packing, arena_printf(arena, "mpk/%s_%s%s", mpk.name, mpk.version,
-	                                         mpk_file_ending(arena, package->machine.mpk))));
+	TRY(packing_create(
+		packing,
+		arena_printf(arena, "%s/%s_%s%s",
+	                     repository_folder(arena, &mpk_repository, &packing->package->machine),
+	                     mpk.name, mpk.version, mpk_file_ending(arena, package->machine.mpk))));
 	if (!packing->sink)
 		return NULL;
 	TRY(add_metadata(&mpk));

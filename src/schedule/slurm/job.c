@@ -16,11 +16,12 @@ const char *slurm_job_script(struct arena *arena, const struct farm *farm, const
 {
 	const struct settings *settings = farm->settings;
 	bool by_path = settings->as && task->step->target;
-	strv words = {0}, quoted = {0};
+	strv options = workspace_repeatable(arena, task->step->recipe->workspace), words = {0},
+	     quoted = {0};
 
 	vec_push(arena, &words, self_executable());
 	vec_push(arena, &words, "--slurm-job");
-	vec_each (option, &settings->repeatable)
+	vec_each (option, &options)
 		if (by_path || !starts_with(*option, "--as="))
 			vec_push(arena, &words, *option);
 	// The defaults of these could be others on a node.
@@ -33,7 +34,7 @@ const char *slurm_job_script(struct arena *arena, const struct farm *farm, const
 		vec_push(arena, &words, "--force");
 	if (settings->mode == MODE_RESUME && task->step->target)
 		vec_push(arena, &words, "--resume");
-	vec_push(arena, &words, by_path ? settings->targets.v[0] : task->outcome->id);
+	vec_push(arena, &words, by_path ? settings->targets.v[0] : task->step->recipe->file->id);
 	// Under --no-deps a build sees only other targets. The job's own is still its plan's last.
 	if (settings->no_deps) {
 		steps visible = plan_visible(arena, task->step);

@@ -21,6 +21,12 @@ struct strippable {
 	struct map linked, objects;
 };
 
+static bool is_windows_program(const struct strippable *found, const char *name, const void *start)
+{
+	return strstr(found->triplet, "-mingw") && memcmp(start, "MZ", 2) == 0 &&
+	       (ends_with(name, ".exe") || ends_with(name, ".dll"));
+}
+
 static struct error *note_strippable(void *context, struct walk_entry *entry)
 {
 	struct strippable *found = context;
@@ -37,7 +43,8 @@ static struct error *note_strippable(void *context, struct walk_entry *entry)
 		return error_errno("cannot read %s", entry->path);
 
 	bool elf = memcmp(&header, ELFMAG, SELFMAG) == 0;
-	bool linked = elf && (header.e_type == ET_EXEC || header.e_type == ET_DYN);
+	bool linked = elf ? header.e_type == ET_EXEC || header.e_type == ET_DYN
+	                  : is_windows_program(found, entry->name, &header);
 	bool object = elf ? header.e_type == ET_REL && ends_with(entry->name, ".o")
 	                  : memcmp(&header, ARMAG, SARMAG) == 0 && ends_with(entry->name, ".a");
 
@@ -48,7 +55,7 @@ static struct error *note_strippable(void *context, struct walk_entry *entry)
 	bool exempt =
 		prefix_glob_matches(&found->verbatim, prefix_flatten(entry->path, found->triplet),
 	                            found->triplet) ||
-		(linked && elf_has_appendix(fd));
+		(elf && linked && elf_has_appendix(fd));
 	struct map *inodes = linked ? &found->linked : &found->objects;
 
 	if (exempt || !map_has(inodes, inode))

@@ -11,7 +11,9 @@ static const char *shortcut(struct arena *arena, const char *text, const char *e
 	const char *name = skip_prefix(text, "$(exparam ");
 	int length = name ? (int)strspn(name, LETTERS DIGITS "_") : 0;
 
-	if (starts_with(text, "$(exhost --target)") || starts_with(text, "$(exhost --build)"))
+	if (starts_with(text, "$(exhost --target)"))
+		return "${EXBUILD_TARGET}";
+	if (starts_with(text, "$(exhost --build)"))
 		return "${CHOST}";
 	if (!*exlib || !length || name[length] != ')')
 		return NULL;

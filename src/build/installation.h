@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Cached results that are to be installed into one prefix, as an installer would.
+#pragma once
+
+#include "cache/plan_keys.h"
+
+struct installation {
+	VEC(struct cache_content) dependencies;
+	VEC(const struct image *) images; // for pack_install()
+};
+
+// Reads the results of those steps that have one.
+MUST_CHECK struct error *installation_add(struct plan_keys *keys, const steps *list,
+                                          struct installation *installation);
+void installation_free(struct installation *installation);

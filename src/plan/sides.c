@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// When a dependency is needed, and in a cross build for which of the two machines.
+#include "plan/graph.h"
+
+#include "syntax/label.h"
+#include "util/str.h"
+
+static unsigned when_labelled(unsigned labels, const struct choices *choices)
+{
+	unsigned needs = 0;
+
+	if (labels & LABELS_OPTIONAL)
+		return 0;
+	if ((labels & (LABEL_BUILD | LABEL_INSTALL | LABEL_FETCH | LABEL_BUILT_AGAINST)) ||
+	    ((labels & LABEL_TEST) && choices->tests) ||
+	    ((labels & LABEL_TEST_EXPENSIVE) && choices->expensive_tests))
+		needs |= WHEN_BUILD;
+	if (labels & LABEL_RUN)
+		needs |= WHEN_RUN;
+	if (labels & LABEL_POST)
+		needs |= WHEN_POST;
+	return needs;
+}
+
+// Recipes list headers and static libraries under plain `build:`, so only the category tells.
+static bool may_be_linked(const struct spec *spec)
+{
+	return ends_with(spec->category, "-libs") || ends_with(spec->category, "-proto") ||
+	       streq(spec->category, "dev-cpp");
+}
+
+static bool is_for_target(const struct node *leaf)
+{
+	unsigned later =
+		LABEL_RUN | LABEL_POST | LABEL_INSTALL | LABEL_BUILT_AGAINST | LABEL_TARGET;
+
+	return (leaf->labels & later) ||
+	       (!(leaf->labels & LABEL_HOST) && may_be_linked(leaf->spec));
+}
+
+// A library's package may also bring a generator, as protobuf does.
+static bool is_for_builder(const struct node *leaf)
+{
+	if (leaf->labels & (LABEL_HOST | LABEL_FETCH))
+		return true;
+	if (leaf->labels & (LABEL_RUN | LABEL_BUILT_AGAINST | LABEL_TARGET))
+		return false;
+	return (leaf->labels & LABEL_BUILD) || !is_for_target(leaf);
+}
+
+unsigned when_needed(const struct node *leaf, const struct step *step,
+                     const struct workspace *workspace)
+{
+	unsigned when = when_labelled(leaf->labels, step->choices);
+
+	if (!step->recipe->workspace->native)
+		return workspace->native ? 0 : when;
+	if (workspace->native)
+		return is_for_target(leaf) ? when : 0;
+	return is_for_builder(leaf) ? when & WHEN_BUILD : 0;
+}
