@@ -2,6 +2,8 @@
 #include "cli/options.h"
 #include "syntax/formats.h"
 
+// Versions of clang-format disagree about a macro that is one list in braces.
+// clang-format off
 #define HEADING(text)                                  \
 	{                                              \
 		.type = OPTION_HEADING, .help = (text) \
@@ -16,6 +18,7 @@
 		.name = (long_name), .argument = (arg), .type = OPTION_##kind,  \
 		.target = offsetof(struct settings, field), .help = __VA_ARGS__ \
 	}
+// clang-format on
 #define REPEAT .repeatable = true
 #define ONLY(mode) .modes = 1U << MODE_##mode
 

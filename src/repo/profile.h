@@ -13,9 +13,9 @@ struct profile {
 	// SUBOPTIONS and HIDDEN_SUBOPTIONS.
 	struct map variables;
 	const char *build_triplet; // CHOST: the machine that builds
-	const char *triplet;  // the machine that the packages are for
-	const char *platform; // its name in PLATFORMS, such as "amd64"
-	struct sha256 digest; // of the variables and the triplet
+	const char *triplet;       // the machine that the packages are for
+	const char *platform;      // its name in PLATFORMS, such as "amd64"
+	struct sha256 digest;      // of the variables and the triplet
 	struct option_rules option_rules;
 	VEC(const struct spec *) system; // what system.conf lists
 	const char *native_flag; // the likes of -march=native in this machine's flags, or NULL

@@ -97,7 +97,8 @@ static struct error *link_native_tools(struct build_env *env, const char *search
 		if (tool)
 			TRY(env_link(env, tool, folder,
 			             arena_printf(arena, "%s-%s",
-			                          env->request->workspace->profile.triplet, *name)));
+			                          env->request->workspace->profile.triplet,
+			                          *name)));
 	}
 	return NULL;
 }

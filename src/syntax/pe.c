@@ -184,13 +184,13 @@ bool dll_is_base(const char *name)
 {
 	static const char base[] =
 		"advapi32 avicap32 avrt bcrypt bcryptprimitives cabinet cfgmgr32 combase comctl32 "
-	        "comdlg32 credui crypt32 cryptui d2d1 d3d9 d3d11 d3d12 dbghelp dinput8 dnsapi "
-	        "dsound dwmapi dwrite dxgi gdi32 gdiplus glu32 hid imagehlp imm32 iphlpapi "
-	        "kernel32 kernelbase ksuser mf mfplat mpr msacm32 msi msimg32 msvcrt msvfw32 "
-	        "mswsock ncrypt netapi32 normaliz ntdll odbc32 ole32 oleacc oleaut32 opengl32 pdh "
-	        "powrprof propsys psapi rpcrt4 secur32 setupapi shcore shell32 shlwapi ucrtbase "
-	        "urlmon user32 userenv usp10 uxtheme version wevtapi winhttp wininet winmm "
-	        "winscard winspool wintrust winusb wldap32 ws2_32 wsock32 wtsapi32";
+		"comdlg32 credui crypt32 cryptui d2d1 d3d9 d3d11 d3d12 dbghelp dinput8 dnsapi "
+		"dsound dwmapi dwrite dxgi gdi32 gdiplus glu32 hid imagehlp imm32 iphlpapi "
+		"kernel32 kernelbase ksuser mf mfplat mpr msacm32 msi msimg32 msvcrt msvfw32 "
+		"mswsock ncrypt netapi32 normaliz ntdll odbc32 ole32 oleacc oleaut32 opengl32 pdh "
+		"powrprof propsys psapi rpcrt4 secur32 setupapi shcore shell32 shlwapi ucrtbase "
+		"urlmon user32 userenv usp10 uxtheme version wevtapi winhttp wininet winmm "
+		"winscard winspool wintrust winusb wldap32 ws2_32 wsock32 wtsapi32";
 	autoarena struct arena scratch = {0};
 	const char *stem = lower_case(&scratch, arena_strndup(&scratch, name, strcspn(name, ".")));
 
