@@ -226,6 +226,26 @@ EOF
     [[ $(find dist/image -name Short.pm) ]]
 }
 
+@test "perl-module gives the package's prefix to a Makefile.PL that uses it by itself" {
+    recipe dev-perl/Say-1 <<<'require perl-module [ module_author=SOMEONE ]'
+    archive Say-1.tar.gz <<'EOF'
+-- Makefile.PL --
+use ExtUtils::MakeMaker;
+WriteMakefile(NAME => "Say", VERSION => "1", EXE_FILES => ["say"], PM_FILTER => 'sed s,HERE,$(PREFIX),');
+sub MY::postamble { "install ::\n\tinstall -D -m 644 word \$(DESTDIR)\$(VENDORPREFIX)/share/say/word\n" }
+-- Say.pm --
+open my $file, "<", "HERE/share/say/word" or die $!;
+print <$file>;
+-- say --
+#!/usr/bin/perl
+use Say;
+-- word --
+found
+EOF
+    build dev-perl/Say-1 --strict -f conda
+    with_each like-conda say prints found say
+}
+
 @test "perl-module builds C through Build.PL" {
     archive Twice-1.0.tar.gz <<EOF
 -- Build.PL --
