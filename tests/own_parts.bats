@@ -44,6 +44,26 @@ EOF
     with_each "$INSTALLERS" "modules programs" check
 }
 
+@test "in an mpk, a script for Python 2 finds its modules, and ignores what mmpack sets for Python 3" {
+    local line
+    mkdir host "$BATS_TEST_TMPDIR"/site
+    ln -s /usr/bin/python3 host/python2.7
+    echo 'print("for Python 3")' >"$BATS_TEST_TMPDIR"/site/sitecustomize.py
+    for line in 'python2.7=0 None' '-S WORD=set python2.7 -O=1 set'; do
+        installs cat/old-1 <<EOF
+        insinto /usr/\${CHOST}/lib/python2.7/site-packages; hereins near.py <<<'word = "near"'
+        herebin old <<'PY'
+#!/usr/bin/env ${line%=*}
+import near, os, sys
+print(near.word, sys.flags.optimize, os.environ.get("WORD"))
+PY
+EOF
+        exbuild -f mpk cat/old
+        install_with like-mmpack old
+        same "$(PATH=$PWD/host:$PATH PYTHONPATH=$BATS_TEST_TMPDIR/site "$PREFIX"/bin/old)" "near ${line##*=}"
+    done
+}
+
 @test "under conda, a Python that is a dependency runs the scripts" {
     mkdir -p other/packages
     TREE=$PWD/other installs "dev-lang/python-$ABI" <<EOF

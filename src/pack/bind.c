@@ -35,11 +35,14 @@ static const strv *folders_for(struct binding *binding, enum module_language lan
 	binding->searched[language] = true;
 	*folders = module_folders(binding->arena, binding->image, language, true);
 	if (language == MODULES_PYTHON && binding->site) {
-		size_t all = folders->n;
+		strv all = *folders;
 
-		*folders = python_unmoved_folders(binding->arena, folders);
-		if (folders->n < all)
-			vec_push(binding->arena, folders, binding->site);
+		*folders = python_unmoved_folders(binding->arena, &all);
+		vec_each (folder, &all)
+			if (python_site_path(arena_printf(binding->arena, "%s/", *folder)))
+				strv_add_once(binding->arena, folders,
+				              starts_with(*folder, "lib/python3") ? binding->site
+				                                                  : *folder);
 	}
 	return folders;
 }
@@ -131,6 +134,44 @@ static struct error *bind_script(struct binding *binding, const struct image_fil
 	return NULL;
 }
 
+// mmpack puts the site folder on PYTHONPATH, and keeps a site.py there that Python 2 cannot parse.
+static struct error *shield_python2(struct binding *binding, const struct image_file **file)
+{
+	struct arena *arena = binding->arena;
+	autobuf struct buf text = {0};
+	struct shebang line;
+
+	if (!starts_with(path_base(shebang_command(arena, (*file)->shebang).interpreter),
+	                 "python2"))
+		return NULL;
+
+	struct image_file *copy = listing_copy(arena, *file);
+
+	TRY(content_load(binding->image, copy, &text));
+
+	size_t length = shebang_parse(arena, text.data, &line);
+
+	if (!length)
+		return NULL;
+
+	struct shebang command = shebang_command(arena, &line);
+	const char *before = "";
+
+	// What env(1) is told before the program's name, such as a variable, stays.
+	if (!streq(command.interpreter, line.interpreter)) {
+		const char *words = line.argument + (starts_with(line.argument, "-S") ? 2 : 0);
+
+		words += strspn(words, " \t");
+		before = arena_strndup(arena, words, strlen(words) - strlen(command.argument));
+	}
+	content_set_text(arena, copy,
+	                 arena_printf(arena, "#!/usr/bin/env -S %s -E %s%s",
+	                              *before ? before : command.interpreter, command.argument,
+	                              text.data + length));
+	*file = copy;
+	return NULL;
+}
+
 struct error *listing_bind_scripts(struct arena *arena, const struct image *image, bool own_python,
                                    const char *site, listing *files)
 {
@@ -143,8 +184,11 @@ struct error *listing_bind_scripts(struct arena *arena, const struct image *imag
 		if (file->shebang && (file->mode & S_IXUSR) && !file->binary && !file->verbatim &&
 		    !image->plain && file->size <= MAX_SCRIPT_SIZE &&
 		    !is_documentation(file->path) && !python_site_path(file->path) &&
-		    !ends_with(file->path, ".pm"))
+		    !ends_with(file->path, ".pm")) {
 			TRY(bind_script(&binding, each));
+			if (site)
+				TRY(shield_python2(&binding, each));
+		}
 	}
 	return NULL;
 }

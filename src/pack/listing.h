@@ -21,7 +21,7 @@ const struct image_file *listing_find(const listing *files, const char *path);
 const struct image_file *listing_follow(const listing *files, const struct image_file *file);
 
 // Makes Python and Perl scripts find the modules of their prefix. With `own_python` that has a
-// Python, which then runs them. `site` is where the format moves Python's modules, or NULL.
+// Python, which then runs them. `site` is where the format moves Python 3's modules, or NULL.
 MUST_CHECK struct error *listing_bind_scripts(struct arena *arena, const struct image *image,
                                               bool own_python, const char *site, listing *files);
 // Makes the checksums that files record of each other true. It comes last, in a sorted listing.
