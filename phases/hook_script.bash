@@ -46,6 +46,7 @@ __ex_send_hooks() {
         done
     } >"${__ex_text}" || die "cannot write ${__ex_text}; is the disk full?"
     __ex_text=$(<"${__ex_text}")
+    # shellcheck disable=SC2016 # These are the script's own variables.
     __ex_text=${__ex_text//'${EXBUILD_TARGET}'/'${CHOST}'}
     __ex_check_temp "${__ex_text%%"# The rest is exbuild's own."*}"
     # The declarations are in double quotes, so this expands where the package is installed.

@@ -86,7 +86,7 @@ check_full() {
     extract mpk full "$PREFIX"
     dash "$PREFIX/var/lib/mmpack/metadata/full.post-install"
     check_full
-    PREFIX+=2
+    PREFIX+="2"
     place_egg full "$PREFIX"
     check_full
 }

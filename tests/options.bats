@@ -74,7 +74,7 @@ mended_by() {
         found=
         for choice in '' g:a 'g:a g:b'; do
             run exbuild --plan cat/pkg --options "$choice"
-            found+=$status
+            found+="$status"
         done
         same "$number $found" "$number $verdicts"
     done <<<$'at-least-one 100\nat-most-one 001\nexactly-one 101'
