@@ -100,9 +100,10 @@ static void add_system_path(void *context, const char *path, const char *link)
 static enum operation_kind kind_of_mount(enum sandbox_mount_kind kind)
 {
 	static const enum operation_kind kinds[] = {
-		[SANDBOX_READ] = OPERATION_READ,     [SANDBOX_WRITE] = OPERATION_WRITE,
-		[SANDBOX_FOLDER] = OPERATION_FOLDER, [SANDBOX_LINK] = OPERATION_LINK,
-		[SANDBOX_FILE] = OPERATION_FILE,     [SANDBOX_UNDERLAY] = OPERATION_UNDERLAY,
+		[SANDBOX_READ] = OPERATION_READ,       [SANDBOX_WRITE] = OPERATION_WRITE,
+		[SANDBOX_FOLDER] = OPERATION_FOLDER,   [SANDBOX_LINK] = OPERATION_LINK,
+		[SANDBOX_FILE] = OPERATION_FILE,       [SANDBOX_UNDERLAY] = OPERATION_UNDERLAY,
+		[SANDBOX_OVERLAY] = OPERATION_OVERLAY,
 	};
 	return kinds[kind];
 }

@@ -113,14 +113,16 @@ static bool attach(int tree, const char *target)
 	                           MOVE_MOUNT_F_EMPTY_PATH | MOVE_MOUNT_T_SYMLINKS) == 0;
 }
 
-static void underlay(const char *below, const char *target)
+static bool overlay(const char *top, const char *below, const char *target)
 {
-	static const char separators[] = ":,\\";
 	char layers[PATH_MAX];
-	int length = snprintf(layers, sizeof layers, "lowerdir=%s:%s", target, below);
-	if (length < PATH_MAX && !strpbrk(target, separators) && !strpbrk(below, separators)) {
-		mount("overlay", target, "overlay", MS_RDONLY | MS_NOSUID | MS_NODEV, layers);
+	int length =
+		snprintf(layers, sizeof layers, "lowerdir=%s%s%s", top, *below ? ":" : "", below);
+	if (length >= PATH_MAX || strpbrk(layers, ",\\")) {
+		errno = EINVAL;
+		return false;
 	}
+	return mount("overlay", target, "overlay", MS_RDONLY | MS_NOSUID | MS_NODEV, layers) == 0;
 }
 
 static bool create(const struct operation *operation)
@@ -133,8 +135,13 @@ static bool create(const struct operation *operation)
 	case OPERATION_FILE:
 		return make_file(operation->target, operation->source);
 	case OPERATION_UNDERLAY:
-		underlay(operation->source, operation->target);
+		if (!strchr(operation->target, ':') && !strchr(operation->source, ':')) {
+			overlay(operation->target, operation->source, operation->target);
+		}
 		return true;
+	case OPERATION_OVERLAY:
+		return make_folder(operation->target) &&
+		       overlay(operation->source, "", operation->target);
 	default:
 		return attach(operation->tree, operation->target);
 	}

@@ -176,12 +176,10 @@ bool sandbox_probe(struct sandbox_failure *failure)
 	return probe(&(struct sandbox_policy){0}, failure);
 }
 
-bool sandbox_probe_emulation(void)
+bool sandbox_probe_policy(const struct sandbox_policy *policy)
 {
 	struct sandbox_failure failure;
-	bool works =
-		probe(&(struct sandbox_policy){.emulator_rule = ":probe:E::probe::/bin/false:"},
-	              &failure);
+	bool works = probe(policy, &failure);
 	sandbox_failure_free(&failure);
 	return works;
 }

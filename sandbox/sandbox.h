@@ -26,6 +26,9 @@ enum sandbox_mount_kind {
 	// source: a folder inside. What the target lacks is shown from there, at any depth, and all
 	// is read-only. Where the kernel refuses this overlay, the target stays as it is.
 	SANDBOX_UNDERLAY,
+	// source: two or more folders inside, with a ':' between them. They are shown as one,
+	// read-only, in which the first wins.
+	SANDBOX_OVERLAY,
 };
 
 // Mounts are applied in order. The parents of a target are made, and a target replaces what the
@@ -90,8 +93,8 @@ void sandbox_kill(struct sandbox *sandbox);
 // Tries all that a sandbox needs from this machine, changes of identity included.
 bool sandbox_probe(struct sandbox_failure *failure);
 
-// Whether a policy may have an emulator_rule here.
-bool sandbox_probe_emulation(void);
+// Whether a policy's mounts and its emulator_rule work here. It needs no command.
+bool sandbox_probe_policy(const struct sandbox_policy *policy);
 
 void sandbox_failure_free(struct sandbox_failure *failure);
 

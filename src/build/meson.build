@@ -3,6 +3,7 @@ core_sources += files(
   'deliver.c',
   'disk.c',
   'installation.c',
+  'layer.c',
   'outcome.c',
   'output.c',
   'pending_index.c',

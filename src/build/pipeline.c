@@ -4,6 +4,7 @@
 #include "build/channel.h"
 #include "build/deliver.h"
 #include "build/disk.h"
+#include "build/layer.h"
 #include "build/output.h"
 #include "build/verify.h"
 #include "build/work_folder.h"
@@ -114,7 +115,7 @@ static struct error *check_dependencies(struct job *job)
 		const struct step_key *key = step_key_of(job->keys, *step);
 		struct error *damage =
 			key->verified ? NULL
-				      : cache_verify((*step)->recipe->workspace, &key->entry);
+				      : layer_verify((*step)->recipe->workspace, &key->entry);
 
 		if (damage) {
 			cache_forget(job->settings, &key->entry);
@@ -126,8 +127,8 @@ static struct error *check_dependencies(struct job *job)
 	return NULL;
 }
 
-// Whether the cache has a sound result for what is known now. If so, it is the job's content,
-// which can be packed only if that is asked for.
+// Whether the cache has a sound result for what is known now. If so, and it is to be packed,
+// it is the job's content.
 static bool take_cached(struct job *job, bool to_pack)
 {
 	struct cache_entry entry;
@@ -139,8 +140,9 @@ static bool take_cached(struct job *job, bool to_pack)
 	log_progress("reading the cached result");
 
 	struct cache_reader reader = step_key_reader(job->arena, job->keys, job->task->key);
-	autoerror struct error *damage = cache_read(job->arena, job->workspace, &entry,
-	                                            to_pack ? &reader : NULL, &job->content);
+	autoerror struct error *damage =
+		!to_pack ? layer_verify(job->workspace, &entry)
+			 : cache_read(job->arena, job->workspace, &entry, &reader, &job->content);
 
 	if (!damage) {
 		step_key_set_entry(job->keys, job->task->key, &entry);
@@ -259,7 +261,7 @@ static struct error *prepare(struct job *job)
 	job_send_phase(&job->channel, "stage");
 	if (!request->resume)
 		TRY(work_folder_empty(&job->work));
-	return work_folder_stage(job->keys, job->task->key, &job->work);
+	return work_folder_stage(job->keys, job->task->key, true, &job->work);
 }
 
 static struct error *build(struct job *job)
@@ -324,6 +326,7 @@ static struct error *make(struct job *job)
 		if (job->log_path && (job->built || !error))
 			error_free(work_folder_empty(&job->work));
 		TRY(error_take(&error));
+		layer_review(job->workspace, &task->key->entry);
 	}
 	JOB_SEND(&job->channel, "entry", task->key->entry.key.hex, task->key->entry.digest.hex);
 	JOB_SEND(&job->channel, job->built ? "built" : "cached");

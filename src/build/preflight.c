@@ -62,7 +62,7 @@ static struct error *run_early(struct plan_keys *keys, struct task *task, const 
 	work.request.on_output = keep_output;
 	work.request.context = output;
 	if (!task->key->error && has_all_inputs(keys, task))
-		TRY(work_folder_stage(keys, task->key, &work));
+		TRY(work_folder_stage(keys, task->key, false, &work));
 	else
 		work.request.incomplete = true;
 	return run_phase(keys->arena, &work.request, phase, end);

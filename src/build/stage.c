@@ -22,6 +22,7 @@ struct stage {
 	struct arena arena;
 	const char *triplet;
 	bool copy;
+	bool *clash; // if not NULL, it is set in place of a warning
 	int root;
 	const struct staged_image *image, *warned;
 	// Made last, so that nothing is ever written through one.
@@ -32,7 +33,9 @@ static struct error *refused(struct stage *stage, const char *path)
 {
 	if (errno != EEXIST && errno != ENOTDIR)
 		return error_errno("cannot stage %s", path);
-	if (stage->warned != stage->image)
+	if (stage->clash)
+		*stage->clash = true;
+	else if (stage->warned != stage->image)
 		log_warning("%s of %s is hidden by the same path in another dependency", path,
 		            stage->image->id);
 	stage->warned = stage->image;
@@ -178,8 +181,7 @@ static struct error *fill(struct stage *stage, const staged_images *images)
 	return NULL;
 }
 
-struct error *stage_images(const char *folder, const staged_images *images, const char *triplet,
-                           bool copy)
+static struct error *make(const char *folder, const staged_images *images, struct stage stage)
 {
 	TRY(folder_remove(folder));
 	TRY(folder_make(folder));
@@ -189,9 +191,25 @@ struct error *stage_images(const char *folder, const staged_images *images, cons
 	if (root < 0 || fchmod(root, 0755) < 0)
 		return error_errno("cannot open %s", folder);
 
-	struct stage stage = {.triplet = triplet, .copy = copy, .root = root};
+	stage.root = root;
+
 	struct error *error = fill(&stage, images);
 
 	arena_free(&stage.arena);
 	return error;
+}
+
+struct error *stage_images(const char *folder, const staged_images *images, const char *triplet,
+                           bool copy)
+{
+	return make(folder, images, (struct stage){.triplet = triplet, .copy = copy});
+}
+
+struct error *stage_alone(const char *folder, const char *root, const char *triplet, bool *clash)
+{
+	struct staged_image image = {root, root};
+
+	*clash = false;
+	return make(folder, &(staged_images){&image, 1, 1},
+	            (struct stage){.triplet = triplet, .clash = clash});
 }

@@ -15,3 +15,6 @@ typedef VEC(struct staged_image) staged_images;
 // are hard links unless `copy` is set or links do not work, so the build must not write to them.
 MUST_CHECK struct error *stage_images(const char *folder, const staged_images *images,
                                       const char *triplet, bool copy);
+// The same for one image, in silence. *clash says whether two of its paths came to be one.
+MUST_CHECK struct error *stage_alone(const char *folder, const char *root, const char *triplet,
+                                     bool *clash);

@@ -2,6 +2,7 @@
 #include "build/work_folder.h"
 
 #include "build/installation.h"
+#include "build/layer.h"
 #include "build/stage.h"
 #include "fetch/place.h"
 #include "image/modules.h"
@@ -121,13 +122,14 @@ static struct error *install_native(struct plan_keys *keys, const struct step *s
 	                    keys->settings->no_sandbox ? folder : BUILD_NATIVE);
 }
 
-struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *key,
+struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *key, bool verified,
                                 struct work_folder *work)
 {
 	struct arena *arena = keys->arena;
 	struct run_request *request = &work->request;
 	steps visible = plan_visible(arena, key->step);
 	staged_images images = {0};
+	cache_entries entries = {0};
 
 	TRY(folder_make(request->folder));
 	vec_each (step, &visible) {
@@ -142,25 +144,31 @@ struct error *work_folder_stage(struct plan_keys *keys, const struct step_key *k
 		}
 		vec_push(arena, &request->installed,
 		         (struct installed){(*step)->recipe, (*step)->choices});
-		if (recipes_share_machine((*step)->recipe, request->recipe))
-			vec_push(arena, &images,
-			         (struct staged_image){id, cache_image(arena, keys->settings,
-			                                               &dependency->entry)});
+		if (!recipes_share_machine((*step)->recipe, request->recipe))
+			continue;
+		vec_push(arena, &entries, &dependency->entry);
+		vec_push(arena, &images,
+		         (struct staged_image){
+				 id, cache_image(arena, keys->settings, &dependency->entry)});
 	}
 	if (images.n) {
+		strv layers =
+			verified ? layers_for(arena, request->workspace, &entries) : (strv){0};
+
 		request->staged = path_join(arena, request->folder, "staged");
-		TRY(stage_images(request->staged, &images, request->workspace->profile.triplet,
-		                 keys->settings->no_sandbox));
+		vec_push(arena, &request->layers, request->staged);
+		strv_extend(arena, &request->layers, &layers);
+		TRY(stage_images(request->staged, layers.n ? &(staged_images){0} : &images,
+		                 request->workspace->profile.triplet, keys->settings->no_sandbox));
 	}
 	if (request->workspace->native)
 		TRY(install_native(keys, key->step, request));
 
-	const char *running = request->workspace->native ? request->native : request->staged;
+	strv native = {&request->native, request->native != NULL, 1};
+	const strv *running = request->workspace->native ? &native : &request->layers;
 
-	if (running) {
-		request->python_folders = module_folders_in(arena, running, MODULES_PYTHON);
-		request->perl_folders = module_folders_in(arena, running, MODULES_PERL);
-	}
+	request->python_folders = module_folders_in(arena, running, MODULES_PYTHON);
+	request->perl_folders = module_folders_in(arena, running, MODULES_PERL);
 	return NULL;
 }
 
@@ -198,7 +206,7 @@ struct error *work_folder_open(struct arena *arena, const struct workspace *work
 		if (!key->step->choices)
 			return error_copy(key->error);
 		TRY(work_folder_lock(&keys, key, work));
-		return work_folder_stage(&keys, key, work);
+		return work_folder_stage(&keys, key, false, work);
 	}
 	return error_new("%s is not in its own plan", file->id);
 }

@@ -181,6 +181,19 @@ static struct error *discard(const struct settings *settings, const char *path)
 	return folder_remove(rename(path, trash) == 0 ? trash : path);
 }
 
+// Their hard links would keep the space of removed results, and they are soon made again.
+static struct error *discard_layers(struct arena *arena, const struct settings *settings)
+{
+	const char *folder = path_join(arena, settings->cache_dir, CACHE_LAYERS);
+	strv names;
+
+	TRY(folder_list(arena, folder, &names));
+	vec_each (name, &names)
+		if (is_hash(arena_strndup(arena, *name, strcspn(*name, "-"))))
+			TRY(discard(settings, path_join(arena, folder, *name)));
+	return NULL;
+}
+
 struct error *gc_run(const struct settings *settings, struct gc_totals *totals)
 {
 	autoarena struct arena arena = {0};
@@ -193,6 +206,7 @@ struct error *gc_run(const struct settings *settings, struct gc_totals *totals)
 	if (!is_cache(&arena, settings->cache_dir))
 		return NULL;
 	TRY(cache_hold(settings, true, &lock));
+	TRY(discard_layers(&arena, settings));
 	for (size_t i = 0; i < ARRAY_SIZE(areas); i++)
 		TRY(collect(&collector, &areas[i],
 		            path_join(&arena, settings->cache_dir, areas[i].folder),

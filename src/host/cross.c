@@ -87,7 +87,8 @@ static void find_emulator(struct arena *arena, const struct settings *settings, 
 		                     machine.windows ? "wine" : "qemu-user");
 	else if (settings->no_sandbox)
 		toolchain->cannot_run = arena_printf(arena, "only the sandbox can offer %s", name);
-	else if (!sandbox_probe_emulation())
+	else if (!sandbox_probe_policy(
+			 &(struct sandbox_policy){.emulator_rule = ":probe:E::probe::/bin/false:"}))
 		toolchain->cannot_run = arena_printf(
 			arena,
 			"the sandbox cannot offer %s, which takes Linux 6.7 with binfmt_misc",

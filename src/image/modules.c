@@ -125,17 +125,37 @@ strv module_folders(struct arena *arena, const struct image *image, enum module_
 	return search.folders;
 }
 
-strv module_folders_in(struct arena *arena, const char *prefix, enum module_language language)
+// As a walk has them.
+static int compare_paths(const void *left, const void *right)
+{
+	const unsigned char *a = *(const unsigned char *const *)left,
+			    *b = *(const unsigned char *const *)right;
+
+	while (*a && *a == *b)
+		a++, b++;
+	return (*a == '/' ? 1 : *a) - (*b == '/' ? 1 : *b);
+}
+
+strv module_folders_in(struct arena *arena, const strv *layers, enum module_language language)
 {
 	struct search search = {arena, "", language, {0}};
 	strv folders = {0};
 
-	error_free(folder_walk(prefix, visit, &search));
-	// A Perl finds its own library, and any other Perl would choke on it.
-	vec_each (folder, &search.folders)
-		if (!file_exists(arena_printf(arena, "%s/%s/strict.pm", prefix, *folder)) &&
-		    !file_exists(arena_printf(arena, "%s/%s/Config_heavy.pl", prefix, *folder)))
+	vec_each (layer, layers)
+		error_free(folder_walk(*layer, visit, &search));
+	vec_sort(&search.folders, compare_paths);
+	vec_each (folder, &search.folders) {
+		bool perls_own = false;
+
+		// A Perl finds its own library, and any other Perl would choke on it.
+		vec_each (layer, layers)
+			perls_own |= file_exists(arena_printf(arena, "%s/%s/strict.pm", *layer,
+			                                      *folder)) ||
+			             file_exists(arena_printf(arena, "%s/%s/Config_heavy.pl",
+			                                      *layer, *folder));
+		if (!perls_own)
 			vec_push(arena, &folders, *folder);
+	}
 	return folders;
 }
 

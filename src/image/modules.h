@@ -19,6 +19,6 @@ const char *python_version(struct arena *arena, const struct image *image);
 strv module_folders(struct arena *arena, const struct image *image, enum module_language language,
                     bool dependencies);
 // The same for a flat prefix on the disk.
-strv module_folders_in(struct arena *arena, const char *prefix, enum module_language language);
+strv module_folders_in(struct arena *arena, const strv *layers, enum module_language language);
 // Those of Python's folders, such as dist-packages, whose modules no format moves to its own.
 strv python_unmoved_folders(struct arena *arena, const strv *folders);

@@ -12,7 +12,8 @@ struct build_env {
 	bool verifying;     // for pkg_verify
 	struct shell shell;
 	struct buf variables;
-	strv path; // the folders of PATH
+	const char *overlay; // the source of the dependencies' mount, once its layers are shown
+	strv path;           // the folders of PATH
 };
 
 void env_free(struct build_env *env);

@@ -11,7 +11,37 @@
 #include "util/path.h"
 #include "util/str.h"
 
-#define HOST_FOLDERS "bin include lib libexec share"
+// The names in a folder of the dependencies' prefix.
+static strv list_staged(const struct build_env *env, const char *folder)
+{
+	struct arena *arena = env->shell.arena;
+	struct map seen = {0};
+	strv all = {0};
+
+	vec_each (layer, &env->request->layers) {
+		strv names;
+
+		error_free(folder_list(arena, path_join(arena, *layer, folder), &names));
+		vec_each (name, &names)
+			map_put(arena, &seen, *name, NULL);
+	}
+	map_each (name, &seen)
+		vec_push(arena, &all, name->key);
+	strv_sort(&all);
+	return all;
+}
+
+static const char *show_staged(struct build_env *env, const char *inside)
+{
+	struct shell *shell = &env->shell;
+
+	if (env->request->layers.n == 1)
+		return shell_mount(shell, SANDBOX_READ, env->request->staged, inside);
+	if (!env->overlay)
+		env->overlay =
+			overlay_add_layers(shell->arena, &env->request->layers, &shell->mounts);
+	return shell_mount(shell, SANDBOX_OVERLAY, env->overlay, inside);
+}
 
 static void set_module_path(struct build_env *env, const char *variable, const char *prefix,
                             const strv *folders)
@@ -74,7 +104,7 @@ static void put_first_on_path(struct build_env *env, const char *folder)
 static void link_host(struct build_env *env, const char *standard)
 {
 	struct arena *arena = env->shell.arena;
-	strv names = strv_words(arena, HOST_FOLDERS);
+	strv names = strv_words(arena, PREFIX_HOST_FOLDERS);
 
 	vec_each (name, &names)
 		shell_mount(&env->shell, SANDBOX_LINK, path_join(arena, "..", *name),
@@ -84,7 +114,7 @@ static void link_host(struct build_env *env, const char *standard)
 static struct error *underlay_host(struct build_env *env, const char *folder, const char *standard)
 {
 	struct arena *arena = env->shell.arena;
-	strv names = strv_words(arena, HOST_FOLDERS);
+	strv names = strv_words(arena, PREFIX_HOST_FOLDERS);
 
 	vec_each (name, &names) {
 		const char *staged = path_join(arena, folder, *name);
@@ -106,35 +136,31 @@ static struct error *underlay_host(struct build_env *env, const char *folder, co
 // A build records the paths under which it finds programs, so the host's must be found in the
 // host's folders, and the standard bin comes last. A dependency's program that would lose that way
 // gets a link further up. EXPREFIX/bin would not do: a script's first line cannot hold it.
-static struct error *offer_programs(struct build_env *env, const char *standard)
+static void offer_programs(struct build_env *env, const char *standard)
 {
 	const struct workspace *workspace = env->request->workspace;
 	struct arena *arena = env->shell.arena;
-	strv host = host_tool_folders(arena, workspace->settings), names, outranked = {0};
-	const char *search = strv_join(arena, &host, ":"), *bin = path_join(arena, standard, "bin"),
-		   *staged_bin = path_join(arena, env->request->staged, "bin");
+	strv host = host_tool_folders(arena, workspace->settings), names = list_staged(env, "bin"),
+	     outranked = {0};
+	const char *search = strv_join(arena, &host, ":"), *bin = path_join(arena, standard, "bin");
 
 	vec_push(arena, &env->path, bin);
-	if (!is_folder(staged_bin))
-		return NULL;
-	TRY(folder_list(arena, staged_bin, &names));
 	vec_each (name, &names)
 		if (starts_with(*name, workspace->profile.triplet) ||
 		    host_search(arena, *name, search))
 			vec_push(arena, &outranked, *name);
 	if (!outranked.n)
-		return NULL;
+		return;
 	put_first_on_path(env, PREFIX_ALIAS "/bin");
 	vec_each (name, &outranked)
 		shell_mount(&env->shell, SANDBOX_LINK, path_join(arena, bin, *name),
 		            path_join(arena, PREFIX_ALIAS "/bin", *name));
 	// For scripts that look for their data beside their own folder.
-	TRY(folder_list(arena, env->request->staged, &names));
+	names = list_staged(env, "");
 	vec_each (name, &names)
 		if (!streq(*name, "bin"))
 			shell_mount(&env->shell, SANDBOX_LINK, path_join(arena, standard, *name),
 			            path_join(arena, PREFIX_ALIAS, *name));
-	return NULL;
 }
 
 // Scripts such as xml2-config run anywhere, and the host's would describe the wrong library.
@@ -142,9 +168,8 @@ static struct error *offer_config_scripts(struct build_env *env, const char *pre
 {
 	struct arena *arena = env->shell.arena;
 	const char *folder;
-	strv names = {0};
+	strv names = list_staged(env, "bin");
 
-	error_free(folder_list(arena, path_join(arena, env->request->staged, "bin"), &names));
 	TRY(env_link_folder(env, "tools/config", &folder));
 	vec_each (name, &names)
 		if (ends_with(*name, "-config") && !ends_with(*name, "pkg-config"))
@@ -194,10 +219,8 @@ static struct error *show_both_sides(struct build_env *env)
 	variables_export(&env->variables, "PKG_CONFIG_LIBDIR",
 	                 strv_join(shell->arena, &folders, ":"));
 	if (staged) {
-		prefix = shell_mount(shell, SANDBOX_READ, staged, EXPREFIX);
-		standard = host_exists(standard)
-		                   ? prefix
-		                   : shell_mount(shell, SANDBOX_READ, staged, standard);
+		prefix = show_staged(env, EXPREFIX);
+		standard = host_exists(standard) ? prefix : show_staged(env, standard);
 		prefix = workspace->settings->no_relocate ? standard : prefix;
 		TRY(offer_config_scripts(env, standard));
 		vec_push(shell->arena, &env->path, path_join(shell->arena, standard, "bin"));
@@ -226,9 +249,9 @@ struct error *env_dependencies(struct build_env *env)
 	if (!staged)
 		return NULL;
 
-	const char *placeholder = shell_mount(shell, SANDBOX_READ, staged, EXPREFIX);
+	const char *placeholder = show_staged(env, EXPREFIX);
 
-	standard = taken ? placeholder : shell_mount(shell, SANDBOX_READ, staged, standard);
+	standard = taken ? placeholder : show_staged(env, standard);
 
 	const char *prefix = settings->no_relocate ? standard : placeholder;
 
@@ -240,5 +263,6 @@ struct error *env_dependencies(struct build_env *env)
 		return NULL;
 	}
 	TRY(underlay_host(env, staged, standard));
-	return offer_programs(env, standard);
+	offer_programs(env, standard);
+	return NULL;
 }

@@ -21,6 +21,7 @@ struct run_request {
 	const char *folder;
 	strv archives;      // the paths of its downloads
 	const char *staged; // the dependencies as one flat prefix, or NULL
+	strv layers; // that folder, and then the others that an overlay shows as a part of it
 	// In a cross build those are the target's, and the building machine's are installed here.
 	const char *native;
 	strv python_folders, perl_folders; // where modules lie among those that run here

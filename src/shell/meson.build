@@ -1,5 +1,6 @@
 core_sources += files(
   'failure.c',
+  'overlay.c',
   'runtime.c',
   'shell.c',
   'variables.c',

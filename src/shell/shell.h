@@ -5,6 +5,7 @@
 #include "repo/links.h"
 #include "repo/workspace.h"
 #include "sandbox/sandbox.h"
+#include "shell/overlay.h"
 #include "util/buf.h"
 
 // Paths inside are the same on every machine. Under --no-sandbox they are the host's own, so
@@ -14,7 +15,7 @@ struct shell {
 	const struct workspace *workspace;
 	const char *library, *bash; // as seen inside
 	strv start_bash;            // the words that start bash with no script in between
-	VEC(struct sandbox_mount) mounts;
+	sandbox_mounts mounts;
 	VEC(struct sandbox_fd) fds;
 	strv environment;
 	strv shown;                // the paths inside of what it has of the trees

@@ -10,6 +10,8 @@
 _Static_assert(sizeof(EXPREFIX) == 256, "EXPREFIX has 255 characters");
 // Through this, a build's PATH finds those programs of dependencies that the host has too.
 #define PREFIX_ALIAS "/usr/exbuild"
+// The folders of /usr that a build also sees in its standard prefix.
+#define PREFIX_HOST_FOLDERS "bin include lib libexec share"
 
 // Enough of it to know it by.
 #define PREFIX_START "/exbuild_prefix_"
