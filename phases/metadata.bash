@@ -8,20 +8,16 @@ __ex_report_metadata() {
     __ex_merge_contributions
     __ex_adopt_early_form
 
-    local name pairs=() patches=("${DEFAULT_SRC_PREPARE_PATCHES[@]}")
-    local options=("${DEFAULT_SRC_CONFIGURE_OPTIONS[@]}" "${DEFAULT_SRC_CONFIGURE_OPTION_ENABLES[@]}"
-        "${DEFAULT_SRC_CONFIGURE_OPTION_WITHS[@]}")
-    for name in SUMMARY DESCRIPTION SLOT HOMEPAGE LICENCES PLATFORMS MYOPTIONS DEPENDENCIES \
-        DOWNLOADS SRC_URI RESTRICT BUGS_TO REMOTE_IDS UPSTREAM_CHANGELOG UPSTREAM_DOCUMENTATION \
-        UPSTREAM_RELEASE_NOTES; do
-        [[ -z ${!name+set} ]] || pairs+=("${name}" "${!name}")
-    done
+    local patches=("${DEFAULT_SRC_PREPARE_PATCHES[@]}") options=("${DEFAULT_SRC_CONFIGURE_OPTIONS[@]}"
+        "${DEFAULT_SRC_CONFIGURE_OPTION_ENABLES[@]}" "${DEFAULT_SRC_CONFIGURE_OPTION_WITHS[@]}")
     __ex send phases "${__ex_defined[@]}"
     __ex send patches "${patches[@]/#"${FILES}"/files}"
     options=("${options[@]##+([[:space:]])}")
     __ex send configure-options "${options[@]%%[[:space:]]*}"
     __ex send contributions "${__ex_contributions[@]}"
-    __ex send variables "${pairs[@]}"
+    __ex send-variables SUMMARY DESCRIPTION SLOT HOMEPAGE LICENCES PLATFORMS MYOPTIONS DEPENDENCIES \
+        DOWNLOADS SRC_URI RESTRICT BUGS_TO REMOTE_IDS UPSTREAM_CHANGELOG UPSTREAM_DOCUMENTATION \
+        UPSTREAM_RELEASE_NOTES
 }
 
 # No program runs here. In a build this one would, so exbuild must hear of a file of the tree that it

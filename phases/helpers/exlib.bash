@@ -24,24 +24,10 @@ require() {
     done
 }
 
-# Sets __ex_path.
-__ex_find_exlib() {
-    local folder
-    [[ $1 != *[![:alnum:]_.+-]* ]] || die "'$1' is not the name of an exlib"
-    for folder in "${__ex_exlib_folders[@]}"; do
-        __ex_path=${folder}/$1.exlib
-        [[ ! -e ${__ex_path} && ! -L ${__ex_path} ]] || return 0
-    done
-    __ex send require "$1"
-    printf -v folder '%s, ' "${__ex_exlib_folders[@]}"
-    die "cannot find $1.exlib; searched ${folder%, }"
-}
-
 __ex_require_one() {
-    local __ex_exlib=$1 __ex_path __ex_variable __ex_exported='' __ex_platforms=${PLATFORMS+=${PLATFORMS}}
-    local __ex_outer_DEPENDENCIES=${DEPENDENCIES+=${DEPENDENCIES}}
-    local __ex_outer_MYOPTIONS=${MYOPTIONS+=${MYOPTIONS}}
-    local __ex_requiring="${__ex_requiring} $1" __ex_depth=$((__ex_depth + 1)) CURRENT_EXLIB=$1
+    local __ex_exlib=$1 __ex_path __ex_variable __ex_exported='' __ex_platforms=${PLATFORMS+=${PLATFORMS}} \
+        __ex_outer_DEPENDENCIES=${DEPENDENCIES+=${DEPENDENCIES}} __ex_outer_MYOPTIONS=${MYOPTIONS+=${MYOPTIONS}} \
+        __ex_requiring="${__ex_requiring} $1" __ex_depth=$((__ex_depth + 1)) CURRENT_EXLIB=$1
 
     # An exlib may come round again behind a guard of its own, so only the depth tells a cycle.
     if ((__ex_depth > EXBUILD_REQUIRE_DEPTH)); then
@@ -51,21 +37,18 @@ __ex_require_one() {
         __ex send too-deep
         die "exlibs require each other too deeply"
     fi
-    __ex_find_exlib "$1"
+    __ex find-exlib __ex_path "$1" "${__ex_exlib_folders[@]}" || die "${__ex_error}"
     unset DEPENDENCIES MYOPTIONS
-    __ex send require "$1"
     __ex_source "${__ex_path}" "$1"
 
-    for __ex_variable in DEPENDENCIES MYOPTIONS; do
-        [[ -z ${!__ex_variable} ]] ||
-            __ex_contributions+=("${__ex_variable}" "${__ex_exlib}" "${!__ex_variable}")
-        unset "${__ex_variable}"
-    done
+    [[ -z ${DEPENDENCIES} ]] || __ex_contributions+=(DEPENDENCIES "${__ex_exlib}" "${DEPENDENCIES}")
+    [[ -z ${MYOPTIONS} ]] || __ex_contributions+=(MYOPTIONS "${__ex_exlib}" "${MYOPTIONS}")
+    unset DEPENDENCIES MYOPTIONS
     [[ -z ${__ex_outer_DEPENDENCIES} ]] || DEPENDENCIES=${__ex_outer_DEPENDENCIES#=}
     [[ -z ${__ex_outer_MYOPTIONS} ]] || MYOPTIONS=${__ex_outer_MYOPTIONS#=}
     [[ ${PLATFORMS+=${PLATFORMS}} == "${__ex_platforms}" ]] ||
         die "${__ex_exlib}.exlib sets PLATFORMS, which only a recipe may do"
-    __ex_check_params "${__ex_exlib}"
+    [[ -z ${__ex_given[${__ex_exlib}]}${__ex_lacking[${__ex_exlib}]} ]] || __ex_check_params "${__ex_exlib}"
     __ex_check_exports
     [[ "${INHERITED} " == *" ${__ex_exlib} "* ]] || INHERITED+=" ${__ex_exlib}"
 }
@@ -103,6 +86,7 @@ __ex_sourced() {
 __ex_check_exports() {
     local defined phase IFS=' '
     __ex guard defined "${__ex_exlib}_"
+    [[ " ${defined[*]}" != "${__ex_exported:- }" ]] || return 0
     for phase in "${defined[@]}"; do
         [[ "${__ex_exported} " == *" ${phase} "* ]] ||
             die "the phase function ${__ex_exlib}_${phase} exists but was not exported;" \

@@ -4,10 +4,11 @@
 # A scalar is stored under "EXLIB NAME". An array has its length under "EXLIB NAME[]", and its
 # items under "EXLIB NAME[0]" and so on.
 declare -gA __ex_params=()
-# Under "EXLIB@NAME", what $(exparam NAME) would give. See src/run/builtin/shortcut.h.
+# Under "EXLIB@NAME", what $(exparam NAME) would give. See src/shell/builtin/shortcut.h.
 declare -gA __ex_ready=()
-# By exlib, as words: what it declared, which of those are booleans, and what it was given.
-declare -gA __ex_declared=() __ex_booleans=() __ex_given=()
+# By exlib, as words: what it declared, which of those are booleans, which may lack a value, and what
+# it was given.
+declare -gA __ex_declared=() __ex_booleans=() __ex_lacking=() __ex_given=()
 # The exlib of each sourced file; in an install-time script, of each function.
 declare -gA __ex_exlib_of=()
 
@@ -64,6 +65,7 @@ myexparam() {
         [[ ${!#} == ']' ]] || die "the array ${name} has no closing ]"
     fi
     __ex_declared[${CURRENT_EXLIB}]+=" ${name}"
+    [[ $1 == *=* && ${name} != *'[]' ]] || __ex_lacking[${CURRENT_EXLIB}]+=" ${name}"
 
     if [[ $1 == *=* && -z ${__ex_params[${key}]+set}${__ex_params["${key}[]"]} ]]; then
         if [[ ${name} == *'[]' ]]; then

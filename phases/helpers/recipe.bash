@@ -29,7 +29,7 @@ __ex_refuse() {
     die "${@:2}"
 }
 
-__ex_check_names() {
+__ex_refuse_foreign_names() {
     local name
     for name in DEPEND:DEPENDENCIES RDEPEND:DEPENDENCIES PDEPEND:DEPENDENCIES IUSE:MYOPTIONS \
         USE:MYOPTIONS KEYWORDS:PLATFORMS LICENSE:LICENCES LICENSES:LICENCES LICENCE:LICENCES \
@@ -37,6 +37,12 @@ __ex_check_names() {
         set -- "${name%:*}"
         [[ -z ${!1} ]] || __ex_refuse "$1" "$1 is not a variable of exheres-0; use ${name#*:}"
     done
+}
+
+__ex_check_names() {
+    local name
+    [[ -z ${DEPEND}${RDEPEND}${PDEPEND}${IUSE}${USE}${KEYWORDS}${LICENSE}${LICENSES}${LICENCE}${PROVIDE} ]] ||
+        __ex_refuse_foreign_names
     [[ -z ${SRC_URI+set} || -z ${DOWNLOADS+set} ]] ||
         __ex_refuse SRC_URI "both SRC_URI and DOWNLOADS are set; keep one"
 

@@ -37,9 +37,14 @@ static long running_version(void)
 	return major * 100 + (*rest ? strtol(rest + 1, NULL, 10) : 0);
 }
 
+const char *bash_find(const char *name)
+{
+	return get_string_value(name);
+}
+
 const char *bash_get(const char *name)
 {
-	const char *value = get_string_value(name);
+	const char *value = bash_find(name);
 
 	return value ? value : "";
 }

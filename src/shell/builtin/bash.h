@@ -20,6 +20,8 @@ struct subcommand {
 // Defined by each module; ends with {0}.
 extern const struct subcommand subcommands[];
 
+// NULL if it is not set.
+const char *bash_find(const char *name);
 // "" if it is not set.
 NEVER_NULL const char *bash_get(const char *name);
 void bash_set(const char *name, const char *value);

@@ -26,6 +26,21 @@ struct error *do_send(struct arena *arena, const strv *arguments)
 	return error && error->code == EBADF ? NULL : error_take(&error);
 }
 
+struct error *do_send_variables(struct arena *arena, const strv *arguments)
+{
+	strv fields = strv_words(arena, "variables");
+
+	vec_each (name, arguments) {
+		const char *value = bash_find(*name);
+
+		if (value) {
+			vec_push(arena, &fields, *name);
+			vec_push(arena, &fields, value);
+		}
+	}
+	return do_send(arena, &fields);
+}
+
 static struct error *read_exactly(int fd, void *bytes, size_t size)
 {
 	for (size_t done = 0; done < size;) {

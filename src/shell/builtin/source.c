@@ -6,6 +6,7 @@
 #include "syntax/phase.h"
 #include "util/file.h"
 #include "util/limit.h"
+#include "util/str.h"
 #include "util/text.h"
 
 #include <fcntl.h>
@@ -47,6 +48,26 @@ struct error *do_open(struct arena *arena, const strv *arguments)
 	}
 	bash_set(arguments->v[0], path);
 	return NULL;
+}
+
+struct error *do_find_exlib(struct arena *arena, const strv *arguments)
+{
+	const char *name = arguments->v[1], *asked[] = {"require", name};
+	strv folders = {arguments->v + 2, arguments->n - 2, 0};
+
+	if (!made_of(name, LETTERS DIGITS "_.+-"))
+		return error_new("'%s' is not the name of an exlib", name);
+	TRY(do_send(arena, &(strv){asked, ARRAY_SIZE(asked), 0}));
+	vec_each (folder, &folders) {
+		const char *path = arena_printf(arena, "%s/%s.exlib", *folder, name);
+
+		if (file_exists(path)) {
+			bash_set(arguments->v[0], path);
+			return NULL;
+		}
+	}
+	return error_new("cannot find %s.exlib; searched %s", name,
+	                 strv_join(arena, &folders, ", "));
 }
 
 struct error *do_guard(struct arena *arena, const strv *arguments)

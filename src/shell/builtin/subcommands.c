@@ -3,6 +3,7 @@
 
 const struct subcommand subcommands[] = {
 	{"send", 1, do_send},
+	{"send-variables", 0, do_send_variables},
 	{"install", 3, do_install},
 	{"mkdir", 2, do_mkdir},
 	{"symlink", 2, do_symlink},
@@ -15,6 +16,7 @@ const struct subcommand subcommands[] = {
 	{"jobs-borrow", 3, do_jobs_borrow},
 	{"jobs-repay", 2, do_jobs_repay},
 	{"open", 2, do_open},
+	{"find-exlib", 2, do_find_exlib},
 	{"guard", 2, do_guard},
 	{"file-of", 2, do_file_of},
 	{"words", 2, do_words},

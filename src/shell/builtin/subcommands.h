@@ -5,9 +5,10 @@
 #include "shell/builtin/bash.h"
 
 // channel.c: talking to exbuild
-subcommand_function do_send;    // KIND FIELD...
-subcommand_function do_receive; // FD: sets the variables of one variables
-subcommand_function do_sweep;   // FD STATUS CONFINED: ends what a recipe left running, and reports
+subcommand_function do_send;           // KIND FIELD...
+subcommand_function do_send_variables; // NAME...: those that are set, each with its value
+subcommand_function do_receive;        // FD: sets the variables of one variables
+subcommand_function do_sweep; // FD STATUS CONFINED: ends what a recipe left running, and reports
 
 // process.c
 subcommand_function do_become; // root|user
@@ -16,7 +17,8 @@ subcommand_function do_jobs_borrow; // VAR FD MOST: takes the jobserver's free s
 subcommand_function do_jobs_repay;  // FD COUNT
 
 // source.c: recipes as code
-subcommand_function do_open;  // VAR FILE: the file, or a normalised copy of it
+subcommand_function do_open;       // VAR FILE: the file, or a normalised copy of it
+subcommand_function do_find_exlib; // VAR NAME FOLDER...: tells exbuild, and fails if there is none
 subcommand_function do_guard; // VAR PREFIX: lists the phases that have a function, and guards each
 subcommand_function do_file_of; // VAR FUNCTION
 
