@@ -28,4 +28,5 @@ embed = generator(find_program('sh'), output: '@PLAINNAME@.h', capture: true,
 core_sources += embed.process(embedded_scripts)
 
 core = static_library('core', core_sources, include_directories: includes, dependencies: core_deps, pic: true)
-core_dep = declare_dependency(link_with: core, include_directories: includes, dependencies: core_deps)
+core_dep = declare_dependency(link_with: core, include_directories: includes,
+  dependencies: [program_archive_dep, core_deps])
