@@ -88,7 +88,7 @@ static struct error *pack(struct plan_keys *keys, struct task *task,
 
 	autoerror struct error *error = pack_all(keys->arena, request, &task->outcome->findings);
 	autoerror struct error *unlisted =
-		pending_index_add(keys->settings, &request->paths, &request->removed);
+		pending_index_add(keys->settings, &request->changed, &request->removed);
 
 	warn_of(&task->outcome->findings);
 	return error_take(error ? &error : &unlisted);
@@ -98,7 +98,8 @@ struct error *deliver_packages(struct plan_keys *keys, struct task *task,
                                const struct cache_content *content, bool all)
 {
 	struct arena *arena = keys->arena;
-	const struct settings *settings = task->step->recipe->workspace->settings;
+	const struct settings *settings = keys->settings;
+	strv formats = workspace_formats(arena, task->step->recipe->workspace, &settings->formats);
 	struct outcome *outcome = task->outcome;
 	autoclose int lock = -1;
 	struct map paths = {0};
@@ -112,7 +113,7 @@ struct error *deliver_packages(struct plan_keys *keys, struct task *task,
 	struct output_state state =
 		output_state_read(arena, settings, outcome->id, step_key_origin(keys, task->key));
 
-	vec_each (format, &settings->formats) {
+	vec_each (format, &formats) {
 		const char *path = all ? NULL : output_state_confirm(arena, &state, *format);
 
 		map_put(arena, &paths, *format, path);

@@ -13,13 +13,15 @@ static void decide_cached(struct plan_keys *keys, struct task *task)
 	struct outcome *outcome = task->outcome;
 	struct output_state state = output_state_read(&scratch, keys->settings, outcome->id,
 	                                              step_key_origin(keys, task->key));
-	strv missing = {0};
+	strv formats = workspace_formats(&scratch, task->step->recipe->workspace,
+	                                 &keys->settings->formats),
+	     missing = {0};
 
 	outcome->packages = (strv){0};
 	outcome->findings = (audit){0};
 	output_state_findings(keys->arena, &state, &outcome->findings);
 	outcome->log = output_state_find(keys->arena, &state, OUTPUT_LOG);
-	vec_each (format, &task->step->recipe->workspace->settings->formats) {
+	vec_each (format, &formats) {
 		const char *path = output_state_find(keys->arena, &state, *format);
 
 		if (path)

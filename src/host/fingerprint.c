@@ -98,7 +98,12 @@ static const strv *library_folders(struct fingerprints *known)
 
 	if (folders->n)
 		return folders;
-	*folders = host_library_folders(known->arena);
+
+	strv listed = host_library_folders(known->arena);
+
+	vec_each (folder, &listed)
+		if (is_folder(*folder))
+			vec_push(known->arena, folders, *folder);
 	vec_each (exposed, &known->settings->expose) {
 		vec_push(known->arena, folders, *exposed);
 		vec_push(known->arena, folders, path_join(known->arena, *exposed, "lib"));
@@ -235,7 +240,7 @@ static void add_named_programs(struct arena *arena, int fd, const char *script, 
 static void add_own_libraries(struct arena *arena, struct fingerprints *known, int fd,
                               const char *program, strv *prints)
 {
-	const struct elf_facts *elf = elf_read(arena, fd);
+	const struct elf_facts *elf = elf_read_links(arena, fd);
 
 	if (!elf)
 		return;

@@ -26,6 +26,7 @@ struct packing {
 	const char *path;  // the format sets this to its result, relative to the output folder
 	audit findings;    // that concern this format alone
 	struct sink *sink; // from packing_create(); NULL if there is nothing to write
+	bool unchanged;    // packing_commit() found the same bytes in place
 	int fd;
 	struct new_file named; // where the file system has no files without a name
 };

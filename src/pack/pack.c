@@ -245,6 +245,8 @@ static struct error *publish(struct pack_request *request, const struct packing 
 	vec_each (turn, turns) {
 		TRY(packing_commit(&turn->packing, aside));
 		vec_push(arena, &request->paths, arena_strdup(arena, turn->packing.path));
+		if (!turn->packing.unchanged)
+			vec_push(arena, &request->changed, request->paths.v[request->paths.n - 1]);
 		if (request->release)
 			TRY(published_remember(aside->output, turn->packing.path));
 		for (enum family family = 0; family < FAMILY_COUNT; family++)

@@ -42,7 +42,8 @@ struct pack_request {
 	strv earlier; // those that are there of the recipe's earlier builds
 
 	strv paths;   // the result: one for each format, in their order
-	strv removed; // or replaced. The caller has both lists indexed, even after an error
+	strv changed; // those that were not there as they are now
+	strv removed; // or replaced. The caller has these two lists indexed, even after an error
 };
 
 // Writes the formats side by side into settings->output, and moves aside what they supersede. Adds

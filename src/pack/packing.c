@@ -89,7 +89,8 @@ struct error *packing_commit(struct packing *packing, struct aside *aside)
 	if (fstat(packing_fd(packing), &status) < 0)
 		return error_errno("cannot write %s", whole);
 	// A package that came out the same keeps its time, so mirrors need not copy it again.
-	if (has_same_bytes(packing_fd(packing), &status, whole))
+	packing->unchanged = has_same_bytes(packing_fd(packing), &status, whole);
+	if (packing->unchanged)
 		return NULL;
 	TRY(make_way(packing, whole, aside));
 	if (packing->fd < 0)

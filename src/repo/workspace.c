@@ -178,21 +178,6 @@ static struct error *read_option_rules(struct arena *arena, struct workspace *wo
 	return NULL;
 }
 
-static struct error *leave_out_mpk(struct arena *arena, struct workspace *workspace)
-{
-	struct settings *settings = arena_copy(arena, workspace->settings, sizeof(*settings));
-
-	if (settings->formats_given && strv_has(&settings->formats, "mpk"))
-		return error_advise(error_usage("exbuild cannot write mpk packages for Windows"),
-		                    "give -f conda,egg");
-	settings->formats = (strv){0};
-	vec_each (format, &workspace->settings->formats)
-		if (!streq(*format, "mpk"))
-			vec_push(arena, &settings->formats, *format);
-	workspace->settings = settings;
-	return NULL;
-}
-
 static struct error *aim_at_target(struct arena *arena, struct workspace *workspace)
 {
 	const struct settings *settings = workspace->settings;
@@ -204,8 +189,10 @@ static struct error *aim_at_target(struct arena *arena, struct workspace *worksp
 	workspace->native = arena_copy(arena, workspace, sizeof(*workspace));
 	workspace->profile = (struct profile){0};
 	workspace->cross = cross_toolchain_find(arena, settings, triplet);
-	if (machine_of(arena, triplet).windows)
-		TRY(leave_out_mpk(arena, workspace));
+	if (machine_of(arena, triplet).windows && settings->formats_given &&
+	    strv_has(&settings->formats, "mpk"))
+		return error_advise(error_usage("exbuild cannot write mpk packages for Windows"),
+		                    "give -f conda,egg");
 	return profile_load(arena, &workspace->trees, settings->profile, workspace->portable,
 	                    triplet, &workspace->profile);
 }
@@ -270,6 +257,17 @@ const char *workspace_build_name(struct arena *arena, const struct workspace *wo
 const char *build_name_id(struct arena *arena, const char *name)
 {
 	return arena_strndup(arena, name, strcspn(name, "@"));
+}
+
+strv workspace_formats(struct arena *arena, const struct workspace *workspace, const strv *formats)
+{
+	strv kept = {0};
+
+	vec_each (format, formats)
+		if (!workspace->native || !streq(*format, "mpk") ||
+		    !machine_of(arena, workspace->profile.triplet).windows)
+			vec_push(arena, &kept, *format);
+	return kept;
 }
 
 strv workspace_repeatable(struct arena *arena, const struct workspace *workspace)

@@ -44,6 +44,8 @@ NEVER_NULL const char *workspace_build_name(struct arena *arena, const struct wo
                                             const char *id);
 // Such a name without its machine.
 NEVER_NULL const char *build_name_id(struct arena *arena, const char *name);
+// Those of the formats that exist for its machine.
+strv workspace_formats(struct arena *arena, const struct workspace *workspace, const strv *formats);
 // The options of this run with which another exbuild builds for the same machine.
 strv workspace_repeatable(struct arena *arena, const struct workspace *workspace);
 // Whether a "cat/pkg" is a user or a group, for which the first tree has no recipes.
