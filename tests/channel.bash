@@ -6,7 +6,9 @@ SUBDIR=${SUBDIR/x86_64/64}
 
 # solve REQUEST...: what rattler installs for each, without the files' endings.
 solve() {
-    NODE_PATH=$PROJECT/build-npm/node_modules node "$PROJECT/tests/rattler/solve.cjs" dist/conda "${ON:-$SUBDIR}" "$@" |
+    # Optimising the solver's WebAssembly takes far longer than solving.
+    NODE_PATH=$PROJECT/build-npm/node_modules node --no-wasm-tier-up --no-wasm-dynamic-tiering \
+        "$PROJECT/tests/rattler/solve.cjs" dist/conda "${ON:-$SUBDIR}" "$@" |
         sed 's/\.tar\.bz2\|\.conda//g'
 }
 

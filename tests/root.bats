@@ -97,7 +97,7 @@ EOF
     same "$(<image.sums)" "$(<folder.sums)"
 
     local digest
-    digest=$(tar -xOf image.dist/conda/*/*.bz2 info/provenance.json | jq -r .system.root)
+    digest=$(tar -xOf image.dist/conda/*/a-*.bz2 info/about.json | jq -er .extra.exheres_provenance.system.root)
     run -0 exbuild --doctor --root tar --cache-dir cache-tar
     has "$digest"
     has "Its digest is $digest." "$(cat image.dist/sbom/egg/*.json)"

@@ -150,8 +150,8 @@ target/new:f target:d"
 @test "a damaged archive is refused" {
     echo text >text
     refused text 'cannot read it as a tar archive'
-    gzip -1 <"$BASE" >whole
-    head -c 100K whole >half
+    gzip -1 <"$BASE" >packed
+    head -c 100K packed >half
     refused half 'truncated'
     members whole a b
     head -c 512 whole >between-members

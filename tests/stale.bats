@@ -167,18 +167,18 @@ program() {
         shipping a/x-1 one 'require tool'
         exlib tool <<<:
         rm -f licences/* profiles/* exbuild.yaml
-        local files=(packages/a/x/x-1.exheres-0 exlibs/tool.exlib licences/GPL-2 exbuild.yaml profiles/make.defaults)
+        local files=(packages/a/x/x-1.exheres-0 exlibs/tool.exlib licences/GPL-2 profiles/make.defaults)
         for file in "${files[@]}"; do
             iconv -f UTF-8 -t "${pair%%:*}" <<<"# ${pair#*:}" >>"$file"
         done
         iconv -f UTF-8 -t "${pair%%:*}" <<<"Summary: ${pair#*:}" >component/PUBLICATION.cfg
         echo "CHOST=$TRIPLET" >>profiles/make.defaults
-        echo 'provided: []' >>exbuild.yaml
         local said
-        said=$(tolerating 1 exbuild --plan a/x --profile profiles 2>&1
-            tolerating 1 exbuild component --as dev-python/c-1 --metadata 2>&1) || :
-        echo "$said"
-        for file in "${files[@]}" PUBLICATION.cfg; do
+        said=$(exbuild --plan a/x --profile profiles 2>&1; exbuild component --as dev-python/c-1 --metadata 2>&1)
+        # YAML has no place for some bytes of cp932, so there this is an error too.
+        iconv -f UTF-8 -t "${pair%%:*}" <<<"# ${pair#*:}" >exbuild.yaml
+        said+=$(tolerating 1 exbuild --plan a/x 2>&1) || :
+        for file in "${files[@]}" PUBLICATION.cfg exbuild.yaml; do
             [[ $pair == LATIN1* ]] || grep -q "$file:[0-9]*: .*another code page, such as GBK" <<<"$said"
         done
         [[ $pair != LATIN1* ]] || lacks 'code page' "$said"
