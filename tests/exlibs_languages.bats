@@ -149,6 +149,14 @@ setuptools.setup(name="mod")
 -- mod.py --
 print "converted"
 EOF
+    if ! /usr/bin/python3 -W ignore -c 'import lib2to3'; then
+        run -1 build app/mod-1 --options loud
+        has "has no lib2to3, which this recipe needs"
+        sed -i 's/2to3=true //' packages/app/mod/mod-1.exheres-0
+        cat >>packages/app/mod/mod-1.exheres-0 <<'EOF'
+src_prepare() { echo 'print("converted")' >mod.py; setup-py_src_prepare; }
+EOF
+    fi
     build app/mod-1 --options loud
     has mod-2-py "$(listing "$USR")"
     place_egg mod "$PREFIX"
@@ -164,7 +172,9 @@ import('python').find_installation().install_sources('mod.py')
 -- mod.py --
 EOF
     build app/mod-1
-    same "$(listing "$USR")" "lib/python$ABI/site-packages/mod.py"
+    # Newer versions of Meson also write a .pyc file, which holds the build's path and is not packed.
+    same "$(listing "$USR" | sed 's|^[^ ]*\.pyc ||')" "lib/python$ABI/site-packages/mod.py"
+    same "$(tar -tf dist/conda/*/mod-1-0.tar.bz2 | grep -v ^info/)" "lib/python$ABI/site-packages/mod.py"
 }
 
 PERL_SOURCES='-- lib/Twice.pm --

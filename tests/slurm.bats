@@ -151,8 +151,9 @@ packages_in() {
     has "cannot submit cat/a-1"
     has "invalid partition"
 
+    # Slurm 22 queues this job, and Slurm 24 refuses it.
     run -1 farm cat/a --slurm-cpus 64
-    has "can never start"
+    has "can never start" || has "CPU count per node can not be satisfied"
     same "$(queue)" ""
 
     SBATCH_TIMELIMIT=61 run -1 farm cat/a --slurm-partition second
