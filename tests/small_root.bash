@@ -31,8 +31,11 @@ add_compiler() {
         cc -print-prog-name=cc1
         cc -print-prog-name=collect2
         cc -print-file-name=liblto_plugin.so
-        { cc -O2 -M -x c - <<<"$source" && cc -Wl,--trace -o /dev/null -x c - <<<"$source"; } |
-            grep -oE '(^| )/(usr|lib)[^ ()]*' | tr -d ' '
+        # The kernel's headers may be links, and must be copied to where the compiler looks.
+        {
+            cc -O2 -M -fno-canonical-system-headers -x c - <<<"$source" &&
+                cc -Wl,--trace -o /dev/null -x c - <<<"$source"
+        } | grep -oE '(^| )/(usr|lib)[^ ()]*' | tr -d ' '
     )
     copy_into "$root" "${files[@]}"
 }
