@@ -149,7 +149,9 @@ static void print_program(void)
 	}
 	check(seccomp_export_bpf(filter, fileno(binary)), "exporting the filter");
 	seccomp_release(filter);
-	rewind(binary);
+	if (fseek(binary, 0, SEEK_SET) != 0) {
+		err(1, "cannot read the filter back");
+	}
 	puts("#include <linux/filter.h>\nstatic const struct sock_filter filter_program[] = {");
 	print_recent_denials();
 	for (struct sock_filter step; fread(&step, sizeof step, 1, binary) == 1;) {

@@ -164,7 +164,8 @@ static struct error *unknown_option(struct arena *arena, const char *word)
 static const struct cli_option *option_of_code(int code)
 {
 	for (const struct cli_option *option = cli_options; option->name || option->help; option++)
-		if (option->letter == code || option - cli_options == code - FIRST_CODE)
+		if (option->name &&
+		    (option->letter == code || option - cli_options == code - FIRST_CODE))
 			return option;
 	return NULL;
 }
