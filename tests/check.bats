@@ -175,6 +175,31 @@ replayed() {
     same "$(exbuild --check | head -n -1)" "$last"
 }
 
+@test "after an edit only that package is read, unless others' findings may change" {
+    clean_exlib shared 'MYOPTIONS="extra [[ description = [ Extra ] ]]"' 'DEPENDENCIES="build: cat/c:0"' \
+        'HOMEPAGES=x' 'f() { dohard; optionq asked; }'
+    local name line lines=('' "$UNCHECKED" 'SLOT=1' 'DEPENDENCIES="build: cat/a"' 'SUMMARY=Other' 'X=1 '
+        'require shared' 'require shared; g() { optionq extra; }' 'require shared; g() { echo "${HOMEPAGES}"; }'
+        'require shared; dohard() { :; }' 'require shared; MYOPTIONS=asked' 'if false; then require shared; fi' 'die')
+    for name in a b c; do clean $name; done
+    RANDOM=${SEED:-18}
+    for line in "${lines[@]}" "${lines[@]:6}"; do
+        for name in b "$(((RANDOM % 2)) && echo a || echo c)"; do
+            clean "$name" "$line"
+            line=${lines[RANDOM % ${#lines[@]}]}
+            sleep 0.06
+            same "$(tolerating 1 exbuild --check | sed 's/([0-9]* sourced)//')" \
+                "$(tolerating 1 exbuild --check --force | sed 's/([0-9]* sourced)//')"
+        done
+    done
+    clean_exlib shared
+    for name in a b c; do clean $name 'require shared'; done
+    eventually replayed "$(exbuild --check | head -n -1)"
+    clean b 'require shared' "$UNCHECKED" SUMMARY=Other
+    run ! replayed "$(exbuild --check --force | head -n -1)"
+    same "$(grep -o '[a-z]-1.exheres-0' ../trace | sort -u)" b-1.exheres-0
+}
+
 @test "GitHub annotations and SARIF" {
     clean a 'DEPENDENCIES="!x/y"' 'X=1 '
     put 'packages/cat/a/files/100%, é:b'

@@ -246,7 +246,7 @@ pip_install() {
     lacks warning
     echo 'Summary: Пример' | iconv -f UTF-8 -t CP1251 >>part/PUBLICATION.cfg
     run -0 metadata
-    has 'PUBLICATION.cfg:7: this line is not UTF-8'
+    has 'PUBLICATION.cfg:7: this line is read as Latin-1'
 }
 
 @test "what PACKAGE.cfg may not say" {

@@ -71,9 +71,11 @@ struct findings findings_of(struct check *check)
 	struct arena *arena = check->arena;
 	struct findings findings = {.recipes = check->recipes.n,
 	                            .exlibs = check->selected.n - check->recipes.n,
-	                            .sourced = check->sourced,
-	                            .fixable = check->edits.n};
+	                            .sourced = check->sourced};
 	struct map counts = {0};
+	vec_each (edit, &check->edits)
+		if (edit == check->edits.v || edit[-1].spot.source != edit->spot.source)
+			vec_push(arena, &findings.fixable, edit->spot.source->path);
 	vec_sort(&check->raw_findings, compare_raw);
 	vec_each (raw, &check->raw_findings) {
 		if (raw == check->raw_findings.v || raw[-1].spot.source != raw->spot.source)

@@ -18,7 +18,7 @@ struct finding {
 struct findings {
 	VEC(struct finding) list; // by file, place and rule; none is there twice
 	size_t recipes, exlibs, sourced;
-	bool fixable; // --fix would change something
+	strv fixable; // the files that --fix would change
 };
 
 struct findings findings_of(struct check *check);

@@ -1,22 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "check/findings_cache.h"
 
+#include "check/outward.h"
 #include "root/root.h"
-#include "util/file.h"
-#include "util/folder.h"
 #include "util/path.h"
 #include "util/self.h"
 #include "util/state_file.h"
 #include "util/str.h"
 
-#include <errno.h>
-#include <time.h>
 #include <unistd.h>
 
-#define LAYOUT "check 2"
+#define LAYOUT "check 3"
 
 enum {
-	FINDING_FIELDS = 8
+	FINDING_FIELDS = 8,
+	MOST_EDITED = 32, // packages; with more, checking all is likely to be needed anyway
 };
 
 static const char *cache_path(struct arena *arena, const struct workspace *workspace)
@@ -37,23 +35,6 @@ static const char *cache_path(struct arena *arena, const struct workspace *works
 	const char *text = strv_join(arena, &key, "\n");
 	struct sha256 name = sha256_of(text, strlen(text));
 	return arena_printf(arena, "%s/metadata/%s", workspace->settings->cache_dir, name.hex);
-}
-
-// One digest of the files' stamps. *settled says whether all of them had settled at `moment`.
-static struct sha256 stamp_all(const strv *paths, struct timespec moment, bool *settled)
-{
-	autoarena struct arena scratch = {0};
-	autobuf struct buf stamps = {0};
-	*settled = true;
-	vec_each (path, paths) {
-		struct stat status;
-		if (stat(*path, &status) < 0)
-			status = (struct stat){.st_size = errno};
-		buf_puts(&stamps, file_stamp(&scratch, &status));
-		buf_puts(&stamps, "\n");
-		*settled = *settled && file_had_settled(&status, moment);
-	}
-	return sha256_of(buf_text(&stamps), stamps.size);
 }
 
 static bool read_finding(const struct findings_cache *cache, const struct map *rules,
@@ -86,107 +67,32 @@ static bool read_findings(const struct findings_cache *cache, const records *lis
 		if (record_is(record, "finding", FINDING_FIELDS) &&
 		    !read_finding(cache, &rules, record, findings))
 			return false;
-		if (record_is(record, "totals", 3) && parse_number(record->v[1], &recipe_count) &&
-		    parse_number(record->v[2], &exlib_count))
-			findings->fixable = *record->v[3];
+		if (record_is(record, "totals", 2) && !(parse_number(record->v[1], &recipe_count) &&
+		                                        parse_number(record->v[2], &exlib_count)))
+			return false;
+		if (record_is(record, "fixable", 0))
+			findings->fixable = record_list(record);
 	}
 	findings->recipes = recipe_count;
 	findings->exlibs = exlib_count;
 	return true;
 }
 
-static bool read_if_fresh(const struct findings_cache *cache, struct findings *findings)
-{
-	records list = state_file_read(cache->arena, cache->path);
-	if (list.n < 2 || !record_is(&list.v[0], "watched", 1) ||
-	    !record_is(&list.v[1], "stamp", 1))
-		return false;
-	strv watched = record_list(&list.v[0]);
-	bool settled;
-	struct sha256 stamp = stamp_all(&watched, (struct timespec){0}, &settled);
-	return streq(stamp.hex, list.v[1].v[1]) && read_findings(cache, &list, findings);
-}
-
-struct watch {
-	struct findings_cache *cache;
-	const char *folder;
-};
-
-static struct error *watch_entry(void *context, struct walk_entry *entry)
-{
-	const struct watch *watch = context;
-	const char *path = path_join(watch->cache->arena, watch->folder, entry->path);
-	vec_push(watch->cache->arena, &watch->cache->watched, path);
-	// What lies behind it is not walked.
-	if (S_ISLNK(entry->status.st_mode) && is_folder(path))
-		return error_new("%s is a link to a folder", path);
-	return NULL;
-}
-
-static struct error *watch_folder(struct findings_cache *cache, const char *folder)
-{
-	vec_push(cache->arena, &cache->watched, folder);
-	return is_folder(folder) ? folder_walk(folder, watch_entry, &(struct watch){cache, folder})
-	                         : NULL;
-}
-
-static struct error *watch_tree(struct findings_cache *cache, const struct tree *tree)
-{
-	static const char *const parts[] = {"packages", "exlibs", "metadata"};
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++) {
-		const char *folder = path_join(cache->arena, tree->root, parts[i]);
-		struct stat status;
-		if (lstat(folder, &status) == 0 && S_ISLNK(status.st_mode))
-			return error_new("%s is a link", folder);
-		TRY(watch_folder(cache, folder));
-	}
-	// Only the names in it count.
-	vec_push(cache->arena, &cache->watched, path_join(cache->arena, tree->root, "licences"));
-	return NULL;
-}
-
-static struct error *watch_all(struct findings_cache *cache)
-{
-	const struct workspace *workspace = cache->workspace;
-	const char *scripts;
-	vec_push(cache->arena, &cache->watched, self_executable());
-	if (workspace->config->path)
-		vec_push(cache->arena, &cache->watched, workspace->config->path);
-	TRY(self_part(cache->arena, "phases", &scripts));
-	TRY(watch_folder(cache, scripts));
-	TRY(watch_folder(cache, workspace->bundled_exlibs));
-	vec_each (tree, &workspace->trees)
-		TRY(watch_tree(cache, *tree));
-	return NULL;
-}
-
-bool findings_cache_get(struct arena *arena, const struct workspace *workspace,
-                        struct findings_cache *cache, struct findings *findings)
-{
-	struct timespec now;
-	bool settled;
-	clock_gettime(CLOCK_REALTIME, &now);
-	*cache = (struct findings_cache){
-		.arena = arena, .workspace = workspace, .path = cache_path(arena, workspace)};
-	if (read_if_fresh(cache, findings))
-		return true;
-	autoerror struct error *error = watch_all(cache);
-	cache->stamp = stamp_all(&cache->watched, now, &settled);
-	cache->can_keep = !error && settled;
-	return false;
-}
-
-void findings_cache_put(const struct findings_cache *cache, const struct findings *findings)
+static void write_all_of(const struct findings_cache *cache, const struct check *check,
+                         const struct findings *findings)
 {
 	autoarena struct arena arena = {0};
 	autobuf struct buf bytes = {0};
-	if (!cache->can_keep)
-		return;
-	record_add_list(&bytes, "watched", &cache->watched);
-	record_add(&bytes, "stamp", cache->stamp.hex, NULL);
+	vec_each (watched, &cache->watched) {
+		const char *outward = map_get(&cache->outward, watched->folder);
+		record_add(&bytes, "watched", watched->folder, watched->stamp.hex,
+		           outward ? outward : "", NULL);
+		record_add_list(&bytes, "paths", &watched->paths);
+	}
+	outward_print_questions(&bytes, check);
 	record_add(&bytes, "totals", arena_printf(&arena, "%zu", findings->recipes),
-	           arena_printf(&arena, "%zu", findings->exlibs),
-	           findings->fixable ? "fixable" : "", NULL);
+	           arena_printf(&arena, "%zu", findings->exlibs), NULL);
+	record_add_list(&bytes, "fixable", &findings->fixable);
 	vec_each (finding, &findings->list)
 		record_add(&bytes, "finding", finding->rule->name,
 		           arena_printf(&arena, "%u", finding->severity),
@@ -194,4 +100,154 @@ void findings_cache_put(const struct findings_cache *cache, const struct finding
 		           arena_printf(&arena, "%u", finding->column), finding->path,
 		           finding->message, finding->before, finding->after, NULL);
 	error_free(state_file_write(cache->path, &bytes));
+}
+
+static void read_watched(struct findings_cache *cache, const records *list)
+{
+	for (size_t i = 0; i + 1 < list->n && record_is(&list->v[i], "watched", 3); i += 2) {
+		const char *const *field = list->v[i].v + 1;
+		struct watched watched = {field[0], record_list(&list->v[i + 1])};
+		if (!sha256_parse(field[1], &watched.stamp))
+			watched.stamp = (struct sha256){""};
+		vec_push(cache->arena, &cache->watched, watched);
+		map_put(cache->arena, &cache->outward, field[0], field[2]);
+	}
+}
+
+// The names of recipes and exlibs reach beyond the folder.
+static const char *code_names(struct arena *arena, const strv *paths)
+{
+	strv names = {0};
+	vec_each (path, paths)
+		if (ends_with(*path, RECIPE_SUFFIX) || ends_with(*path, EXLIB_SUFFIX))
+			vec_push(arena, &names, *path);
+	return strv_join(arena, &names, "\n");
+}
+
+// Brings the stamps up to date. False if more has changed than the insides of a few packages.
+static bool find_edited(struct findings_cache *cache, struct timespec now, strv *folders)
+{
+	struct arena *arena = cache->arena;
+	vec_each (watched, &cache->watched) {
+		bool settled = true;
+		if (streq(watch_stamp(watched, now, &settled).hex, watched->stamp.hex))
+			continue;
+		if (!*watched->folder || folders->n == MOST_EDITED)
+			return false;
+		const char *before = code_names(arena, &watched->paths);
+		autoerror struct error *error =
+			watch_package(arena, cache->workspace->trees.v[0], watched);
+		if (error || !streq(before, code_names(arena, &watched->paths)))
+			return false;
+		watched->stamp = watch_stamp(watched, now, &cache->can_keep);
+		vec_push(arena, folders, watched->folder);
+	}
+	return cache->watched.n;
+}
+
+static bool is_inside(const char *path, const strv *folders)
+{
+	vec_each (folder, folders)
+		if (path_inside(path, *folder))
+			return true;
+	return false;
+}
+
+// Only a check of the whole tree can find these again.
+static bool has_tree_finding(const struct findings *findings, const strv *folders)
+{
+	vec_each (finding, &findings->list)
+		if (has_word("dependency-cycle unused-exlib", finding->rule->name) &&
+		    is_inside(finding->path, folders))
+			return true;
+	return false;
+}
+
+// Both lists are in order of their paths.
+static void replace_inside(struct arena *arena, const strv *folders, const struct findings *fresh,
+                           struct findings *findings)
+{
+	struct findings old = *findings;
+	size_t next = 0;
+	*findings = (struct findings){
+		.recipes = old.recipes, .exlibs = old.exlibs, .sourced = fresh->sourced};
+	for (size_t i = 0; i <= old.list.n; i++) {
+		for (; next < fresh->list.n && (i == old.list.n || strcmp(fresh->list.v[next].path,
+		                                                          old.list.v[i].path) < 0);
+		     next++)
+			if (is_inside(fresh->list.v[next].path, folders))
+				vec_push(arena, &findings->list, fresh->list.v[next]);
+		if (i < old.list.n && !is_inside(old.list.v[i].path, folders))
+			vec_push(arena, &findings->list, old.list.v[i]);
+	}
+	vec_each (path, &old.fixable)
+		if (!is_inside(*path, folders))
+			vec_push(arena, &findings->fixable, *path);
+	vec_each (path, &fresh->fixable)
+		if (is_inside(*path, folders))
+			vec_push(arena, &findings->fixable, *path);
+}
+
+static bool check_again(struct findings_cache *cache, const records *list, const strv *folders,
+                        struct findings *findings)
+{
+	autoloader struct loader *loader = loader_new(cache->arena, cache->workspace);
+	struct check *check;
+	autoerror struct error *error = check_start(cache->arena, cache->workspace, loader, &check);
+	if (error || (error = check_select_inward(check, folders)))
+		return false;
+	cache->sourced = check->sourced;
+	outward_take_questions(check, list);
+	if ((error = check_run(check)) || check->packages.n != folders->n)
+		return false;
+	vec_each (package, &check->packages) {
+		const char *before = map_get(&cache->outward, (*package)->folder);
+		if (!before || !*before || !streq(before, outward_digest(check, *package).hex))
+			return false;
+	}
+	struct findings fresh = findings_of(check);
+	replace_inside(cache->arena, folders, &fresh, findings);
+	if (cache->can_keep)
+		write_all_of(cache, check, findings);
+	return true;
+}
+
+static bool read_kept(struct findings_cache *cache, struct timespec now, struct findings *findings)
+{
+	records list = state_file_read(cache->arena, cache->path);
+	strv edited = {0};
+	read_watched(cache, &list);
+	return find_edited(cache, now, &edited) && read_findings(cache, &list, findings) &&
+	       (!edited.n || (!has_tree_finding(findings, &edited) &&
+	                      check_again(cache, &list, &edited, findings)));
+}
+
+bool findings_cache_get(struct arena *arena, const struct workspace *workspace,
+                        struct findings_cache *cache, struct findings *findings)
+{
+	struct timespec now;
+	clock_gettime(CLOCK_REALTIME, &now);
+	*cache = (struct findings_cache){.arena = arena,
+	                                 .workspace = workspace,
+	                                 .path = cache_path(arena, workspace),
+	                                 .can_keep = true};
+	if (read_kept(cache, now, findings))
+		return true;
+	autoerror struct error *error = watch_all(arena, workspace, &cache->watched);
+	cache->can_keep = !error;
+	vec_each (watched, &cache->watched)
+		watched->stamp = watch_stamp(watched, now, &cache->can_keep);
+	return false;
+}
+
+void findings_cache_put(struct findings_cache *cache, struct check *check,
+                        const struct findings *findings)
+{
+	if (!cache->can_keep)
+		return;
+	cache->outward = (struct map){0};
+	vec_each (package, &check->packages)
+		map_put(cache->arena, &cache->outward, (*package)->folder,
+		        arena_strdup(cache->arena, outward_digest(check, *package).hex));
+	write_all_of(cache, check, findings);
 }

@@ -42,8 +42,9 @@ static struct error *lint_tree(struct arena *arena, const struct settings *setti
 		TRY(check_once(arena, workspace, &check));
 	lint->check = check;
 	lint->findings = findings_of(check);
+	lint->findings.sourced += cache.sourced;
 	if (is_repeatable(check))
-		findings_cache_put(&cache, &lint->findings);
+		findings_cache_put(&cache, check, &lint->findings);
 	return NULL;
 }
 

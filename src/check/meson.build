@@ -8,6 +8,7 @@ core_sources += files(
   'lint.c',
   'locate.c',
   'manual.c',
+  'outward.c',
   'pattern.c',
   'phase_set.c',
   'reporter.c',
@@ -32,4 +33,5 @@ core_sources += files(
   'rules_zpkg.c',
   'select.c',
   'source.c',
+  'watch.c',
 )

@@ -3,6 +3,7 @@
 #include "check/call.h"
 #include "check/check.h"
 
+#include "check/outward.h"
 #include "util/str.h"
 
 enum {
@@ -165,7 +166,7 @@ static void check_writes(struct check *check, struct source *source,
 }
 
 // Whether make may learn that variable's value from another one, or from an earlier phase.
-static bool hands_on(const struct source *source, const char *name)
+bool source_hands_on(const struct source *source, const char *name)
 {
 	unsigned earlier = PHASES_GLOBAL | phase_named("pkg_setup") | phase_named("src_prepare") |
 	                   phase_named("src_configure");
@@ -189,7 +190,7 @@ static void check_destdir(struct check *check, struct source *source, const stru
 	vec_each (word, &call->arguments)
 		if (word->expands)
 			return;
-	if (!check_around(check, source, hands_on, "IMAGE") && !hands_on(source, "D"))
+	if (!check_around(check, source, source_hands_on, "IMAGE") && !source_hands_on(source, "D"))
 		check_report(check, &rules[DESTDIR], (struct spot){source, call->offset},
 		             "'%s install' writes outside the image; add DESTDIR=\"${IMAGE}\"",
 		             call->name);

@@ -48,13 +48,7 @@ struct site {
 
 static bool is_defined(const struct site *site)
 {
-	vec_each (user, &site->spot.source->users) {
-		sources files = check_sources_of(site->check, *user);
-		vec_each (file, &files)
-			if (source_defines(*file, site->call.name))
-				return true;
-	}
-	return source_defines(site->spot.source, site->call.name);
+	return check_around(site->check, site->spot.source, source_defines, site->call.name);
 }
 
 static void check_banned(const struct site *site)

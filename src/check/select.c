@@ -183,18 +183,13 @@ static void note_recipe(struct check *check, const struct recipe *recipe)
 	vec_each (source, &files) {
 		vec_push(check->arena, &(*source)->users, recipe);
 		// A change is not to blame for what an exlib that it did not touch holds.
-		if (selected && !check->workspace->settings->since)
+		if (selected && !check->workspace->settings->since && !check->inward)
 			select_source(check, *source);
 	}
 }
 
-struct error *check_select(struct check *check)
+static struct error *load_selected(struct check *check)
 {
-	TRY(select_asked(check));
-	check->all_loaded = check->whole_tree || check->workspace->settings->fix;
-	if (check->all_loaded && !check->whole_tree)
-		TRY(list_every_package(check));
-
 	recipe_files files = {0};
 	recipes loaded = {0};
 	map_each (entry, &check->package_by_name) {
@@ -206,4 +201,21 @@ struct error *check_select(struct check *check)
 	vec_each (recipe, &loaded)
 		note_recipe(check, within_limit(check, *recipe));
 	return NULL;
+}
+
+struct error *check_select(struct check *check)
+{
+	TRY(select_asked(check));
+	check->all_loaded = check->whole_tree || check->workspace->settings->fix;
+	if (check->all_loaded && !check->whole_tree)
+		TRY(list_every_package(check));
+	return load_selected(check);
+}
+
+struct error *check_select_inward(struct check *check, const strv *folders)
+{
+	check->inward = true;
+	vec_each (folder, folders)
+		TRY(select_path(check, *folder));
+	return load_selected(check);
 }

@@ -82,7 +82,7 @@ static struct error *report_on(struct arena *arena, const struct settings *setti
 	fputs(summarise(arena, &lint, counts, accepted), stream);
 	if (settings->fix)
 		fprintf(stream, "; mended %s", counted(arena, lint.mended, "file"));
-	else if (lint.findings.fixable && shown.n)
+	else if (lint.findings.fixable.n && shown.n)
 		fputs("; --fix mends some", stream);
 	fputc('\n', stream);
 	*status = counts[SEVERITY_ERROR] || (settings->strict && counts[SEVERITY_WARNING]);

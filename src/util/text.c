@@ -157,8 +157,8 @@ struct error *text_doubt_code_page(const char *text, const char *file)
 		if (length && is_unlike_latin1(at ? bytes[at - 1] : 0, bytes + at, length))
 			return error_advise(
 				error_at((struct place){file, line},
-			                 "this line is not UTF-8 and is read as Latin-1, but seems "
-			                 "to be in another code page, such as GBK, CP949 or cp932"),
+			                 "this line is read as Latin-1, and seems to be in another "
+			                 "code page, such as GBK, CP949 or cp932"),
 				"save the file as UTF-8");
 		line += bytes[at] == '\n';
 		at += length ? length : 1;

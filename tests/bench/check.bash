@@ -17,3 +17,8 @@ row 'warm --check of a tree / cold' "$(ratio "$warm" "$cold")" '<= 0.02' \
 recipes=(tree/packages/*/*/*.exheres-0)
 echo '# Changed' >>"${recipes[-1]}"
 row 'recipes sourced again after one changes' "$(sourced)" '== 1' "of ${#recipes[@]}"
+
+edit="sh -c 'echo \"# \$\$\" >>${recipes[${#recipes[@]} / 2]}; sleep 0.06'"
+edited=$(seconds 10 "$command" --ignore-failure --prepare "$edit")
+row '--check after editing one recipe / cold' "$(ratio "$edited" "$cold")" '<= 0.005' \
+    "$(printf '%.3f s, 1/%.0f' "$edited" "$(ratio "$cold" "$edited")")"

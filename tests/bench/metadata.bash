@@ -14,7 +14,7 @@ command=("$EXBUILD" --metadata --offline --repo tree ${profile:+--profile "$prof
 ours=$(seconds 3 "${command[*]}" --ignore-failure --prepare 'rm -rf cache')
 floor=$(seconds 3 "sh -c 'find tree/packages -name \"*.exheres-0\" | xargs -P $(nproc) -n 1 bash -O extglob -n'" \
     --ignore-failure)
-row 'Cold metadata / one bash -n a recipe' "$(ratio "$ours" "$floor")" '' \
+row 'Cold metadata / one bash -n a recipe' "$(ratio "$ours" "$floor")" '<= 2.5' \
     "$(printf '%d recipes: %.1f s, floor %.1f s, %d MiB' ${#recipes[@]} "$ours" "$floor" $(($(tail -n 1 memory) / 1024)))"
 
 if paludis_set_up tree "$profile"; then

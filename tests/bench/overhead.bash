@@ -11,7 +11,7 @@ echo "$header" >packages/bench/empty/empty-1.exheres-0
 empty=("$EXBUILD" --force bench/empty)
 floor=$(seconds 50 'bwrap --unshare-all --ro-bind / / bash -c :' --warmup 3)
 ours=$(seconds 50 "${empty[*]}" --warmup 3)
-row 'Empty package in three formats / bwrap' "$(ratio "$ours" "$floor")" '<= 8' \
+row 'Empty package in three formats / bwrap' "$(ratio "$ours" "$floor")" '<= 3.5' \
     "$(ratio "$ours" .001) ms, floor $(ratio "$floor" .001) ms, $(peak_mib "${empty[@]}") MiB"
 if paludis_set_up . ''; then
     theirs=$(seconds 3 "./cave perform install --destination installed =bench/empty-1::tree" \
