@@ -24,6 +24,8 @@ case ${emulator} in
     *)
         export WINEPREFIX=/tmp/.wine-prefix WINEDEBUG="${WINEDEBUG:--all}" WINEDLLOVERRIDES='mscoree,mshtml='
         export WINEPATH="${WINEPATH:+${WINEPATH};}${libraries}"
+        # The first start talks of its settings, which a test would take for the program's words.
+        [ -d "${WINEPREFIX}" ] || "${emulator}" wineboot --init </dev/null >/dev/null 2>&1
         exec "${emulator}" "${program}" "$@"
         ;;
 esac
