@@ -6,6 +6,8 @@
 
 load common
 load farm/generate
+load farm/remote
+load small_root
 
 COUNT=${FARM_PACKAGES:-7}
 
@@ -13,6 +15,11 @@ setup() {
     common_setup
     load farm/helpers
     farm_generate "$TREE" "$COUNT"
+}
+
+teardown() {
+    stop_server
+    common_teardown
 }
 
 named() {
@@ -47,9 +54,10 @@ value() {
     same "$(ids built)" ''
 }
 
-@test "SIGKILLs at random moments, then one clean run, give the bytes of an undisturbed run" {
+# survives_kills [OPTION]...: the killed runs and the last get "${KILLED[@]}" too.
+survives_kills() {
     local start=${EPOCHREALTIME/./} kills=${FARM_KILLS:-5} kill delay landed=0
-    exbuild --all --cache-dir calm-cache -o calm
+    exbuild --all --cache-dir calm-cache -o calm "$@"
     # On average, the killed runs together last as long as that one.
     local span=$(((${EPOCHREALTIME/./} - start) * 2 / kills / 1000))
 
@@ -57,12 +65,30 @@ value() {
     for ((kill = 0; kill < kills; kill++)); do
         delay=$((1 + span * RANDOM / 32768))
         tolerating 137 watched timeout --foreground --preserve-status --signal KILL "${delay}e-3" \
-            "$EXBUILD" --all --json >>said ||
+            "$EXBUILD" --all --json "$@" "${KILLED[@]}" >>said ||
             landed=$((landed + ($? == 137)))
     done
     echo "$landed of $kills kills met a running exbuild"
     ((landed > 0))
-    exbuild --all --json >>said
+    exbuild --all --json "$@" "${KILLED[@]}" >>said
     same "built twice: $(jq -r 'select(.status == "built").id' said | sort | uniq -d)" "built twice: "
     diff <(checksums calm) <(checksums dist)
+}
+
+@test "SIGKILLs at random moments, then one clean run, give the bytes of an undisturbed run" {
+    KILLED=()
+    survives_kills
+}
+
+@test "so do they with --release, a root and a remote cache, which another user can then take all from" {
+    local options=(--release --root ../root.tar)
+    small_root ../root cat ln mkdir rm
+    add_compiler ../root stdio.h
+    tar -C ../root -cf ../root.tar .
+    start_nginx "$BATS_TEST_TMPDIR/nginx"
+    KILLED=(--remote-cache "$REMOTE" --remote-cache-write)
+    survives_kills "${options[@]}"
+    run -0 exbuild --all "${options[@]}" --remote-cache "$REMOTE" --cache-dir other-cache -o other
+    has "$COUNT cached"
+    diff <(checksums calm) <(checksums other)
 }

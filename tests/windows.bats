@@ -133,3 +133,9 @@ EOF
     member conda say Library/bin/say.exe >say.exe
     has "no symbols" "$($WINDOWS-nm say.exe 2>&1)"
 }
+
+@test "a program with data behind it is not stripped" {
+    installs cat/self-1 <<<'echo "int main(void) { }" >a.c; edo ${CC} a.c -o a; cat a.exe - <<<payload >"$usr"/bin/self.exe'
+    build cat/self
+    same "$(member conda self Library/bin/self.exe | tail -c 8)" payload
+}

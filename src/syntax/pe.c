@@ -12,6 +12,8 @@ enum {
 	COFF_MACHINE = 4,
 	COFF_SECTIONS = 6,
 	COFF_SYMBOLS = 12,
+	COFF_SYMBOL_COUNT = 16,
+	SYMBOL_SIZE = 18,
 	COFF_OPTIONAL_SIZE = 20,
 	COFF_FLAGS = 22,
 	COFF_SIZE = 24,
@@ -137,6 +139,25 @@ static void find_unread(const struct reader *reader, uint64_t header, byte_range
 		vec_push(reader->arena, unread, (struct byte_range){symbols, reader->size});
 }
 
+// Where the sections end, or the symbols with their table of names.
+static uint64_t end_of_parts(const struct reader *reader, uint64_t header)
+{
+	uint64_t end = number_at(reader, header + COFF_SYMBOLS, 4);
+
+	if (end) {
+		end += (uint64_t)number_at(reader, header + COFF_SYMBOL_COUNT, 4) * SYMBOL_SIZE;
+		end += number_at(reader, end, 4);
+	}
+	for (uint64_t i = 0; i < reader->section_count; i++) {
+		uint64_t section = reader->sections + i * SECTION_SIZE;
+		uint64_t last = (uint64_t)number_at(reader, section + SECTION_OFFSET, 4) +
+		                number_at(reader, section + SECTION_STORED_SIZE, 4);
+
+		end = last > end ? last : end;
+	}
+	return end;
+}
+
 static struct pe_facts *read_facts(struct reader *reader)
 {
 	uint64_t header = number_at(reader, HEADER_POINTER, 4), optional = header + COFF_SIZE;
@@ -159,6 +180,7 @@ static struct pe_facts *read_facts(struct reader *reader)
 	facts->is_dll = number_at(reader, header + COFF_FLAGS, 2) & FLAG_DLL;
 	read_imports(reader, directory(reader, IMPORTS), 20, 12, &facts->imports);
 	read_imports(reader, directory(reader, LATE_IMPORTS), 32, 4, &facts->imports);
+	facts->has_appendix = end_of_parts(reader, header) < reader->size;
 	read_exports(reader, &facts->exports);
 	find_unread(reader, header, &facts->unread);
 	return facts;

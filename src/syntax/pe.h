@@ -7,6 +7,7 @@
 struct pe_facts {
 	uint16_t machine; // IMAGE_FILE_MACHINE_*
 	bool is_dll;
+	bool has_appendix;  // other data follows, such as an archive or a signature
 	strv imports;       // the names of DLLs, those that are loaded late too
 	strv exports;       // the names of symbols
 	byte_ranges unread; // debugging information, and the table of symbols

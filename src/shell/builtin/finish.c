@@ -2,6 +2,7 @@
 #include "shell/builtin/subcommands.h"
 
 #include "syntax/elf.h"
+#include "syntax/pe.h"
 #include "syntax/prefix.h"
 #include "util/folder.h"
 #include "util/map.h"
@@ -21,10 +22,13 @@ struct strippable {
 	struct map linked, objects;
 };
 
-static bool is_windows_program(const struct strippable *found, const char *name, const void *start)
+// Stripping would lose an appendix.
+static bool is_plain_windows_program(const struct strippable *found, int fd)
 {
-	return strstr(found->triplet, "-mingw") && memcmp(start, "MZ", 2) == 0 &&
-	       (ends_with(name, ".exe") || ends_with(name, ".dll"));
+	autoarena struct arena scratch = {0};
+	const struct pe_facts *pe = strstr(found->triplet, "-mingw") ? pe_read(&scratch, fd) : NULL;
+
+	return pe && !pe->has_appendix;
 }
 
 static struct error *note_strippable(void *context, struct walk_entry *entry)
@@ -44,7 +48,7 @@ static struct error *note_strippable(void *context, struct walk_entry *entry)
 
 	bool elf = memcmp(&header, ELFMAG, SELFMAG) == 0;
 	bool linked = elf ? header.e_type == ET_EXEC || header.e_type == ET_DYN
-	                  : is_windows_program(found, entry->name, &header);
+	                  : is_plain_windows_program(found, fd);
 	bool object = elf ? header.e_type == ET_REL && ends_with(entry->name, ".o")
 	                  : memcmp(&header, ARMAG, SARMAG) == 0 && ends_with(entry->name, ".a");
 
