@@ -184,7 +184,7 @@ replayed() {
     for name in a b c; do clean $name; done
     RANDOM=${SEED:-18}
     for line in "${lines[@]}" "${lines[@]:6}"; do
-        for name in b "$(((RANDOM % 2)) && echo a || echo c)"; do
+        for name in b "$( ((RANDOM % 2)) && echo a || echo c)"; do
             clean "$name" "$line"
             line=${lines[RANDOM % ${#lines[@]}]}
             sleep 0.06
