@@ -107,7 +107,7 @@ static struct error *show_needs(struct shell *shell, const struct loaded *loaded
 	return NULL;
 }
 
-struct error *runtime_show(struct shell *shell)
+struct error *runtime_show(struct shell *shell, const strv *modules)
 {
 	static const char locale[] = "/usr/lib/locale/C.utf8";
 	struct loaded loaded = list_loaded(shell->arena);
@@ -117,6 +117,13 @@ struct error *runtime_show(struct shell *shell)
 	shell_mount(shell, SANDBOX_READ, loaded.loader, LOADER);
 	vec_each (library, &loaded.libraries)
 		show_library(shell, *library);
+	// A module may load a library that exbuild has linked in, such as libarchive.
+	vec_each (module, modules) {
+		const char *path;
+
+		TRY(self_part(shell->arena, *module, &path));
+		TRY(show_needs(shell, &loaded, path));
+	}
 #if defined(__GLIBC__) && __GLIBC_MINOR__ < 34
 	// Before it had them built in, glibc would load the root's.
 	strv services =

@@ -8,8 +8,8 @@
 
 #include "shell/shell.h"
 
-// Shows the libraries of exbuild itself, which cover those of its bash modules.
-MUST_CHECK struct error *runtime_show(struct shell *shell);
+// Shows the libraries of exbuild itself, and those of these modules of bash.
+MUST_CHECK struct error *runtime_show(struct shell *shell, const strv *modules);
 // Shows a program of this machine with its libraries, and a script at `inside` that starts it.
 // *command gets the words that start it without that script.
 MUST_CHECK struct error *runtime_show_program(struct shell *shell, const char *program,

@@ -139,8 +139,11 @@ static struct error *show_bash(struct shell *shell)
 		vec_push(shell->arena, &shell->start_bash, bash);
 		return NULL;
 	}
+
+	strv modules = strv_words(shell->arena, MODULES);
+
 	shell->bash = LIBRARY "/bash";
-	TRY(runtime_show(shell));
+	TRY(runtime_show(shell, &modules));
 	return runtime_show_program(shell, bash, shell->bash, &shell->start_bash);
 }
 
