@@ -31,6 +31,8 @@ NEVER_NULL struct sink *sink_to_buf(struct buf *buf);
 // Their output does not depend on the number of threads.
 NEVER_NULL struct sink *sink_bzip2(struct sink *next, unsigned threads);
 NEVER_NULL struct sink *sink_zstd(struct sink *next, unsigned threads);
+// Takes some twenty times as long, and over 100 MB for each thread.
+NEVER_NULL struct sink *sink_zstd_tight(struct sink *next, unsigned threads);
 
 // Appends a gzip file with no name and no time in it.
 void gzip_compress(const struct buf *plain, struct buf *packed);

@@ -6,11 +6,14 @@
 
 enum {
 	LEVEL = 9, // as mmpack's own builder
+	// With the largest window that readers take by default, this comes near cph's level 21.
+	TIGHT_LEVEL = 19,
+	TIGHT_WINDOW_LOG = 27,
 	// Up to this size the input is compressed in one call. zstd then knows the size, and sets
 	// up small tables and no threads.
 	SMALL_INPUT = 1 << 20,
 	// These two bound the memory.
-	JOB_SIZE = 8 << 20,
+	JOB_SIZE = 8 << 20, // twice this if tight
 	MAX_WORKERS = 4,
 };
 
@@ -18,6 +21,7 @@ struct zstd_sink {
 	struct sink sink;
 	struct sink *next;
 	unsigned threads;
+	bool tight;
 	struct buf held;
 	ZSTD_CCtx *context; // NULL while the input is held
 };
@@ -58,14 +62,20 @@ static struct error *start(struct zstd_sink *zstd, ZSTD_EndDirective directive)
 
 	if (!context)
 		out_of_memory();
-	TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, LEVEL)));
+	TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel,
+	                                 zstd->tight ? TIGHT_LEVEL : LEVEL)));
+	if (zstd->tight && directive != ZSTD_e_end) {
+		TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog, TIGHT_WINDOW_LOG)));
+		TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_enableLongDistanceMatching, 1)));
+	}
 	TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1)));
 	// One worker gives the same bytes as many; none does not. A library built without threads
 	// refuses the first call.
 	if (directive != ZSTD_e_end &&
 	    !ZSTD_isError(
 		    ZSTD_CCtx_setParameter(context, ZSTD_c_nbWorkers, workers_for(zstd->threads))))
-		TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_jobSize, JOB_SIZE)));
+		TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_jobSize,
+		                                 zstd->tight ? 2 * JOB_SIZE : JOB_SIZE)));
 	return compress(zstd, zstd->held.data, zstd->held.size, directive);
 }
 
@@ -94,11 +104,22 @@ static void release_zstd(struct sink *sink)
 	buf_free(&zstd->held);
 }
 
-struct sink *sink_zstd(struct sink *next, unsigned threads)
+static struct sink *new_sink(struct sink *next, unsigned threads, bool tight)
 {
 	static const struct sink_operations operations = {write_zstd, finish_zstd, release_zstd};
 	struct zstd_sink *zstd = xmalloc(sizeof(*zstd));
 
-	*zstd = (struct zstd_sink){.sink = {&operations}, .next = next, .threads = threads};
+	*zstd = (struct zstd_sink){
+		.sink = {&operations}, .next = next, .threads = threads, .tight = tight};
 	return &zstd->sink;
+}
+
+struct sink *sink_zstd(struct sink *next, unsigned threads)
+{
+	return new_sink(next, threads, false);
+}
+
+struct sink *sink_zstd_tight(struct sink *next, unsigned threads)
+{
+	return new_sink(next, threads, true);
 }
