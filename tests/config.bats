@@ -64,6 +64,7 @@ EOF
 
 @test "faults of YAML name their line, and common ones get advice" {
     refused 2 "put quotes around" <<<$'options:\n  */*: a'
+    refused 2 "line 1 has a no-break space" <<<$'portable:\xc2\xa0true\nnoarch: []'
     refused 2 "not tabs" <<<$'options:\n\tcat/pkg: a'
     refused 3 "'options' is already set in line 1" <<<$'options:\nnames:\noptions:'
     refused 2 "a second document" <<<$'options:\n---\nnames:'

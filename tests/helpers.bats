@@ -322,3 +322,12 @@ exdirectory --allow srv => takes absolute paths
 exdirectory --allow => takes at least one path
 EOS
 }
+
+@test "with -j1, make takes the order of a serial run" {
+    recipe cat/a-1 <<'EOF'
+WORK=${WORKBASE}
+src_prepare() { printf 'all: first second\nfirst:\n\tsleep 0.2; touch made\nsecond: made\n\techo ordered\ninstall:\n' >Makefile; }
+EOF
+    run -0 exbuild -j1 -v -f image cat/a
+    has $'\nordered'
+}

@@ -102,6 +102,8 @@ __ex_make_arguments() {
     local argument name path jobs="-j${EXJOBS:-1}${EXBUILD_JOBSERVER:+ --jobserver-auth=${EXBUILD_JOBSERVER}}"
     local data='(data|dataroot|share|man[0-9]?|doc|info|locale|conf|etc|state)_?(dir|prefix)$'
 
+    # Given a jobserver, make looks ahead as it does for many jobs, which faulty makefiles cannot bear.
+    [[ ${EXJOBS} != 1 ]] || jobs=-j1
     __ex_arguments=()
     for argument; do
         name=${argument%%=*} path=${argument#*=}

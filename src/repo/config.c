@@ -245,7 +245,7 @@ static const struct section {
 	{"portable", read_portable}, {"noarch", read_noarch},
 };
 
-struct error *config_parse(struct arena *arena, const char *file, const char *text,
+static struct error *parse(struct arena *arena, const char *file, const char *text,
                            struct config *config)
 {
 	struct value *root;
@@ -263,6 +263,21 @@ struct error *config_parse(struct arena *arena, const char *file, const char *te
 				TRY(sections[i].read(arena, *item, config));
 	}
 	return NULL;
+}
+
+// YAML takes a no-break space for a letter, and the error may then show itself lines later.
+struct error *config_parse(struct arena *arena, const char *file, const char *text,
+                           struct config *config)
+{
+	struct error *error = parse(arena, file, text, config);
+	const char *space = error ? strstr(text, "\xc2\xa0") : NULL;
+	unsigned line = 1;
+
+	if (!space)
+		return error;
+	for (const char *at = text; at < space; at++)
+		line += *at == '\n';
+	return error_advise(error, "line %u has a no-break space; use a plain one", line);
 }
 
 bool config_name(const struct config *config, const char *package, const char *format,
