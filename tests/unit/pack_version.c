@@ -153,7 +153,7 @@ static bool conda_cannot_order(const struct version *a, const struct version *b)
 		return true;
 	return (build_number_loss(a) || build_number_loss(b)) &&
 	       streq(revision_number(a), revision_number(b)) &&
-	       streq(conda_version(&arena, a), conda_version(&arena, b));
+	       conda_compare(conda_version(&arena, a), conda_version(&arena, b)) == 0;
 }
 
 static void conda_keeps_order(void **state)
