@@ -205,7 +205,7 @@ EOF
     run -0 exbuild app-misc/hooked cat/none
     same "$( (members mpk none; members conda none; members egg none) | grep -c 'install$\|\.sh$\|\.py$')" 0
     extract mpk hooked 'mpk root'
-    for script in post-install pre-uninstall; do
+    for script in post-install pre-uninstall post-uninstall; do
         dash "mpk root/var/lib/mmpack/metadata/hooked.$script"
     done
     extract conda hooked conda

@@ -5,6 +5,7 @@
 
 #include "pack/pack.h"
 #include "pack/sbom.h"
+#include "syntax/formats.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/lock.h"
@@ -50,6 +51,13 @@ static const char *memory_path(struct arena *arena, const char *output, const ch
 {
 	return arena_printf(arena, "%s/.index/%s.%s", output, str_replace(arena, folder, "/", "-"),
 	                    extension);
+}
+
+// How a folder stood when it was last indexed. It holds for this copy of the output folder alone.
+static const char *state_path(struct arena *arena, const char *output, const char *folder)
+{
+	return arena_printf(arena, "%s/" OUTPUT_PRIVATE_FOLDER "/indexed/%s", output,
+	                    str_replace(arena, folder, "/", "-"));
 }
 
 // File name -> {"stamp", "record"}. A memory that is missing, damaged or of another format is
@@ -170,7 +178,7 @@ static struct error *write_index(const struct update *update, enum family family
 	record_add(&state, "stamp", folder_stamp(arena, path, repositories[family]), NULL);
 	vec_each (line, &stranded)
 		record_add(&state, "stranded", *line, NULL);
-	return state_file_write(memory_path(arena, update->output, folder, "state"), &state);
+	return state_file_write(state_path(arena, update->output, folder), &state);
 }
 
 static struct error *update_folder(struct update *update, enum family family, const char *folder)
@@ -304,7 +312,7 @@ static struct error *mend_folder(struct update *update, enum family family, cons
                                  strv *stranded)
 {
 	struct arena *arena = update->arena;
-	const char *path = memory_path(arena, update->output, folder, "state");
+	const char *path = state_path(arena, update->output, folder);
 	const char *whole = path_join(arena, update->output, folder);
 	records state = state_file_read(arena, path);
 	const char *stamp = records_value(&state, "stamp");

@@ -30,6 +30,6 @@ shipping() {
 
 # checksums OUTPUT: of all that is meant to be the same on every run.
 checksums() {
-    (cd "$1" && find . -type f ! -path './logs/*.log' ! -path './.exbuild/*' ! -path './.index/*.json' ! -path './.index/*.state' ! -name report.html \
+    (cd "$1" && find . -type f ! -path './logs/*.log' ! -path './.exbuild/*' ! -path './.index/*.json' ! -name report.html \
         ! -name junit.xml -print0 | sort -z | xargs -0 sha256sum)
 }

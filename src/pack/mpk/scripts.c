@@ -14,7 +14,10 @@ static void add_script(struct packing *packing, listing *files, const char *exte
 	struct arena *arena = packing->arena;
 	autobuf struct buf script = {0};
 
-	hook_script(packing, FAMILY_MPK, files, action, SCRIPT_PREFIX, &script);
+	if (action)
+		hook_script(packing, FAMILY_MPK, files, action, SCRIPT_PREFIX, &script);
+	else
+		buf_printf(&script, "#!/bin/sh\n# The pre-uninstall script has run pkg_postrm.\n");
 	vec_push(arena, files,
 	         listing_make_file(arena,
 	                           arena_printf(arena, MPK_METADATA "%s.%s",
@@ -35,4 +38,6 @@ void mpk_add_scripts(struct packing *packing, listing *files)
 		log_note("mmpack 0.7.9 runs no scripts, so it leaves the install-time phases out");
 	add_script(packing, files, "post-install", "install");
 	add_script(packing, files, "pre-uninstall", "remove");
+	// mmpack runs none of them, so users run all three by their names.
+	add_script(packing, files, "post-uninstall", NULL);
 }
