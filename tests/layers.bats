@@ -59,8 +59,10 @@ settle() {
 }
 
 @test "an unchanged dependency is not read again" {
+    # The sanitizers do not work under strace, and another exbuild would pack everything again.
+    local EXBUILD=${PLAIN_EXBUILD:-$EXBUILD}
     settle
-    strace -f -o trace -e trace=openat,openat2,linkat "${PLAIN_EXBUILD:-$EXBUILD}" -f egg --force cat/app
+    strace -f -o trace -e trace=openat,openat2,linkat "$EXBUILD" -f egg --force cat/app
     same "$(grep -c '499\.h"' trace)" 0
 }
 

@@ -5,9 +5,9 @@
 
 #include "pack/pack.h"
 #include "pack/sbom.h"
-#include "syntax/formats.h"
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/json.h"
 #include "util/lock.h"
 #include "util/log.h"
 #include "util/path.h"
@@ -51,13 +51,6 @@ static const char *memory_path(struct arena *arena, const char *output, const ch
 {
 	return arena_printf(arena, "%s/.index/%s.%s", output, str_replace(arena, folder, "/", "-"),
 	                    extension);
-}
-
-// How a folder stood when it was last indexed. It holds for this copy of the output folder alone.
-static const char *state_path(struct arena *arena, const char *output, const char *folder)
-{
-	return arena_printf(arena, "%s/" OUTPUT_PRIVATE_FOLDER "/indexed/%s", output,
-	                    str_replace(arena, folder, "/", "-"));
 }
 
 // File name -> {"stamp", "record"}. A memory that is missing, damaged or of another format is
@@ -170,15 +163,20 @@ static struct error *write_index(const struct update *update, enum family family
 {
 	struct arena *arena = update->arena;
 	const char *path = path_join(arena, update->output, folder);
-	autobuf struct buf state = {0};
 	strv stranded = {0};
 	json_auto_t *pinned = records_repin(arena, family, packages, &stranded);
 
 	TRY(error_wrap(repositories[family]->write(path, pinned), "cannot index %s", path));
-	record_add(&state, "stamp", folder_stamp(arena, path, repositories[family]), NULL);
-	vec_each (line, &stranded)
-		record_add(&state, "stranded", *line, NULL);
-	return state_file_write(state_path(arena, update->output, folder), &state);
+
+	// How the folder stands now, so that a later run can tell whether the indexes lag.
+	json_auto_t *state =
+		json_pack("{s:s, s:o}", "stamp", folder_stamp(arena, path, repositories[family]),
+	                  "stranded", json_texts(&stranded));
+	autofree char *text = json_dumps(state, JSON_COMPACT);
+
+	return text ? file_write_lightly(memory_path(arena, update->output, folder, "state.json"),
+	                                 text, strlen(text))
+	            : NULL;
 }
 
 static struct error *update_folder(struct update *update, enum family family, const char *folder)
@@ -312,19 +310,25 @@ static struct error *mend_folder(struct update *update, enum family family, cons
                                  strv *stranded)
 {
 	struct arena *arena = update->arena;
-	const char *path = state_path(arena, update->output, folder);
+	const char *path = memory_path(arena, update->output, folder, "state.json");
 	const char *whole = path_join(arena, update->output, folder);
-	records state = state_file_read(arena, path);
-	const char *stamp = records_value(&state, "stamp");
+	json_auto_t *state = json_load_file(path, 0, NULL);
+	const char *stamp = json_string_value(json_object_get(state, "stamp"));
 
 	if (stamp ? !streq(stamp, folder_stamp(arena, whole, repositories[family]))
 	          : has_index_or_package(arena, whole, repositories[family])) {
 		TRY(update_folder(update, family, folder));
-		state = state_file_read(arena, path);
+		json_decref(state);
+		state = json_load_file(path, 0, NULL);
 	}
-	vec_each (record, &state)
-		if (record_is(record, "stranded", 1))
-			strv_add_once(arena, stranded, record->v[1]);
+
+	json_t *lines = json_object_get(state, "stranded");
+
+	for (size_t i = 0; i < json_array_size(lines); i++)
+		if (json_is_string(json_array_get(lines, i)))
+			strv_add_once(
+				arena, stranded,
+				arena_strdup(arena, json_string_value(json_array_get(lines, i))));
 	return NULL;
 }
 
