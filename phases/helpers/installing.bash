@@ -8,8 +8,11 @@ __ex_need_image() {
 # __ex_copy OPTIONS SOURCE PATH: like install(1), to a path in the image. The source "-" is stdin.
 __ex_copy() {
     [[ $1 == -m0644 || $1 == -m0755 ]] || __ex send chosen-mode "/$3"
-    __ex install "$1" "$2" "${IMAGE}/$3" && return
-    # Status 2 stands for options that only the real program knows, such as a symbolic mode.
+    __ex install "$1" "$2" "${IMAGE}/$3" || __ex_copy_again "$@"
+}
+
+# Status 2 stands for options that only the real program knows, such as a symbolic mode.
+__ex_copy_again() {
     (($? == 2)) || __ex_fail || return
     [[ $2 != - ]] || set -- "$1" /dev/stdin "$3"
     __ex_real_install "$1" -D -T -- "$2" "${IMAGE}/$3"
@@ -111,9 +114,17 @@ EOS
     done
 }
 
+# bash copies a function for each call, so the rare cases stand apart from that of a plain file.
 __ex_put_ins() {
-    local names name
     [[ ${INSDESTTREE}/ != "${IMAGE}"* ]] || __ex_fail "give insinto a path without \${IMAGE}" || return
+    if [[ -f $1 && ! -L $1 ]]; then
+        __ex_copy "${INSOPTIONS}" "$1" "${INSDESTTREE}/$2"
+    else
+        __ex_put_ins_other "$@"
+    fi
+}
+__ex_put_ins_other() {
+    local names name
     if [[ ! -d $1 || -L $1 ]]; then
         __ex_copy_or_link "${INSOPTIONS}" "$1" "${INSDESTTREE}/$2"
     elif [[ -z ${__ex_recurse} ]]; then

@@ -173,9 +173,13 @@ static const struct known {
 
 static const struct known *find_known(const char *package)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(known); i++)
-		if (fnmatch(known[i].package, package, 0) == 0)
+	for (size_t i = 0; i < ARRAY_SIZE(known); i++) {
+		const char *pattern = known[i].package;
+
+		// A plan asks about every package, and the first letter rules out most rows.
+		if ((*pattern == *package || *pattern == '*') && fnmatch(pattern, package, 0) == 0)
 			return &known[i];
+	}
 	return NULL;
 }
 

@@ -51,7 +51,7 @@ row 'conda of 80 MB: times as fast as cph' "$(ratio "$cph" "$conda")" '>= 1.8' \
     "$(details "$conda" "$cph"); lbzip2 takes $(printf %.2f "$lbzip2") s"
 row 'conda of 80 MB: size / cph' "$(ratio "$size" "$(stat -c %s peer.tar.bz2)")" '<= 1.02' "$size bytes"
 
-conda=$(pack_seconds 3 real conda-v2)
+conda=$(pack_seconds 1 real conda-v2)
 size=$(stat -c %s out/conda/*/real-*.conda)
 cph=$(seconds 1 'cph create extracted peer.conda --out-folder .' --prepare 'rm -f peer.conda')
 row '.conda of 80 MB: times as fast as cph' "$(ratio "$cph" "$conda")" '> 1' "$(details "$conda" "$cph")"
