@@ -291,3 +291,21 @@ EOF
     same "$(member conda mod info/index.json | jq -r '.constrains[]')" "python <3.1,>=3.2,$ABI.*|>3.5,>=3.2,$ABI.*"
     with_each "$CONDAS" mod true
 }
+
+@test "setup-py works with a tree's own python exlib" {
+    exlib python <<EOF
+$(printf 'myexparam %s\n' blacklist min_versions python_opts has_lib has_bin multibuild with_opt)
+PYTHON=python3
+python_get_abi() { echo $ABI; }
+python_get_sitedir() { echo /usr/\${CHOST}/lib/python$ABI/site-packages; }
+python_bytecompile() { :; }
+EOF
+    project app/mod-1 <<'EOF'
+require setup-py
+-- setup.py --
+__import__("setuptools").setup(name="mod", py_modules=["mod"])
+-- mod.py --
+EOF
+    build app/mod-1
+    [[ -f $USR/lib/python$ABI/site-packages/mod.py ]]
+}

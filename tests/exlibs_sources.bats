@@ -104,3 +104,16 @@ EOF
         has "${wrong#* }"
     done
 }
+
+# A tree's exlib of the same name would lack it.
+@test "no bundled exlib counts on a private function of one that a tree may replace" {
+    local file name user
+    for file in "$PROJECT"/exlibs/!(exbuild-*).exlib; do
+        while read -r name; do
+            while read -r user; do
+                [[ $user == "$file" ]] || grep -q "declare -F $name " "$user" || echo "${user##*/}: $name"
+            done < <(grep -lE "^[^#]*(^|[^[:alnum:]_{])$name( |;|\$)" "$PROJECT"/exlibs/*.exlib)
+        done < <(grep -oE '^_\w+\(\)' "$file" | tr -d '()')
+    done >found
+    same "$(<found)" ''
+}
