@@ -89,6 +89,18 @@ shipped() {
     same "$(shipped x)" two
 }
 
+# Replacing it again would pull it from under the build that waited for the first copy.
+@test "an edited file: source that two packages share is copied once" {
+    echo one >v.txt
+    from a/x-1 "file://$TREE/v.txt"
+    from a/y-1 "file://$TREE/v.txt"
+    exbuild --fetch --all
+    echo two >v.txt
+    run -0 exbuild --fetch --all
+    same "$(grep -c 'fetching file:' <<<"$output")" 1
+    same "$(shipped x) $(shipped y)" 'two two'
+}
+
 @test "a result is packed to the same bytes without its download, whatever the Manifest gives" {
     from a/x-1 "$WEB/ok/one/v.txt"
     echo "DIST v.txt 4 SHA512 $(sha512sum <"$SERVER/www/one/v.txt" | cut -c-128)" >packages/a/x/Manifest

@@ -147,7 +147,7 @@ static void consider(struct arena *arena, const struct workspace *workspace,
 		.path = place.path,
 		.listed = download->listed,
 		.manual = download->manual,
-		.replace = place.outdated,
+		.update = place.outdated ? arena_strdup(arena, place.local_hash.hex) : NULL,
 		.failure = download->refusal,
 	};
 	if (download->refusal)

@@ -35,9 +35,8 @@ static void add_file_record(struct buf *request, const struct transfer *transfer
 		return;
 	fields = (strv){0};
 	vec_push(&scratch, &fields, transfer->path);
-	vec_push(&scratch, &fields,
-	         arena_printf(&scratch, "%s %s", transfer->manual ? "manual" : "",
-	                      transfer->replace ? "replace" : ""));
+	vec_push(&scratch, &fields, transfer->manual ? "manual" : "");
+	vec_push(&scratch, &fields, transfer->update ? transfer->update : "");
 	strv_extend(&scratch, &fields, &transfer->listed);
 	record_add_list(request, "place", &fields);
 }

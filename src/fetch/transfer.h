@@ -4,7 +4,7 @@
 // It reads these records (util/record.h) from its standard input:
 //   distdir PATH;  offline;  limit NAME=VALUE;  open FOLDER;  open-url URL;  tree FOLDER
 //   file NAME SIZE SHA256 SHA512 URL...      SIZE is empty if nothing is known of the file
-//   place PATH FLAGS LISTED...               for the last file; FLAGS: "manual", "replace"
+//   place PATH MANUAL UPDATE LISTED...       for the last file; MANUAL and UPDATE may be empty
 // and writes these:
 //   log LEVEL TEXT;  done NUMBER;  missing NUMBER MESSAGE ADVICE;  failed NUMBER MESSAGE ADVICE
 // A file is missing if no source has it. NUMBER counts the file records from 0.
@@ -24,7 +24,7 @@ struct transfer {
 	const char *path;
 	strv listed;                 // its sources, as the recipe spells them
 	bool manual;                 // as in struct origin
-	bool replace;                // what is there is outdated
+	const char *update;          // if what is there is outdated, the SHA-256 that is due
 	bool tried;                  // set by transfer_run()
 	const struct error *failure; // the result, with the code ENOENT if the file is missing
 };

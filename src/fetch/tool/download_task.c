@@ -146,6 +146,20 @@ static const char *admit(struct download_task *task)
 	return fault ? NULL : url;
 }
 
+// A copy that another process has just brought up to date stays: a build may be mounting it.
+static bool is_delivered(const struct download_task *task)
+{
+	const char *path = task->partial.final_path;
+	struct sha256 hash;
+
+	if (!task->update)
+		return file_exists(path);
+
+	autoerror struct error *error = sha256_file(path, &hash);
+
+	return !error && streq(hash.hex, task->update);
+}
+
 // Another process brought the file, maybe for a recipe with other ideas of it.
 static struct error *accept_delivered(struct download_task *task)
 {
@@ -192,7 +206,7 @@ void download_task_start(struct download_task *task)
 		conclude(task, error);
 	else if (partial->fd < 0)
 		wait_for_lock(task);
-	else if (!task->replace && file_exists(partial->final_path))
+	else if (is_delivered(task))
 		conclude(task, accept_delivered(task));
 	else
 		try_sources(task);
@@ -231,7 +245,7 @@ static struct error *commit(struct download_task *task)
 		return partial_commit(&task->partial);
 	TRY(sha256_file(task->partial.path, &hash));
 	vec_push(arena, &origin.contents, arena_strdup(arena, hash.hex));
-	if (task->replace && file_exists(path)) {
+	if (task->update && file_exists(path)) {
 		TRY(sha256_file(path, &hash));
 		vec_push(arena, &origin.contents, hash.hex);
 	}

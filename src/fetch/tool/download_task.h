@@ -27,7 +27,8 @@ struct download_task {
 	strv urls;
 	const char *folder;
 	strv listed; // this and the next two: as in struct transfer
-	bool manual, replace;
+	bool manual;
+	const char *update;
 
 	enum download_task_state state;
 	double not_before; // in monotonic_seconds()

@@ -35,9 +35,9 @@ static struct error *add_file(struct arena *arena, const strv *record, struct qu
 static void set_place(struct arena *arena, const strv *record, struct download_task *task)
 {
 	task->folder = path_folder(arena, record->v[1]);
-	task->manual = has_word(record->v[2], "manual");
-	task->replace = has_word(record->v[2], "replace");
-	for (size_t i = 3; i < record->n; i++)
+	task->manual = *record->v[2];
+	task->update = *record->v[3] ? record->v[3] : NULL;
+	for (size_t i = 4; i < record->n; i++)
 		vec_push(arena, &task->listed, record->v[i]);
 }
 
@@ -64,7 +64,7 @@ static struct error *read_request(struct arena *arena, struct queue *queue)
 			local_allow_url(arena, &queue->policy.local.open_folders, record->v[1]);
 		else if (record_is(record, "file", 4))
 			TRY(add_file(arena, record, queue));
-		else if (record_is(record, "place", 3) && queue->tasks.n)
+		else if (record_is(record, "place", 4) && queue->tasks.n)
 			set_place(arena, record, &queue->tasks.v[queue->tasks.n - 1]);
 	}
 	return NULL;
