@@ -191,6 +191,14 @@ EOF
     same "$(member conda same info/about.json | jq -r .extra.exheres_id)" one/same-1
     run -1 exbuild two/same
     has "one/same, which is already in"
+    # The name is held by the packages that are there, whatever was last noted of the folder.
+    cp -a dist kept
+    rm kept/.index/*.state.json
+    run -1 exbuild -o kept two/same
+    has "one/same, which is already in"
+    exbuild -o freed one/same
+    rm freed/{mpk,egg,conda/*-*}/same[-_]*
+    exbuild -o freed two/same
     run -1 exbuild two/user
     has "two/user and three/user would both be called 'user'"
     echo "names: {two/same: other-same}" >exbuild.yaml

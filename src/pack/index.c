@@ -158,6 +158,22 @@ static const char *folder_stamp(struct arena *arena, const char *path,
 	return strv_join(arena, &stamps, " ");
 }
 
+// Name -> "cat/pkg", from file name -> record.
+static json_t *origins_of(json_t *packages)
+{
+	json_t *origins = json_object(), *record;
+	const char *file;
+
+	json_object_foreach (packages, file, record) {
+		const char *name = json_string_value(json_object_get(record, "name"));
+		json_t *origin = json_object_get(record, ORIGIN_KEY);
+
+		if (name && json_is_string(origin))
+			json_object_set(origins, name, origin);
+	}
+	return origins;
+}
+
 static struct error *write_index(const struct update *update, enum family family,
                                  const char *folder, json_t *packages)
 {
@@ -168,10 +184,11 @@ static struct error *write_index(const struct update *update, enum family family
 
 	TRY(error_wrap(repositories[family]->write(path, pinned), "cannot index %s", path));
 
-	// How the folder stands now, so that a later run can tell whether the indexes lag.
-	json_auto_t *state =
-		json_pack("{s:s, s:o}", "stamp", folder_stamp(arena, path, repositories[family]),
-	                  "stranded", json_texts(&stranded));
+	// How the folder stands now, so that a later run can tell whether the indexes lag, and need
+	// not read the whole memory.
+	json_auto_t *state = json_pack("{s:s, s:o, s:o}", "stamp",
+	                               folder_stamp(arena, path, repositories[family]), "stranded",
+	                               json_texts(&stranded), "origins", origins_of(packages));
 	autofree char *text = json_dumps(state, JSON_COMPACT);
 
 	return text ? file_write_lightly(memory_path(arena, update->output, folder, "state.json"),
@@ -372,6 +389,26 @@ struct error *pack_index_folder(const char *output, size_t *damaged)
 	return NULL;
 }
 
+static json_t *folder_origins(struct arena *arena, const char *output, enum family family,
+                              const char *folder)
+{
+	const char *path = path_join(arena, output, folder), *file;
+	json_auto_t *state =
+		json_load_file(memory_path(arena, output, folder, "state.json"), 0, NULL);
+	const char *stamp = json_string_value(json_object_get(state, "stamp"));
+	json_t *known = json_object_get(state, "origins"), *entry;
+
+	if (known && stamp && streq(stamp, folder_stamp(arena, path, repositories[family])))
+		return json_incref(known);
+
+	json_auto_t *files = load_memory(arena, output, folder), *packages = json_object();
+
+	json_object_foreach (files, file, entry)
+		if (file_exists(path_join(arena, path, file)))
+			json_object_set(packages, file, json_object_get(entry, "record"));
+	return origins_of(packages);
+}
+
 void index_origins(struct arena *arena, const char *output, enum family family, struct map *origins)
 {
 	strv folders = {0};
@@ -379,16 +416,13 @@ void index_origins(struct arena *arena, const char *output, enum family family, 
 		repository_folders(arena, output, repositories[family], &folders);
 
 	vec_each (folder, &folders) {
-		json_auto_t *files = load_memory(arena, output, *folder);
-		const char *file, *name, *origin;
-		json_t *entry;
+		json_auto_t *found = folder_origins(arena, output, family, *folder);
+		const char *name;
+		json_t *origin;
 
-		json_object_foreach (files, file, entry) {
-			if (json_unpack(entry, "{s{ss ss}}", "record", "name", &name, ORIGIN_KEY,
-			                &origin) == 0 &&
-			    file_exists(arena_printf(arena, "%s/%s/%s", output, *folder, file)))
+		json_object_foreach (found, name, origin)
+			if (json_is_string(origin))
 				map_put(arena, origins, arena_strdup(arena, name),
-				        arena_strdup(arena, origin));
-		}
+				        arena_strdup(arena, json_string_value(origin)));
 	}
 }
