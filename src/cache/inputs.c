@@ -151,7 +151,9 @@ struct sha256 inputs_of_description(struct arena *arena, const struct workspace 
 	autobuf struct buf text = {0};
 	nodes names = tree_active_leaves(&scratch, step->recipe->licences, choices_enabled,
 	                                 step->choices);
-	nodes dependencies = tree_nodes(&scratch, step->recipe->dependencies);
+	nodes dependencies = map_size(&workspace->config->provided_by_package)
+	                             ? tree_nodes(&scratch, step->recipe->dependencies)
+	                             : (nodes){0};
 
 	vec_each (leaf, &names) {
 		const char *name = (*leaf)->name;
@@ -160,11 +162,13 @@ struct sha256 inputs_of_description(struct arena *arena, const struct workspace 
 			map_put(arena, licences, name, inputs_licence(arena, workspace, name));
 		buf_printf(&text, "%s\n", (const char *)map_get(licences, name));
 	}
-	vec_each (node, &dependencies)
-		if ((*node)->spec)
-			buf_printf(&text, "%s\n",
-			           inputs_provided(&scratch, workspace->config,
-			                           (*node)->spec->package));
+	vec_each (node, &dependencies) {
+		const char *package = (*node)->spec ? (*node)->spec->package : NULL;
+
+		if (package && config_provisions(workspace->config, package).n)
+			buf_printf(&text, "%s %s\n", package,
+			           inputs_provided(&scratch, workspace->config, package));
+	}
 	return sha256_of(buf_text(&text), text.size);
 }
 

@@ -43,10 +43,7 @@ const char *recipe_variable(const struct recipe *recipe, const char *name)
 
 bool recipe_defines_phase(const struct recipe *recipe, const char *phase)
 {
-	autoarena struct arena scratch = {0};
-	strv defined = strv_words(&scratch, recipe_variable(recipe, "DEFINED_PHASES"));
-
-	return strv_has(&defined, phase);
+	return recipe->phases && has_word(recipe->phases, phase);
 }
 
 static strv fields_of(const records *report, const char *kind)
@@ -173,7 +170,8 @@ static struct error *read_metadata(struct arena *arena, const records *report,
 	}
 	if (recipe->early)
 		map_put(arena, &recipe->variables, "SRC_URI", recipe_variable(recipe, "DOWNLOADS"));
-	map_put(arena, &recipe->variables, "DEFINED_PHASES", defined_phases(arena, &functions));
+	recipe->phases = defined_phases(arena, &functions);
+	map_put(arena, &recipe->variables, "DEFINED_PHASES", recipe->phases);
 
 	recipe->slot = *recipe_variable(recipe, "SLOT") ? recipe_variable(recipe, "SLOT") : "0";
 	recipe->description = map_has(&raw, "DESCRIPTION") ? map_get(&raw, "DESCRIPTION") : "";

@@ -47,6 +47,7 @@ struct recipe {
 	// too. DESCRIPTION with its line breaks is below.
 	struct map variables;
 	const char *slot;
+	const char *phases; // DEFINED_PHASES
 	const char *description;
 	bool early;   // it sets SRC_URI
 	strv patches; // DEFAULT_SRC_PREPARE_PATCHES, with ${FILES} spelt "files"

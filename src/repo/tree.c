@@ -61,11 +61,11 @@ struct error *tree_list(struct arena *arena, const struct tree *tree, const char
 {
 	autofree char *path = xasprintf("%s/%s", tree->root, folder);
 	autoclose int root = open(tree->root, O_PATH | O_DIRECTORY | O_CLOEXEC);
-	autoclose int fd = root < 0 ? -1 : open_beneath(root, folder, O_PATH | O_DIRECTORY);
+	int fd = root < 0 ? -1 : open_beneath(root, folder, O_RDONLY | O_DIRECTORY);
 
 	*names = (strv){0};
 	if (fd >= 0)
-		return folder_list_fd(arena, fd, path, names);
+		return folder_list_and_close(arena, fd, path, names);
 	if (errno == EXDEV) {
 		log_warning("%s is passed over: a symlink leads out of the tree", path);
 		return NULL;

@@ -38,10 +38,11 @@ struct error *folder_make(const char *path)
 	return NULL;
 }
 
+// Takes the descriptor, or -1 with errno.
 static struct error *list_starting(struct arena *arena, int fd, const char *path, const char *start,
                                    strv *names)
 {
-	autoclose int own = openat(fd, ".", OPEN_FOLDER);
+	autoclose int own = fd;
 	DIR *folder = own < 0 ? NULL : fdopendir(own);
 
 	*names = (strv){0};
@@ -62,6 +63,11 @@ static struct error *list_starting(struct arena *arena, int fd, const char *path
 
 struct error *folder_list_fd(struct arena *arena, int fd, const char *path, strv *names)
 {
+	return folder_list_and_close(arena, openat(fd, ".", OPEN_FOLDER), path, names);
+}
+
+struct error *folder_list_and_close(struct arena *arena, int fd, const char *path, strv *names)
+{
 	return list_starting(arena, fd, path, "", names);
 }
 
@@ -73,12 +79,11 @@ struct error *folder_list(struct arena *arena, const char *path, strv *names)
 struct error *folder_list_starting(struct arena *arena, const char *path, const char *start,
                                    strv *names)
 {
-	autoclose int fd = open(path, OPEN_FOLDER);
+	int fd = open(path, OPEN_FOLDER);
 
 	*names = (strv){0};
-	if (fd < 0)
-		return errno == ENOENT || errno == ENOTDIR ? NULL
-		                                           : error_errno("cannot list %s", path);
+	if (fd < 0 && (errno == ENOENT || errno == ENOTDIR))
+		return NULL;
 	return list_starting(arena, fd, path, start, names);
 }
 

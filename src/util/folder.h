@@ -18,6 +18,9 @@ MUST_CHECK struct error *folder_list_starting(struct arena *arena, const char *p
                                               const char *start, strv *names);
 // All of an open folder. `path` is for messages.
 MUST_CHECK struct error *folder_list_fd(struct arena *arena, int fd, const char *path, strv *names);
+// The same with less work, for a folder that was just opened for reading.
+MUST_CHECK struct error *folder_list_and_close(struct arena *arena, int fd, const char *path,
+                                               strv *names);
 
 // Valid only during the visit.
 struct walk_entry {
