@@ -10,6 +10,8 @@ EXBUILD=${EXBUILD:-$PROJECT/build/exbuild}
 TRIPLET=$(uname -m)-pc-linux-gnu
 [[ $TRIPLET == x86_64-* ]] || TRIPLET=${TRIPLET/-pc-/-unknown-}
 export PROJECT EXBUILD TRIPLET
+# With --offline, conda's libmamba solver reads no channel at all, not even a folder.
+export CONDA_SOLVER=classic
 
 common_setup() {
     has common_teardown "$(declare -f teardown)" || return
