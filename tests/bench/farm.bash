@@ -18,9 +18,9 @@ src_compile() {
 src_install() { dobin "${PN}"; }
 EOF
 done
-one=$(seconds 3 "$EXBUILD --repo independent --all --force -j1")
-two=$(seconds 3 "$EXBUILD --repo independent --all --force -j2")
-row '16 independent packages: -j1 / -j2' "$(ratio "$one" "$two")" '>= 1.7' \
+all="$EXBUILD --repo independent --all --force"
+read -r figure one two < <(in_turns 5 "$all -j1" "$all -j2")
+row '16 independent packages: -j1 / -j2' "$figure" '>= 1.7' \
     "$(printf '%.2f s, %.2f s' "$one" "$two")"
 
 farm_generate linked "$count"

@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # A whole build of libltdl in three formats, beside the same commands typed by hand.
 #
-# A build takes long enough for the machine's speed to drift, so the two take turns, and the figure
-# is the median of the rounds' ratios. BENCH_ROUNDS sets their number.
+# BENCH_ROUNDS sets the number of rounds.
 
 "$PROJECT/tools/example-sources" distfiles libltdl
 
@@ -26,16 +25,9 @@ zip -qry ../ltdl.zip .
 EOF
 
 build="$EXBUILD --repo $PROJECT/examples --distdir distfiles --offline --force -o out libltdl"
-for ((round = 0; round < ${BENCH_ROUNDS:-5}; round++)); do
-    rm -rf hand out
-    mkdir hand
-    theirs=$(seconds 1 'env -i PATH=/usr/bin:/bin sh by-hand')
-    ours=$(seconds 1 "/usr/bin/time -f %M -o memory $build")
-    echo "$(ratio "$ours" "$theirs") $ours $theirs"
-done | sort -n >rounds
-
-mapfile -t rounds <rounds
-read -r figure ours theirs <<<"${rounds[${#rounds[@]} / 2]}"
+read -r figure ours theirs < <(in_turns "${BENCH_ROUNDS:-5}" "/usr/bin/time -f %M -o memory $build" \
+    'env -i PATH=/usr/bin:/bin sh by-hand' --prepare "sh -c 'rm -rf hand out; mkdir hand'")
+mapfile -t rounds < <(sort -g rounds)
 row 'libltdl / the same commands by hand' "$figure" '<= 1.05' \
     "$(printf '%.2f s beside %.2f s; rounds from %s to %s; %s MiB' "$ours" "$theirs" \
         "${rounds[0]%% *}" "${rounds[-1]%% *}" "$(($(<memory) / 1024))")"

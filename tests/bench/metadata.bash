@@ -11,10 +11,10 @@ command=("$EXBUILD" --metadata --offline --repo tree ${profile:+--profile "$prof
 
 # A real tree may hold a broken recipe, so the lines are counted instead of the status.
 (($({ /usr/bin/time -f %M -o memory "${command[@]}" || :; } | wc -l) == ${#recipes[@]}))
-ours=$(seconds 3 "${command[*]}" --ignore-failure --prepare 'rm -rf cache')
-floor=$(seconds 3 "sh -c 'find tree/packages -name \"*.exheres-0\" | xargs -P $(nproc) -n 1 bash -O extglob -n'" \
-    --ignore-failure)
-row 'Cold metadata / one bash -n a recipe' "$(ratio "$ours" "$floor")" '<= 2.5' \
+read -r figure ours floor < <(in_turns 5 "${command[*]}" \
+    "sh -c 'find tree/packages -name \"*.exheres-0\" | xargs -P $(nproc) -n 1 bash -O extglob -n'" \
+    --ignore-failure --prepare 'rm -rf cache')
+row 'Cold metadata / one bash -n a recipe' "$figure" '<= 2.5' \
     "$(printf '%d recipes: %.1f s, floor %.1f s, %d MiB' ${#recipes[@]} "$ours" "$floor" $(($(tail -n 1 memory) / 1024)))"
 
 if paludis_set_up tree "$profile"; then

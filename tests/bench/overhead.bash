@@ -9,9 +9,8 @@ header='SUMMARY=Bench SLOT=0 PLATFORMS=amd64 LICENCES=GPL-2 HOMEPAGE=https://exa
 echo "$header" >packages/bench/empty/empty-1.exheres-0
 
 empty=("$EXBUILD" --force bench/empty)
-floor=$(seconds 50 'bwrap --unshare-all --ro-bind / / bash -c :' --warmup 3)
-ours=$(seconds 50 "${empty[*]}" --warmup 3)
-row 'Empty package in three formats / bwrap' "$(ratio "$ours" "$floor")" '<= 3.5' \
+read -r figure ours floor < <(in_turns 51 "${empty[*]}" 'bwrap --unshare-all --ro-bind / / bash -c :' --warmup 1)
+row 'Empty package in three formats / bwrap' "$figure" '<= 3.5' \
     "$(ratio "$ours" .001) ms, floor $(ratio "$floor" .001) ms, $(peak_mib "${empty[@]}") MiB"
 if paludis_set_up . ''; then
     theirs=$(seconds 3 "./cave perform install --destination installed =bench/empty-1::tree" \

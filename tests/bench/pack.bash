@@ -42,12 +42,14 @@ image real image <<'EOF'
 EOF
 tree=built/image/bench/real-1
 
-conda=$(pack_seconds 3 real conda)
+pack_seconds 1 real conda >/dev/null
 size=$(stat -c %s out/conda/*/real-*.tar.bz2)
 cph extract --dest extracted out/conda/*/real-*.tar.bz2 >/dev/null
-cph=$(seconds 3 'cph create extracted peer.tar.bz2 --out-folder .' --prepare 'rm -f peer.tar.bz2')
+read -r figure cph conda < <(in_turns 5 \
+    "sh -c 'rm -f peer.tar.bz2; cph create extracted peer.tar.bz2 --out-folder .'" \
+    "$EXBUILD --repo tree -o out -f conda bench/real" --prepare 'rm -rf out')
 lbzip2=$(seconds 3 "tar -C $tree -I 'lbzip2 -9' -cf peer.lbzip2 .")
-row 'conda of 80 MB: times as fast as cph' "$(ratio "$cph" "$conda")" '>= 1.8' \
+row 'conda of 80 MB: times as fast as cph' "$figure" '>= 1.8' \
     "$(details "$conda" "$cph"); lbzip2 takes $(printf %.2f "$lbzip2") s"
 row 'conda of 80 MB: size / cph' "$(ratio "$size" "$(stat -c %s peer.tar.bz2)")" '<= 1.02' "$size bytes"
 
@@ -57,10 +59,10 @@ cph=$(seconds 1 'cph create extracted peer.conda --out-folder .' --prepare 'rm -
 row '.conda of 80 MB: times as fast as cph' "$(ratio "$cph" "$conda")" '> 1' "$(details "$conda" "$cph")"
 row '.conda of 80 MB: size / cph' "$(ratio "$size" "$(stat -c %s peer.conda)")" '<= 1.02' "$size bytes"
 
-all=$(pack_seconds 3 real mpk,conda,egg)
-peers=$(seconds 3 "sh -c 'tar -C $tree -I \"bzip2 -9\" -cf peer.bz2 . && tar -C $tree -I \"zstd -9\" -cf peer.zst . && zip -qry peer.zip $tree'" \
-    --prepare 'rm -f peer.zip')
-row 'three formats of 80 MB / bzip2 + zstd + zip' "$(ratio "$all" "$peers")" '<= 0.4' \
+read -r figure all peers < <(in_turns 5 "$EXBUILD --repo tree -o out bench/real" \
+    "sh -c 'tar -C $tree -I \"bzip2 -9\" -cf peer.bz2 . && tar -C $tree -I \"zstd -9\" -cf peer.zst . && zip -qry peer.zip $tree'" \
+    --prepare 'rm -rf out peer.zip')
+row 'three formats of 80 MB / bzip2 + zstd + zip' "$figure" '<= 0.4' \
     "$(details "$all" "$peers"), $(pack_mib real) MiB"
 
 for count in 20 200; do
