@@ -62,11 +62,10 @@ static unsigned locate_token(struct arena *arena, const char *source, const char
 {
 	const char *token =
 		arena_strndup(arena, text + offset, strcspn(text + offset, WHITE_SPACE));
-	unsigned first = assignment_line(source, variable, NULL), line = first;
+	unsigned first = assignment_line(source, variable, NULL);
+	unsigned line = first + text_line_at(text, offset) - 1;
 	strv lines = text_lines(arena, source);
 
-	for (size_t i = 0; i < offset; i++)
-		line += text[i] == '\n';
 	if (first && line <= lines.n && strstr(lines.v[line - 1], token))
 		return line;
 	return assignment_line(source, variable, token);

@@ -4,6 +4,7 @@
 #include "repo/yaml.h"
 #include "syntax/formats.h"
 #include "util/str.h"
+#include "util/text.h"
 
 typedef struct error *value_reader(struct arena *arena, const struct value *value,
                                    struct config *config);
@@ -271,13 +272,11 @@ struct error *config_parse(struct arena *arena, const char *file, const char *te
 {
 	struct error *error = parse(arena, file, text, config);
 	const char *space = error ? strstr(text, "\xc2\xa0") : NULL;
-	unsigned line = 1;
 
 	if (!space)
 		return error;
-	for (const char *at = text; at < space; at++)
-		line += *at == '\n';
-	return error_advise(error, "line %u has a no-break space; use a plain one", line);
+	return error_advise(error, "line %u has a no-break space; use a plain one",
+	                    text_line_at(text, (size_t)(space - text)));
 }
 
 bool config_name(const struct config *config, const char *package, const char *format,

@@ -4,6 +4,7 @@
 #include "util/limit.h"
 #include "util/map.h"
 #include "util/str.h"
+#include "util/text.h"
 
 #include <yaml.h>
 
@@ -36,8 +37,7 @@ static struct error *syntax_error(const struct reader *reader)
 		out_of_memory();
 	// A fault in the encoding has only an offset.
 	if (parser->error == YAML_READER_ERROR) {
-		for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
-			place.line += reader->text[i] == '\n';
+		place.line += text_line_at(reader->text, parser->problem_offset) - 1;
 		return error_at(place, "%s", parser->problem);
 	}
 	if (!parser->context)

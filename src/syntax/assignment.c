@@ -2,15 +2,7 @@
 #include "syntax/assignment.h"
 
 #include "util/str.h"
-
-static unsigned line_at(const char *text, const char *position)
-{
-	unsigned line = 1;
-
-	for (; text < position; text++)
-		line += *text == '\n';
-	return line;
-}
+#include "util/text.h"
 
 static bool in_comment(const char *text, const char *position)
 {
@@ -45,5 +37,5 @@ unsigned assignment_line(const char *text, const char *variable, const char *tok
 	const char *assignment = find_assignment(text, variable);
 	const char *found = assignment && token ? find_token(assignment, token) : NULL;
 
-	return assignment ? line_at(text, found ? found : assignment) : 0;
+	return assignment ? text_line_at(text, (size_t)((found ? found : assignment) - text)) : 0;
 }

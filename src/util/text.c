@@ -194,6 +194,15 @@ struct error *text_decode(struct arena *arena, const char *bytes, size_t size, c
 	return NULL;
 }
 
+unsigned text_line_at(const char *text, size_t offset)
+{
+	unsigned line = 1;
+
+	for (size_t i = 0; i < offset && text[i]; i++)
+		line += text[i] == '\n';
+	return line;
+}
+
 strv text_lines(struct arena *arena, const char *text)
 {
 	strv lines = strv_split(arena, text, '\n');

@@ -25,5 +25,7 @@ void text_warn_of_code_page(const char *text, const char *file);
 // text_normalise(), that warning, and then utf8_mend().
 MUST_CHECK struct error *text_decode(struct arena *arena, const char *bytes, size_t size,
                                      const char *file, const char **text);
+// The number of the line that holds a byte, from 1.
+unsigned text_line_at(const char *text, size_t offset);
 // The lines without their ends. The last one needs no newline.
 strv text_lines(struct arena *arena, const char *text);
