@@ -17,6 +17,8 @@
 
 #include <fcntl.h>
 
+#define STATE_FILE "state.json"
+
 enum {
 	MEMORY_FORMAT = 1
 };
@@ -158,6 +160,20 @@ static const char *folder_stamp(struct arena *arena, const char *path,
 	return strv_join(arena, &stamps, " ");
 }
 
+// What write_index() noted of a folder, or NULL.
+static json_t *load_state(struct arena *arena, const char *output, const char *folder)
+{
+	return json_load_file(memory_path(arena, output, folder, STATE_FILE), 0, NULL);
+}
+
+static bool is_current(struct arena *arena, const json_t *state, const char *path,
+                       enum family family)
+{
+	const char *stamp = json_string_value(json_object_get(state, "stamp"));
+
+	return stamp && streq(stamp, folder_stamp(arena, path, repositories[family]));
+}
+
 // Name -> "cat/pkg", from file name -> record.
 static json_t *origins_of(json_t *packages)
 {
@@ -189,11 +205,11 @@ static struct error *write_index(const struct update *update, enum family family
 	json_auto_t *state = json_pack("{s:s, s:o, s:o}", "stamp",
 	                               folder_stamp(arena, path, repositories[family]), "stranded",
 	                               json_texts(&stranded), "origins", origins_of(packages));
-	autofree char *text = json_dumps(state, JSON_COMPACT);
+	autobuf struct buf text = {0};
 
-	return text ? file_write_lightly(memory_path(arena, update->output, folder, "state.json"),
-	                                 text, strlen(text))
-	            : NULL;
+	json_append(&text, state);
+	return file_write_lightly(memory_path(arena, update->output, folder, STATE_FILE), text.data,
+	                          text.size);
 }
 
 static struct error *update_folder(struct update *update, enum family family, const char *folder)
@@ -327,16 +343,15 @@ static struct error *mend_folder(struct update *update, enum family family, cons
                                  strv *stranded)
 {
 	struct arena *arena = update->arena;
-	const char *path = memory_path(arena, update->output, folder, "state.json");
-	const char *whole = path_join(arena, update->output, folder);
-	json_auto_t *state = json_load_file(path, 0, NULL);
-	const char *stamp = json_string_value(json_object_get(state, "stamp"));
+	const char *path = path_join(arena, update->output, folder);
+	json_auto_t *state = load_state(arena, update->output, folder);
 
-	if (stamp ? !streq(stamp, folder_stamp(arena, whole, repositories[family]))
-	          : has_index_or_package(arena, whole, repositories[family])) {
+	if (json_is_string(json_object_get(state, "stamp"))
+	            ? !is_current(arena, state, path, family)
+	            : has_index_or_package(arena, path, repositories[family])) {
 		TRY(update_folder(update, family, folder));
 		json_decref(state);
-		state = json_load_file(path, 0, NULL);
+		state = load_state(arena, update->output, folder);
 	}
 
 	json_t *lines = json_object_get(state, "stranded");
@@ -393,12 +408,10 @@ static json_t *folder_origins(struct arena *arena, const char *output, enum fami
                               const char *folder)
 {
 	const char *path = path_join(arena, output, folder), *file;
-	json_auto_t *state =
-		json_load_file(memory_path(arena, output, folder, "state.json"), 0, NULL);
-	const char *stamp = json_string_value(json_object_get(state, "stamp"));
+	json_auto_t *state = load_state(arena, output, folder);
 	json_t *known = json_object_get(state, "origins"), *entry;
 
-	if (known && stamp && streq(stamp, folder_stamp(arena, path, repositories[family])))
+	if (known && is_current(arena, state, path, family))
 		return json_incref(known);
 
 	json_auto_t *files = load_memory(arena, output, folder), *packages = json_object();
