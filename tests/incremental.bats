@@ -18,7 +18,7 @@ teardown_file() {
 # Writes the tree, the host's tool and the sources from the present values.
 write_world() {
     local name
-    mkdir -p packages/a/{lib,app}/files shared licences profile "$HOST/bin"
+    mkdir -p packages/a/{lib,app}/files linked licences profile "$HOST/bin"
     exlib tool <<<"word() { echo ${value[exlib]}; }"
     for name in lib app; do
         mkdir -p "$SERVER/www/$name${value[$name-url]}"
@@ -42,10 +42,10 @@ EOF
     : >packages/a/lib/files/needs
     echo "${needs[value[needs]]}" >packages/a/app/files/needs
     echo "provided: [${provided[value[provided]]}]" >exbuild.yaml
-    echo "${value[shared]}" >shared/data
+    echo "${value[linked]}" >linked/data
     rm -f packages/a/*/files/data
-    cp shared/data packages/a/app/files/
-    if ((value[link])); then ln -s ../../../../shared/data packages/a/lib/files/; else cp shared/data packages/a/lib/files/; fi
+    cp linked/data packages/a/app/files/
+    if ((value[link])); then ln -s ../../../../linked/data packages/a/lib/files/; else cp linked/data packages/a/lib/files/; fi
     echo "${value[local]}" >local.txt
     echo "${value[licence]}" >licences/GPL-2
     printf 'CHOST=%s\nCFLAGS=-O%s\n' "$TRIPLET" "${value[profile]}" >profile/make.defaults
@@ -57,7 +57,7 @@ EOF
     load farm/helpers
     HOST=$BATS_TEST_TMPDIR/host
     local -A value
-    local things=({lib,app}-{url,comment,text} exlib needs provided shared link local licence profile compiler option epoch trim)
+    local things=({lib,app}-{url,comment,text} exlib needs provided linked link local licence profile compiler option epoch trim)
     local thing step options deck=()
     for thing in "${things[@]}"; do value[$thing]=0; done
     RANDOM=${SEED:-15}

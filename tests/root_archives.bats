@@ -64,8 +64,8 @@ refused() {
     umoci tag --image umoci:small again
     tar -C umoci -czf oci-archive .
     image docker saved "$BASE"
-    mv saved/0/layer.tar saved/shared.tar
-    ln -s ../shared.tar saved/0/layer.tar
+    mv saved/0/layer.tar saved/common.tar
+    ln -s ../common.tar saved/0/layer.tar
     tar -C saved -cf docker-archive .
     image docker compressed gzip
     for form in "$BASE" gzip bzip2 xz zstd below-a-folder umoci oci-archive docker-archive compressed; do
