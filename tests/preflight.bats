@@ -77,3 +77,13 @@ EOS
     run -0 exbuild -f image --options 'a b' test/pkg
     lacks 'no use' "$output$(cat dist/logs/test/pkg-1*)"
 }
+
+# The harmless signal stands for the moment in which the shell around the $( ) outlives the stop.
+@test "what a pkg_pretend still does after it was stopped early does not count" {
+    tool
+    recipe test/app-1 <<'EOF'
+DEPENDENCIES=test/lib WORK=${WORKBASE}
+pkg_pretend() { local EXBUILD_DIE_SIGNAL=CONT; [[ -n $(type -P tool) ]] || die missing; }
+EOF
+    same "$(outcomes -k --all | tr , '\n' | cut -d' ' -f2 | xargs)" 'built built'
+}

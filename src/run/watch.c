@@ -95,6 +95,9 @@ static struct error *confirm_metadata(const struct watch *watch, const strv *rec
 
 static struct error *take_record(struct watch *watch, const strv *record)
 {
+	// A phase that was stopped inside a $( ) may go on for a moment, with a wrong answer.
+	if (watch->finished && watch->env->request->incomplete)
+		return NULL;
 	if (shell_failure_add(watch->arena, &watch->failure, record))
 		return NULL;
 	if (record_is(record, "phase", 1) && phase_find(record->v[1]))
