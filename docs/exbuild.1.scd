@@ -76,6 +76,6 @@ also have conditions, as in _cat/pkg:2[>=2.1]_, or be the path of a recipe.
 
 # SEE ALSO
 
-*exheres-0*(5), and the manual in _share/doc/exbuild_. There, _recipes.md_ is
-the place to start, _verifying.md_ lists the kinds of finding, and _json.md_
+*exheres-0*(5), and the manual in _share/doc/exbuild_. There, _start/recipes.md_ is
+the place to start, _explanation/verifying.md_ lists the kinds of finding, and _reference/json.md_
 describes the output of *--json*.

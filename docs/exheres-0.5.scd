@@ -82,6 +82,6 @@ machine, when the package is installed or removed.
 
 # SEE ALSO
 
-*exbuild*(1). In _share/doc/exbuild_, _recipes.md_ is the guide,
-_reference.md_ lists every variable, phase and helper, and _glossary.md_
+*exbuild*(1). In _share/doc/exbuild_, _start/recipes.md_ is the guide,
+_reference/exheres.md_ lists every variable, phase and helper, and _reference/glossary.md_
 explains the words.

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Part of every install-time program: telling an upgrade from an installation or a removal.
-# No installer says which it is, so docs/install-phases.md lists the signs that are read here.
+# No installer says which it is, so docs/guides/install-phases.md lists the signs that are read here.
 
 # Sets `process` to a name for the installer's run, and `removing` if it was asked to remove.
 __ex_find_installer() {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// exbuild.lock: the packages that the channels gave. docs/channels.md describes the file.
+// exbuild.lock: the packages that the channels gave. docs/guides/channels.md describes the file.
 #pragma once
 
 #include "recipe/locked.h"

@@ -50,7 +50,8 @@ void manual_page(void)
 {
 	autoarena struct arena arena = {0};
 	puts("# The rules of `exbuild --check`\n\n"
-	     "[Checking recipes](check.md) says how to run the linter, and how to silence a rule "
+	     "[Checking recipes](../guides/check.md) says how to run the linter, and how to "
+	     "silence a rule "
 	     "or change its severity.\n"
 	     "`exbuild --check --list-rules --verbose` prints this page.");
 	for (const struct rule_family *const *family = families; *family; family++) {

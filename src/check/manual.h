@@ -8,5 +8,5 @@
 void manual_list(void);
 void manual_explain(const struct rule *rule);
 void manual_json(const struct rule *rule);
-// All of docs/rules.md.
+// All of docs/reference/rules.md.
 void manual_page(void);

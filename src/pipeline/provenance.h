@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// What went into a build, as its packages record it. docs/provenance.md lists the fields.
+// What went into a build, as its packages record it. docs/reference/provenance.md lists the fields.
 #pragma once
 
 #include "cache/plan_keys.h"

@@ -5,7 +5,7 @@
 #include "serial/record.h"
 
 struct audit_finding {
-	const char *kind; // such as "missing-library"; docs/verifying.md lists them
+	const char *kind; // such as "missing-library"; docs/explanation/verifying.md lists them
 	const char *file; // its absolute path in the image, or ""
 	const char *message, *remedy;
 	const char *family; // of the only formats that it concerns, or ""

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// The kinds of finding about a package, as --accept and exbuild.yaml name them. docs/verifying.md
-// explains each.
+// The kinds of finding about a package, as --accept and exbuild.yaml name them.
+// docs/explanation/verifying.md explains each.
 #pragma once
 
 // These leave the package working, so they fail a build only with --strict.

@@ -385,7 +385,7 @@ twin_exlib() {
         grep -Eq "(twin|twin_exlib|expect|twin_in \w+|:[0-9]+) $rule\b" "$BATS_TEST_FILENAME" || { echo "$rule has no test"; false; }
     done
     [[ $rule ]]
-    exbuild --check --list-rules --verbose | diff "$PROJECT/docs/rules.md" -
+    exbuild --check --list-rules --verbose | diff "$PROJECT/docs/reference/rules.md" -
 }
 
 @test "a portable tree may depend on what packages.conf knows" {

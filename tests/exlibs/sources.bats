@@ -80,9 +80,9 @@ EOF
     same "$(metadata app/tool-scm SUMMARY)" ours
 }
 
-@test "each bundled exlib loads alone, and docs/exlibs.md names it and its parameters" {
+@test "each bundled exlib loads alone, and docs/reference/exlibs.md names it and its parameters" {
     local file name parameter manual
-    manual=$(<"$PROJECT/docs/exlibs.md")
+    manual=$(<"$PROJECT/docs/reference/exlibs.md")
     for file in "$PROJECT"/exlibs/!(exbuild-*|zpkg).exlib; do
         name=$(basename "$file" .exlib)
         recipe "app/$name-1" <<<"require $name"

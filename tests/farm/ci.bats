@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The workflows of docs/ci.md.
+# The workflows of docs/guides/ci.md.
 # shellcheck disable=SC2317 # through() calls the functions that a test defines.
 
 load ../lib/common
@@ -15,7 +15,7 @@ teardown() {
 # workflow HEADING: the first YAML below it.
 workflow() {
     awk -v heading="## $1" '$0 == heading { below = 1 } inside && /^```/ { exit } inside; below && /^```yaml/ { inside = 1 }' \
-        "$PROJECT/docs/ci.md"
+        "$PROJECT/docs/guides/ci.md"
 }
 
 clean_recipe() {

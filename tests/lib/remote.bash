@@ -13,7 +13,7 @@ start_nginx() {
         echo "daemon off; pid $1/pid; events {} http {"
         echo "log_format short '\$request_method \$uri \$status'; access_log $1/requests short;"
         printf "%s_temp_path $1/temp;\n" client_body proxy fastcgi uwsgi scgi
-        sed -n '/^```nginx/,/^```$/{/```/!p}' "$PROJECT/docs/${NGINX_PAGE:-remote-cache}.md" |
+        sed -n '/^```nginx/,/^```$/{/```/!p}' "$PROJECT/docs/guides/${NGINX_PAGE:-remote-cache}.md" |
             sed "s|listen 8080|listen 127.0.0.1:$port|; s|/srv/exbuild-[a-z]*|$1/store|; s|CHANGE-THIS-TOKEN|${2-&}|"
         echo '}'
     } >"$1/nginx.conf"

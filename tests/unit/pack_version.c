@@ -141,7 +141,7 @@ static const char *numbers_of(struct arena *arena, const struct version *version
 	return kept;
 }
 
-// The two exceptions that docs/conda.md lists.
+// The two exceptions that docs/reference/conda.md lists.
 static bool conda_cannot_order(const struct version *a, const struct version *b)
 {
 	autoarena struct arena arena = {0};
