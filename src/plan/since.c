@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plan/since.h"
 
+#include "channel/lock.h"
 #include "plan/plan.h"
 #include "syntax/expression.h"
 #include "util/file.h"
@@ -134,10 +135,14 @@ static const char *changed_setting(struct arena *arena, const struct workspace *
 
 	if (!config)
 		config = path_join(arena, root, CONFIG_NAME);
+
+	const char *lock = path_join(arena, path_folder(arena, config), LOCK_NAME);
+
 	vec_each (path, paths) {
 		const char *whole = **path == '/' ? *path : path_join(arena, root, *path);
 
-		if (streq(whole, config) || ends_with(whole, "/metadata/repository_mask.conf") ||
+		if (streq(whole, config) || streq(whole, lock) ||
+		    ends_with(whole, "/metadata/repository_mask.conf") ||
 		    ends_with(whole, "/" PACKAGE_FACTS_FILE) ||
 		    strv_has(&workspace->profile.folders, path_folder(arena, whole)))
 			return *path;

@@ -26,6 +26,6 @@ MUST_CHECK struct error *since_affected(struct arena *arena, const struct worksp
                                         recipe_files *files);
 
 // Keeps the recipes that selection->since affects. When `building`, so do their dependencies,
-// their licences' texts, their file: sources, the profile, the masks and exbuild.yaml.
+// their licences' texts, their file: sources, the profile, the masks, exbuild.yaml and the lock.
 MUST_CHECK struct error *since_narrow(struct catalog *catalog, const struct selection *selection,
                                       bool building, recipe_files *files);

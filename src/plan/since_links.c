@@ -2,6 +2,7 @@
 // A change behind a symlink is a change of what the link stands for.
 #include "plan/since.h"
 
+#include "channel/lock.h"
 #include "repo/links.h"
 #include "util/folder.h"
 #include "util/path.h"
@@ -116,6 +117,11 @@ struct error *since_changes(struct arena *arena, const struct workspace *workspa
 
 	config = config ? path_inside(config, tree->root) : NULL;
 	vec_push(arena, &roots, config ? config : CONFIG_NAME);
+	if (workspace->channels.list.n)
+		vec_push(arena, &roots,
+		         config && strchr(config, '/')
+		                 ? path_join(arena, path_folder(arena, config), LOCK_NAME)
+		                 : LOCK_NAME);
 	vec_each (folder, &workspace->profile.folders) {
 		const char *inside = path_inside(*folder, tree->root);
 

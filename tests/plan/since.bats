@@ -91,6 +91,19 @@ edit() {
     same "$(planned --since HEAD)" "lib-2 mid-1 app-1 user-1 top-1"
 }
 
+@test "with channels, the lock beside the settings affects every package" {
+    local all="lib-2 mid-1 app-1 user-1 top-1"
+    mkdir other
+    printf 'channels: [lab]\ntoolchain: host\n' | tee exbuild.yaml >other/settings.yaml
+    commit
+    echo 'format 1' >other/exbuild.lock
+    same "$(planned --since HEAD)" ""
+    same "$(planned --since HEAD --config other/settings.yaml)" "$all"
+    mv other/exbuild.lock .
+    same "$(planned --since HEAD)" "$all"
+    same "$(planned --since HEAD --config other/settings.yaml)" ""
+}
+
 @test "REF... leaves out what happened on REF after the fork" {
     git checkout -q -b other
     edit packages/cat/top/top-1.exheres-0
