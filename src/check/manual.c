@@ -52,7 +52,7 @@ void manual_page(void)
 	puts("# The rules of `exbuild --check`\n\n"
 	     "[Checking recipes](../guides/check.md) says how to run the linter, and how to "
 	     "silence a rule "
-	     "or change its severity.\n"
+	     "or change its severity. The [glossary](glossary.md) explains the words.\n"
 	     "`exbuild --check --list-rules --verbose` prints this page.");
 	for (const struct rule_family *const *family = families; *family; family++) {
 		printf("\n## %s\n", (*family)->title);

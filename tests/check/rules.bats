@@ -388,6 +388,14 @@ twin_exlib() {
     exbuild --check --list-rules --verbose | diff "$PROJECT/docs/reference/rules.md" -
 }
 
+@test "a dependency that comes from the channels is not unknown" {
+    recipe cat/a-1 <<<'DEPENDENCIES="build+run: dev-python/numpy sys-libs/own"'
+    put exbuild.yaml 'channels: [lab]' 'names: {sys-libs/own: null}'
+    run exbuild --check
+    lacks "no tree has 'dev-python/numpy'"
+    has "no tree has 'sys-libs/own'"
+}
+
 @test "a portable tree may depend on what packages.conf knows" {
     recipe cat/a-1 <<<'DEPENDENCIES="build: sys-devel/make sys-devel/mack"'
     run exbuild --check --portable

@@ -19,8 +19,8 @@ static const struct rule rules[] = {
                        "No version of a package meets a dependency",
                        "The trees have the package, but not in that version or slot. Add the "
                        "version, loosen the dependency, or list the host's under `provided:` in "
-                       "`exbuild.yaml`. One met alternative of `|| ( )` is enough. Applied where "
-                       "every master was given.",
+                       "`exbuild.yaml`. In `|| ( )`, one alternative that can be met is enough. "
+                       "The rule is off while a master is missing.",
                        .needs_masters = true},
 	[UNKNOWN] =
 		{"unknown-package", SEVERITY_STYLE, "A dependency is in none of the trees",
@@ -28,19 +28,21 @@ static const struct rule rules[] = {
                  "that name, or of that name in another category. Correct the name, give its tree "
                  "with `--repo`, or list it under `provided:` in `exbuild.yaml`. Blockers, "
                  "suggestions "
-                 "and recommendations are not looked at, and with `--portable` neither are the "
-                 "packages that `packages.conf` knows. Applied where every master was given.",
+                 "and recommendations are not looked at. Nor are the packages that a build would "
+                 "take from channels or, with `--portable`, those that `packages.conf` knows. The "
+                 "rule is off while a master is missing.",
                  .needs_masters = true},
 	[OPTION] = {"unknown-dependency-option", SEVERITY_WARNING,
                     "A dependency names an option that the package does not have",
                     "No version that meets the dependency has it in `MYOPTIONS`. Correct the name, "
                     "or say what to assume of a version without it: `[name(+)]` or `[name(-)]`. "
-                    "Applied where every master was given.",
+                    "The rule is off while a master is missing.",
                     .needs_masters = true},
-	[SLOTLESS] = {"missing-slot", SEVERITY_STYLE,
-                      "A dependency names no slot, and versions in several slots meet it",
-                      "Which one is taken changes as the tree grows. Write `:2` for one slot, `:=` "
-                      "for the one that the package was built with, or `:*` if any will do."},
+	[SLOTLESS] =
+		{"missing-slot", SEVERITY_STYLE,
+                 "A dependency names no slot, and versions in several slots meet it",
+                 "Which one is taken changes as the tree grows. Write `:2` for one slot, `:=` to "
+                 "pin the package to the one that it is built with, or `:*` if any will do."},
 };
 
 enum verdict {
@@ -94,6 +96,10 @@ static struct error *judge_spec(struct survey *survey, const struct spec *spec,
 	TRY(versions_of(survey, spec->package, &files));
 	if (!files->n && check->workspace->portable &&
 	    package_facts(&check->workspace->facts, spec->package).listed)
+		return NULL;
+	// Only a build asks the channels what they have.
+	if (!files->n && !config_provisions(check->workspace->config, spec->package).n &&
+	    workspace_channel_name(check->arena, check->workspace, spec))
 		return NULL;
 	vec_each (file, files) {
 		const struct recipe *recipe;

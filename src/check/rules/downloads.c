@@ -21,26 +21,30 @@ enum {
 
 static const struct rule rules[] = {
 	[BAD_NAME] = {"bad-download", SEVERITY_ERROR, "A download has no usable file name",
-                      "The last part of the URL, or the right of the arrow, must be a plain file "
+                      "The last part of the URL, or the name after `->`, must be a plain file "
                       "name. Add `-> name-1.0.tar.gz`."},
 	[UNFETCHABLE] = {"unfetchable-download", SEVERITY_WARNING, "An address cannot be fetched",
                          "Its protocol is missing or is not `http`, `https`, `ftp`, `ftps`, `file` "
                          "or `mirror`, its host is malformed, it holds a variable that was not "
-                         "expanded, or it is a forge's page about a file. Only the text is judged, "
+                         "expanded, or it is the web page about a file on GitHub or GitLab. Only "
+                         "the text is judged, "
                          "and no server is asked. A plain file name, and an address that a label "
                          "or `RESTRICT=fetch` keeps from being tried, are not looked at."},
 	[UNVERSIONED] = {"unversioned-download", SEVERITY_WARNING,
                          "A download's name has no version",
-                         "All versions share one download folder, so the next version would be "
-                         "built from this one's file. Add `-> ${PNV}.tar.gz`. Icons, which serve "
+                         "A Manifest has one entry for a name, so it cannot record two versions of "
+                         "the file. And if the address stays the same, the next version is built "
+                         "from this one's file. Add `-> ${PNV}.tar.gz`. Icons, which serve "
                          "every version, are not looked at."},
 	[UNNAMED] = {"unnamed-download", SEVERITY_WARNING, "A download's name is only a version",
-                     "All packages share one download folder, and `v1.0.tar.gz` may be anyone's. "
+                     "exbuild tells downloads apart by their addresses, but Paludis and mirrors go "
+                     "by the name. So does exbuild for a file that you put in the distdir, and "
+                     "`v1.0.tar.gz` may be anyone's. "
                      "Add `-> ${PNV}.tar.gz`."},
 	[MIRROR] = {"unknown-mirror", SEVERITY_WARNING,
                     "mirror:// names a mirror that nothing defines",
                     "Define it in `metadata/mirrors.conf`, or with `--mirror`, or correct the "
-                    "name. Applied where every master was given.",
+                    "name. The rule is off while a master is missing.",
                     .needs_masters = true},
 	[BAD_MANIFEST] = {"bad-manifest", SEVERITY_ERROR, "A Manifest does not parse",
                           "Nothing of the package can be downloaded until it does. Mend the line, "
@@ -48,7 +52,8 @@ static const struct rule rules[] = {
 	[STALE_MANIFEST] = {"stale-manifest", SEVERITY_WARNING,
                             "A Manifest and the downloads disagree",
                             "It lacks a file that a version downloads, or lists one that none "
-                            "does. Run `exbuild --manifest`. A package need not have a Manifest."},
+                            "does. Run `exbuild --manifest`. Only `--release` and `--publish` "
+                            "require a package to have a Manifest."},
 };
 
 static nodes downloads_of(struct check *check, const struct recipe *recipe)

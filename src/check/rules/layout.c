@@ -25,12 +25,12 @@ static const struct rule rules[] = {
                    "taken. Remove one, or give it a revision."},
 	[CATEGORY] = {"unknown-category", SEVERITY_WARNING, "A package's category is not listed",
                       "Paludis sees only the categories in `metadata/categories.conf`. Add it "
-                      "there, or move the package. Applied where a tree has that file and every "
-                      "master was given.",
+                      "there, or move the package. The rule is off if no tree has that file, or a "
+                      "master is missing.",
                       .needs_masters = true},
 	[UNUSED_EXLIB] = {"unused-exlib", SEVERITY_STYLE, "No recipe of the tree requires an exlib",
                           "Remove it, unless other trees that have this one as their master "
-                          "require it. Applied when the whole tree is checked."},
+                          "require it. The rule is on only when the whole tree is checked."},
 };
 
 static const char *naming_fault(struct arena *arena, const char *path)

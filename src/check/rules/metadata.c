@@ -41,7 +41,7 @@ static const struct rule rules[] = {
 	[LICENCE] =
 		{"unknown-licence", SEVERITY_WARNING, "A licence that no tree has the text of",
                  "Each name in `LICENCES` must be a file in `licences/`. Correct the name, or add "
-                 "the text. Applied where a tree has that folder and every master was given.",
+                 "the text. The rule is off if no tree has that folder, or a master is missing.",
                  .needs_masters = true},
 	[RESTRICTION] = {"unknown-restriction", SEVERITY_WARNING,
                          "RESTRICT has a word that means nothing",

@@ -26,7 +26,7 @@ static const struct rule rules[] = {
 	[UNDESCRIBED] = {"undescribed-option", SEVERITY_STYLE, "An option has no description",
                          "Add `[[ description = [ ... ] ]]`, or a line `name - description` in "
                          "`metadata/options/descriptions/options.conf` (for a group, "
-                         "`GROUP.conf`). Applied where every master was given.",
+                         "`GROUP.conf`). The rule is off while a master is missing.",
                          .needs_masters = true},
 	[UNSATISFIABLE] = {"unsatisfiable-options", SEVERITY_ERROR,
                            "No choice of options meets the recipe's rules",

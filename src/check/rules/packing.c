@@ -12,16 +12,18 @@ enum {
 };
 
 static const struct rule rules[] = {
-	[IDENTITY] =
-		{"unpackable-name", SEVERITY_WARNING,
-                 "A format cannot express a package's name or version",
-                 "The package gets another name in that format, or its version sorts differently "
-                 "there. Choose a name under `names:` in `exbuild.yaml`, or a plainer version."},
+	[IDENTITY] = {"unpackable-name", SEVERITY_WARNING,
+                      "A format cannot express a package's name or version",
+                      "A name that a format cannot hold fails the build, and such a version sorts "
+                      "differently there. Choose a name under `names:` in `exbuild.yaml`, or a "
+                      "plainer version."},
 	[DEPENDENCY] = {"unpackable-dependency", SEVERITY_STYLE,
                         "A format cannot express a run-time dependency",
-                        "Its installer is given a looser dependency, or none, and so may accept "
-                        "what the recipe rules out. Write a plain name with a plain range, or map "
-                        "it under `names:` in `exbuild.yaml`."},
+                        "Its installer would get a looser dependency. If a bound or a blocker "
+                        "would be lost altogether, the build fails with the finding "
+                        "`dropped-relation`. Write a plain name with a plain range, or map it "
+                        "under `names:` in `exbuild.yaml`. Eggs can hold neither lower bounds nor "
+                        "blockers. This rule does not report that, but a build may."},
 };
 
 static bool has_upper_bound(const struct spec *spec)
