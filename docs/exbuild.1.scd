@@ -39,28 +39,8 @@ also have conditions, as in _cat/pkg:2[>=2.1]_, or be the path of a recipe.
 	The time stamp of the files in the packages. The default is the start of
 	the year 2000.
 
-*EXBUILD_MIRRORS*
-	More mirrors, after those of *--mirror*: one _NAME_=_URL_ on each line. A
-	mirror with a password belongs here.
-
-*EXBUILD_REMOTE_TOKEN*
-	A bearer token for *--remote-cache* and *--publish*.
-
-*EXBUILD_REMOTE_REGION*
-	Signs the requests to *--remote-cache* for this region of S3, with
-	*AWS_ACCESS_KEY_ID*, *AWS_SECRET_ACCESS_KEY* and *AWS_SESSION_TOKEN*.
-
-*AWS_REGION*, *AWS_DEFAULT_REGION*, *AWS_ENDPOINT_URL_S3*, *AWS_ENDPOINT_URL*
-	Where the bucket of *--publish* is. It takes the same key, and
-	*EXBUILD_REMOTE_REGION* comes before these regions.
-
-*NO_COLOR*
-	Turns colours off.
-
-*http_proxy*, *https_proxy*, *ftp_proxy*, *all_proxy*, *no_proxy*, *SSL_CERT_FILE*
-	These apply to downloads and to *src_fetch_extra*, which also gets the
-	network settings of Go or Cargo if the recipe uses them. None of your other
-	variables reaches a recipe.
+_reference/environment.md_ in the manual lists the others: those for mirrors,
+proxies, certificates, the remote cache and *--publish*.
 
 # EXIT STATUS
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// --generate: the man page and the shell completions, for the build to install.
+// --generate: the man page, the manual's page of options, and the shell completions.
 #include "cli/modes.h"
 
 #include "cli/options.h"
@@ -43,6 +43,28 @@ static void print_man(struct arena *arena)
 	for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
 		printf("*%s*\n\tBounds %s.\n\n", limit_assignment(arena, limit),
 		       limit_meaning(limit));
+}
+
+// All of docs/reference/commands.md.
+static void print_markdown(struct arena *arena)
+{
+	puts("# The command line\n\n"
+	     "    exbuild [OPTION]... TARGET...\n\n"
+	     "A [target](trees.md#targets) says what to build. The [glossary](glossary.md) "
+	     "explains the\n"
+	     "other words. [`exbuild.yaml`](settings.md) and the [environment](environment.md) "
+	     "hold more\n"
+	     "settings. `exbuild --generate markdown` prints this page.");
+	for (const struct cli_option *option = cli_options; option->name || option->help;
+	     option++) {
+		if (option->type == OPTION_HEADING) {
+			printf("\n## %s\n\n", option->help);
+		} else if (option->help) {
+			printf("- `%s`: %s.\n", option_synopsis(arena, option),
+			       escape(arena, option_description(arena, option), "*<[\\"));
+		}
+	}
+	puts("\n## Exit status\n\n" EXIT_STATUSES);
 }
 
 static bool takes(const struct cli_option *option, const char *argument)
@@ -140,6 +162,8 @@ struct error *mode_generate(struct arena *arena, const struct command *command, 
 	(void)status;
 	if (streq(command->mode_argument, "man"))
 		print_man(arena);
+	else if (streq(command->mode_argument, "markdown"))
+		print_markdown(arena);
 	else if (streq(command->mode_argument, "bash"))
 		print_bash(arena);
 	else

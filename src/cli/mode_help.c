@@ -44,20 +44,13 @@ struct error *mode_help(struct arena *arena, const struct command *command, int 
 		if (option->type == OPTION_HEADING)
 			printf("\n%s:\n", option->help);
 		else if (option->help)
-			print_entry(arena,
-			            arena_printf(arena, "%s--%s%s%s",
-			                         option->letter ? arena_printf(arena, "-%c, ",
-			                                                       option->letter)
-			                                        : "",
-			                         option->name, option->argument ? " " : "",
-			                         option->argument ? option->argument : ""),
+			print_entry(arena, option_synopsis(arena, option),
 			            option_description(arena, option));
 	}
 	puts("\nLimits on untrusted input, for --limit:");
 	for (enum limit limit = 0; limit < LIMIT_COUNT; limit++)
 		print_entry(arena, limit_assignment(arena, limit), limit_meaning(limit));
-	puts("\nExit status: 0 success; 1 a build failed, a recipe is broken, or the check found\n"
-	     "an error; 2 a wrong call or a missing target.");
+	puts("\nExit status:\n" EXIT_STATUSES);
 	return NULL;
 }
 

@@ -26,11 +26,19 @@ struct parser {
 	VEC(const struct cli_option *) given;
 };
 
+const char *option_synopsis(struct arena *arena, const struct cli_option *option)
+{
+	return arena_printf(arena, "%s--%s%s%s",
+	                    option->letter ? arena_printf(arena, "-%c, ", option->letter) : "",
+	                    option->name, option->argument ? " " : "",
+	                    option->argument ? option->argument : "");
+}
+
 const char *option_description(struct arena *arena, const struct cli_option *option)
 {
 	if (!option->values)
 		return option->help;
-	return arena_printf(arena, "%s; from %s", option->help,
+	return arena_printf(arena, "%s; choose from %s", option->help,
 	                    str_replace(arena, option->values, " ", ", "));
 }
 

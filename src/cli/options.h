@@ -35,6 +35,12 @@ struct cli_option {
 // Ends with an entry that has neither name nor help.
 extern const struct cli_option cli_options[];
 
+#define EXIT_STATUSES                                                                      \
+	"0 means success. 1 means that a build failed, a recipe is broken, or the check\n" \
+	"found an error. 2 means a wrong call, or a target that does not exist."
+
+// Such as "-o, --output DIR".
+const char *option_synopsis(struct arena *arena, const struct cli_option *option);
 // The help, and the words that the argument may be.
 const char *option_description(struct arena *arena, const struct cli_option *option);
 

@@ -45,6 +45,22 @@ load ../lib/common
     exbuild --generate zsh | zsh -n
 }
 
+@test "the manual has the options of today, every key of exbuild.yaml and every kind of finding" {
+    local word words
+    exbuild --generate markdown | diff "$PROJECT/docs/reference/commands.md" -
+
+    echo 'zzzzzzzzzzzz: 1' >exbuild.yaml
+    run -1 exbuild --metadata
+    words=${output##*use one of: }
+    has toolchain "$words"
+    for word in ${words//,/}; do has "| \`$word\` |" "$(<"$PROJECT/docs/reference/settings.md")"; done
+
+    run -2 exbuild --accept zzzzzzzzzzzz
+    words=${output##*choose from }
+    has file-clash "$words"
+    for word in ${words//,/}; do has "\`$word\`" "$(<"$PROJECT/docs/explanation/verifying.md")"; done
+}
+
 @test "bash completes options and their values" {
     exbuild --generate bash >../completion
     complete_line() {
