@@ -332,6 +332,9 @@ static struct error *answer_from_tree(struct resolver *resolver, const struct no
 	if (channels_serve(resolver, in_tree, &need) ||
 	    is_left_to_system(resolver, in_tree, &need)) {
 		*answer = answer_from_host(need);
+		// No channel has been asked yet, so an alternative that the tree has is safer.
+		if (need.source == SOURCE_CHANNEL && !graph->workspace->portable)
+			answer->match = MATCH_ON_HOST;
 	} else if (target) {
 		*answer = (struct answer){MATCH_IN_TREE, target};
 	} else {

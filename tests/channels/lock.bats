@@ -193,3 +193,13 @@ EOF
     build cat/a
     same "$(seen a)" $'alpha 1.2\nbeta 2.9'
 }
+
+@test "among alternatives, a recipe of the tree comes before the channels" {
+    tool alpha 1
+    installs cat/own-1 <<<"printf '#!/bin/sh\\necho own 1\\n' | herebin own"
+    user a 'build: || ( app/absent cat/own )' own
+    user b 'build: || ( cat/own app/absent )' own
+    user c 'build: || ( app/alpha app/absent )' alpha
+    build cat/a cat/b cat/c
+    same "$(seen a), $(seen b), $(seen c)" 'own 1, own 1, alpha 1'
+}
