@@ -15,7 +15,7 @@ exbuild - build exheres-0 recipes into mpk, conda and egg packages
 *exbuild* reads a recipe, fetches its sources, runs its phases in a sandbox
 that needs no root, and packs the result for mmpack, conda and egginst.
 A folder of recipes is called a tree. Dependencies that are in the same tree are
-built first. A package whose inputs have not changed is taken from the cache.
+built first, and others can come from conda channels. A package whose inputs have not changed is taken from the cache.
 
 Before it writes a package, *exbuild* reads its files and starts its programs in
 a bare system, which has little more than the package's run-time dependencies.
@@ -41,6 +41,14 @@ also have conditions, as in _cat/pkg:2[>=2.1]_, or be the path of a recipe.
 
 _reference/environment.md_ in the manual lists the others: those for mirrors,
 proxies, certificates, the remote cache and *--publish*.
+
+# FILES
+
+_exbuild.yaml_
+	The settings, at the root of the tree. _reference/settings.md_ lists them.
+
+_exbuild.lock_
+	The packages that were chosen from channels.
 
 # EXIT STATUS
 
