@@ -11,9 +11,9 @@ static const struct rule rules[] = {
 	{"dependency-cycle", SEVERITY_WARNING, "Packages need each other to be built",
          "No order of building works, so `--plan` and a build refuse these packages. Move one "
          "dependency to `post:`, or list one package under `provided:` in `exbuild.yaml`. "
-         "Dependencies are followed as `--plan` follows them, with the same masks, options and "
-         "tests, so those of a recipe that cannot be planned for another reason are not. Of the "
-         "cycles among packages that all need each other, one is reported at a time.",
+         "The rule uses the same masks, options and tests as `--plan`, and passes over a recipe "
+         "that cannot be planned for another reason. If several cycles run through the same "
+         "packages, it reports one at a time.",
          false},
 };
 

@@ -14,12 +14,13 @@ enum {
 static const struct rule rules[] = {
 	[EXPORT] = {"phase-export", SEVERITY_ERROR,
                     "An exlib's phase functions and its exports disagree",
-                    "A function named `EXLIB_PHASE` must be named by `export_exlib_phases`, and "
+                    "A function named `EXLIB_PHASE`, such as `cmake_src_install`, must be listed "
+                    "by `export_exlib_phases`, and "
                     "each phase named there needs such a function. Otherwise no recipe that "
                     "requires the exlib can be sourced. Export the phase, or rename the function."},
 	[PLATFORMS] = {"exlib-platforms", SEVERITY_ERROR, "An exlib sets PLATFORMS",
-                       "Where a version works is for each recipe to say, and one that requires "
-                       "such an exlib is refused. Move the line to the recipes."},
+                       "Only a recipe may say where its version works, so every recipe that "
+                       "requires this exlib is refused. Move the line to the recipes."},
 };
 
 static void check_export(struct check *check, struct source *source, const struct script_word *word)

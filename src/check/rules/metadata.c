@@ -21,7 +21,7 @@ enum {
 static const struct rule rules[] = {
 	[SLOT] = {"bad-slot", SEVERITY_ERROR, "SLOT is missing or malformed",
                   "Every recipe needs a slot: letters, digits and `+_.-`. Write `SLOT=\"0\"` "
-                  "unless versions can be installed side by side."},
+                  "unless the tree keeps several series of the package."},
 	[MISSING] = {"missing-variable", SEVERITY_WARNING,
                      "SUMMARY, LICENCES, PLATFORMS or HOMEPAGE is missing",
                      "Packages and their indexes show these. Set the variable. `PLATFORMS` may be "
