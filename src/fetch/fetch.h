@@ -57,3 +57,7 @@ MUST_CHECK struct error *downloads_fetch_many(struct arena *arena,
 // The Manifest beside a recipe. *found is false, and the manifest empty, if there is none.
 MUST_CHECK struct error *manifest_load(struct arena *arena, const struct recipe_file *file,
                                        struct manifest *manifest, bool *found);
+
+// The address of a leaf of the recipe's DOWNLOADS, as a download lists it.
+const char *download_url(struct arena *arena, const struct workspace *workspace,
+                         const struct recipe_file *file, const struct node *leaf);

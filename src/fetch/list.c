@@ -70,12 +70,11 @@ static unsigned label_of(const struct lister *lister, const struct node *leaf)
 }
 
 // ${FILES} is a path of the sandbox, and downloads are made outside it.
-static const char *url_of(const struct lister *lister, const struct node *leaf)
+const char *download_url(struct arena *arena, const struct workspace *workspace,
+                         const struct recipe_file *file, const struct node *leaf)
 {
-	struct arena *arena = lister->arena;
-	const struct recipe_file *file = lister->recipe->file;
 	const char *files = path_join(arena, file->folder, "files");
-	const char *shown = shell_tree_path(arena, lister->workspace, file->tree, files);
+	const char *shown = shell_tree_path(arena, workspace, file->tree, files);
 	const char *name = skip_prefix(str_replace(arena, leaf->token, shown, ABSENT_FILES),
 	                               "file://" ABSENT_FILES "/");
 
@@ -89,7 +88,8 @@ static void add_sources(const struct lister *lister, const struct node *leaf,
                         struct download *download)
 {
 	unsigned label = label_of(lister, leaf);
-	const char *url = url_of(lister, leaf);
+	const char *url =
+		download_url(lister->arena, lister->workspace, lister->recipe->file, leaf);
 
 	vec_push(lister->arena, &download->listed, address_new(lister->arena, url));
 	download->manual &= label == LABEL_MANUAL;

@@ -68,9 +68,12 @@ static struct error *check_namesake(const struct workspace *workspace,
 	vec_each (node, &all) {
 		if ((*node)->kind != NODE_LEAF || !streq((*node)->name, download->name))
 			continue;
-		if (addresses_have(&download->listed, (*node)->token))
+
+		const char *url = download_url(&scratch, workspace, other->file, *node);
+
+		if (addresses_have(&download->listed, url))
 			return NULL;
-		vec_push(&scratch, &theirs.listed, address_new(&scratch, (*node)->token));
+		vec_push(&scratch, &theirs.listed, address_new(&scratch, url));
 	}
 	if (!theirs.listed.n)
 		return NULL;

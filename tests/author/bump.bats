@@ -72,6 +72,14 @@ state() {
     has "$(sha256sum <up/2/tool-2.tar | cut -c-64)" "$(<"$FOLDER/Manifest")"
 }
 
+@test "an archive in files/ is not taken for another version's download of that name" {
+    mkdir "$FOLDER/files"
+    cp up/*/*.tar "$FOLDER/files"
+    recipe app/tool-1-r3 <<<"DOWNLOADS=file://\${FILES}/\${PNV}.tar"
+    exbuild --bump 2 tool
+    has "$(sha256sum <up/2/tool-2.tar | cut -c-64)" "$(<"$FOLDER/Manifest")"
+}
+
 @test "an interrupt leaves the tree as it was" {
     echo 'src_prepare() { sleep infinity; }' >>"$FOLDER/tool-1-r3.exheres-0"
     before=$(state)
