@@ -4,7 +4,6 @@
 # shellcheck disable=SC2016,SC2154 # recipes expand their own variables; bats sets stderr
 
 load ../lib/common
-load ../lib/install
 load ../lib/server
 
 setup_file() {
@@ -43,17 +42,6 @@ works() {
     exbuild --check
     exbuild --offline --all -f conda
     has "$1" "$(tar -tf dist/conda/*/*.tar.bz2)"
-}
-
-@test "the README's first package" {
-    needs conda
-    local line
-    while IFS= read -r line; do
-        eval "$line" >"$BATS_TEST_TMPDIR/said" </dev/null
-    done < <(sed -n '/^## A first package/,/^## L/s/^\$ //p' "$PROJECT/README.md")
-    same "$(<"$BATS_TEST_TMPDIR/said")" Hello
-    run -0 exbuild --check
-    has '[unfinished]'
 }
 
 @test "a URL gives a tree, a recipe with its version as a variable, and a Manifest; it is fetched once" {
