@@ -5,7 +5,9 @@
 #include <zstd.h>
 
 enum {
-	LEVEL = 9, // as mmpack's own builder
+	// Level 15, which rattler-build takes, needs seven times as long to save 2%.
+	LEVEL = 9,
+	WINDOW_LOG = 25,
 	// With the largest window that readers take by default, this comes near cph's level 21.
 	TIGHT_LEVEL = 19,
 	TIGHT_WINDOW_LOG = 27,
@@ -64,8 +66,9 @@ static struct error *start(struct zstd_sink *zstd, ZSTD_EndDirective directive)
 		out_of_memory();
 	TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel,
 	                                 zstd->tight ? TIGHT_LEVEL : LEVEL)));
-	if (zstd->tight && directive != ZSTD_e_end) {
-		TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog, TIGHT_WINDOW_LOG)));
+	if (directive != ZSTD_e_end) {
+		TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog,
+		                                 zstd->tight ? TIGHT_WINDOW_LOG : WINDOW_LOG)));
 		TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_enableLongDistanceMatching, 1)));
 	}
 	TRY(check(ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1)));

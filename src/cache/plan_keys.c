@@ -304,9 +304,9 @@ struct error *plan_keys_open(struct arena *arena, const struct workspace *worksp
 	if (workspace->is_cross)
 		TRY(open_machine(arena, workspace->builder, &surroundings,
 		                 builder = arena_new(arena, struct machine_keys)));
-	keys->pack_settings =
-		arena_printf(arena, "%s %s%s", target->toolchain.packer,
-	                     inputs_of_packing(arena, workspace), job->store.ghost ? " ghost" : "");
+	keys->pack_settings = arena_printf(
+		arena, "%s %s%s%s", target->toolchain.packer, inputs_of_packing(arena, workspace),
+		job->store.ghost ? " ghost" : "", store_packs_tightly(&job->store) ? " tight" : "");
 	for (size_t i = 0; i < count; i++)
 		open_step(keys, &keys->steps.v[i], plan->steps.v[i],
 		          plan->steps.v[i]->build.workspace == workspace ? target : builder);

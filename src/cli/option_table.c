@@ -89,6 +89,8 @@ const struct cli_option cli_options[] = {
                "Where packages, indexes and logs go (default: ./dist)", .letter = 'o', REPEAT),
 	OPTION("format", "LIST", LIST, job.store.formats, "What to pack (default: mpk,conda,egg)",
                .values = FORMAT_NAMES, .letter = 'f', REPEAT),
+	OPTION("compression", "HOW", TEXT, job.store.compression,
+               "How hard to compress packages (default: fast)", .values = "fast best", REPEAT),
 	OPTION("ghost", NULL, FLAG, job.store.ghost,
                "Write mpk ghost packages, which describe files but hold none", REPEAT),
 	OPTION("release", NULL, FLAG, job.store.release,

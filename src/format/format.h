@@ -17,6 +17,7 @@ struct packing {
 	time_t time;               // for every member
 	unsigned threads;
 	bool ghost, release;
+	bool tight; // spend the time for the smallest file
 	struct progress *progress;
 
 	// The store's part, for a format to call in this order. The first completes `info`, given

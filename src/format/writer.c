@@ -10,6 +10,7 @@
 
 // Level 6 takes half as long again, for a few percent.
 #define ZIP_OPTIONS "zip:compression=deflate,zip:compression-level=4"
+#define TIGHT_ZIP_OPTIONS "zip:compression=deflate,zip:compression-level=9"
 
 enum {
 	BLOCK_SIZE = 64 << 10
@@ -51,6 +52,11 @@ static la_ssize_t write_block(struct archive *archive, void *context, const void
 	return -1;
 }
 
+struct sink *writer_zstd(struct sink *next, const struct packing *packing)
+{
+	return (packing->tight ? sink_zstd_tight : sink_zstd)(next, packing->threads);
+}
+
 struct error *writer_open(enum archive_kind kind, struct sink *sink, const struct packing *packing,
                           struct writer **writer)
 {
@@ -69,7 +75,9 @@ struct error *writer_open(enum archive_kind kind, struct sink *sink, const struc
 		TRY(check(made, archive_write_set_format_pax_restricted(made->archive)));
 	} else {
 		TRY(check(made, archive_write_set_format_zip(made->archive)));
-		TRY(check(made, archive_write_set_options(made->archive, ZIP_OPTIONS)));
+		TRY(check(made, archive_write_set_options(made->archive, packing->tight
+		                                                                 ? TIGHT_ZIP_OPTIONS
+		                                                                 : ZIP_OPTIONS)));
 	}
 	TRY(check(made, archive_write_set_bytes_per_block(made->archive, BLOCK_SIZE)));
 	TRY(check(made, archive_write_set_bytes_in_last_block(made->archive, 1)));

@@ -27,3 +27,6 @@ MUST_CHECK struct error *writer_add_file(struct writer *writer, const char *name
                                          const char *prefix);
 MUST_CHECK struct error *writer_add_hard_link(struct writer *writer, const char *name,
                                               const struct image_file *earlier);
+
+// zstd, as tight as the packing asks.
+NEVER_NULL struct sink *writer_zstd(struct sink *next, const struct packing *packing);

@@ -50,6 +50,7 @@ static struct packing model_of(const struct pack_request *request, const struct 
 		.time = request->time,
 		.threads = request->jobs < share ? request->jobs : share,
 		.ghost = request->store->ghost,
+		.tight = store_packs_tightly(request->store),
 		.release = store_is_released(request->store),
 		.progress = &batch->progress,
 	};

@@ -3,11 +3,13 @@
 #pragma once
 
 #include "util/error.h"
+#include "util/str.h"
 #include "util/vec.h"
 
 struct store {
 	const char *folder;
 	strv formats;
+	const char *compression; // "fast", "best" or NULL
 	bool ghost;
 	bool release;        // it is to be a published channel; see store_is_released()
 	const char *publish; // the URL or folder of the store that this one is sent to, or NULL
@@ -16,6 +18,11 @@ struct store {
 
 // Whether the folder is a published channel: now, or by an earlier --release.
 bool store_is_released(const struct store *store);
+
+static inline bool store_packs_tightly(const struct store *store)
+{
+	return store->compression && streq(store->compression, "best");
+}
 
 // For messages: where the packages end up.
 static inline const char *store_name(const struct store *store)

@@ -24,15 +24,13 @@ enum {
 	FIRST_YEAR = 80,
 	// What a tar may add to a file's content, with a long name.
 	TAR_OVERHEAD = 16 << 10,
-	// More content than this would take many minutes to compress as tightly as cph does.
-	MOST_FOR_TIGHT = 256 << 20,
 };
 
 struct zip {
 	struct sink sink; // takes the content of the current member
 	struct packing *packing;
 	bool large; // sizes and offsets have 64 bits
-	bool tight;
+
 	uint64_t written, members;
 	struct buf directory;
 
@@ -169,8 +167,7 @@ static struct error *add_tar(const struct conda *conda, struct zip *zip, const c
                              struct error *(*fill)(const struct conda *, struct writer *))
 {
 	struct packing *packing = conda->packing;
-	autosink struct sink *zstd =
-		(zip->tight ? sink_zstd_tight : sink_zstd)(&zip->sink, packing->threads);
+	autosink struct sink *zstd = writer_zstd(&zip->sink, packing);
 	autowriter struct writer *tar = NULL;
 
 	TRY(start_member(zip, arena_printf(packing->arena, "%s-%s.tar.zst", kind, conda->stem)));
@@ -195,7 +192,7 @@ struct error *conda_write_zip(const struct conda *conda)
 	vec_each (file, &conda->files)
 		content += (*file)->size;
 	zip.large = content + conda->files.n * TAR_OVERHEAD > INT32_MAX;
-	zip.tight = content <= MOST_FOR_TIGHT;
+
 	TRY(start_member(&zip, "metadata.json"));
 	TRY(sink_write(&zip.sink, metadata, strlen(metadata)));
 	TRY(end_member(&zip));

@@ -320,7 +320,7 @@ static struct error *write_mpk(struct packing *packing)
 		return NULL;
 	TRY(add_metadata(&mpk));
 
-	autosink struct sink *zstd = sink_zstd(packing->sink, packing->threads);
+	autosink struct sink *zstd = writer_zstd(packing->sink, packing);
 	autowriter struct writer *tar = NULL;
 
 	// Metadata comes first, so that an index need not read further.
