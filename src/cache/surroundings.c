@@ -33,8 +33,9 @@ struct error *surroundings_add(struct arena *arena, const struct workspace *work
 	struct sha256 digest;
 
 	if (!system->root.folder) {
-		struct host_state host =
-			host_state_read(system, (unsigned)workspace->settings->jobs);
+		struct host_state host = host_state_read(
+			system, !workspace->channels.toolchain || workspace->is_cross,
+			(unsigned)workspace->settings->jobs);
 
 		key_add_hash(arena, key, "the host's set of packages", host.packages);
 		key_add_hash(arena, key, "a header, library or program of the host", host.files);

@@ -2,6 +2,7 @@
 #include "channel/install.h"
 
 #include "channel/fetch.h"
+#include "config.h"
 #include "serial/json.h"
 #include "syntax/prefix.h"
 #include "util/file.h"
@@ -283,31 +284,52 @@ static struct error *adapt_gcc(struct arena *arena, const char *folder, bool por
 	return NULL;
 }
 
-struct error *locked_toolchain(struct arena *arena, const struct workspace *workspace,
-                               const dependency_list *tools, const char **folder)
+// `adapt` may be NULL. The time of the folder is that of its last use.
+static struct error *install_once(struct arena *arena, const struct workspace *workspace,
+                                  const dependency_list *packages, struct locked_prefix prefix,
+                                  struct error *(*adapt)(struct arena *, const char *, bool),
+                                  const char **folder)
 {
 	autohasher struct hasher hasher = {0};
 	autoclose int lock = -1;
 	struct sha256 hash;
 
 	hasher_start(&hasher, HASH_SHA256);
-	hasher_add_field(&hasher, workspace->portable ? "portable" : "");
-	vec_each (tool, tools)
-		hasher_add_field(&hasher, tool->digest);
+	hasher_add_field(&hasher, EXBUILD_VERSION);
+	hasher_add_field(&hasher, prefix.path);
+	hasher_add_field(&hasher, prefix.alias);
+	hasher_add_field(&hasher, adapt && workspace->portable ? "portable" : "");
+	vec_each (package, packages)
+		hasher_add_field(&hasher, package->digest);
 	hasher_finish(&hasher, hash.hex);
 
-	const char *all = path_join(arena, workspace->settings->cache_dir, CACHE_CHANNEL),
-		   *draft = path_join(arena, all, "arriving");
+	const char *all = path_join(arena, workspace->settings->cache_dir, CACHE_CHANNEL);
 
+	prefix.folder = path_join(arena, all, "arriving");
 	*folder = path_join(arena, all, hash.hex);
 	if (utimensat(AT_FDCWD, *folder, NULL, 0) == 0)
 		return NULL;
 	TRY(lock_exclusive(path_join(arena, all, "lock"), NULL, &lock));
 	if (is_folder(*folder))
 		return NULL;
-	TRY(folder_remove(draft));
-	TRY(locked_install(tools,
-	                   &(struct locked_prefix){draft, BUILD_TOOLCHAIN, BUILD_TOOLCHAIN}));
-	TRY(adapt_gcc(arena, draft, workspace->portable));
-	return rename(draft, *folder) < 0 ? error_errno("cannot create %s", *folder) : NULL;
+	TRY(folder_remove(prefix.folder));
+	TRY(locked_install(packages, &prefix));
+	if (adapt)
+		TRY(adapt(arena, prefix.folder, workspace->portable));
+	return rename(prefix.folder, *folder) < 0 ? error_errno("cannot create %s", *folder) : NULL;
+}
+
+struct error *locked_layer(struct arena *arena, const struct workspace *workspace,
+                           const dependency_list *packages, const struct locked_prefix *prefix,
+                           const char **folder)
+{
+	return install_once(arena, workspace, packages, *prefix, NULL, folder);
+}
+
+struct error *locked_toolchain(struct arena *arena, const struct workspace *workspace,
+                               const dependency_list *tools, const char **folder)
+{
+	return install_once(arena, workspace, tools,
+	                    (struct locked_prefix){NULL, BUILD_TOOLCHAIN, BUILD_TOOLCHAIN},
+	                    adapt_gcc, folder);
 }

@@ -13,6 +13,10 @@ struct locked_prefix {
 
 MUST_CHECK struct error *locked_install(const dependency_list *packages,
                                         const struct locked_prefix *prefix);
-// The folder in the cache that holds these tools, for BUILD_TOOLCHAIN. It is made once.
+// A folder in the cache that holds the same, in place of the prefix's own. It is made once.
+MUST_CHECK struct error *locked_layer(struct arena *arena, const struct workspace *workspace,
+                                      const dependency_list *packages,
+                                      const struct locked_prefix *prefix, const char **folder);
+// The same for tools, as BUILD_TOOLCHAIN.
 MUST_CHECK struct error *locked_toolchain(struct arena *arena, const struct workspace *workspace,
                                           const dependency_list *tools, const char **folder);

@@ -125,8 +125,9 @@ static struct error *install_and_start(struct plan_keys *keys, const struct buil
 		if (strv_has(&start->output->needs, (*sibling)->suffix))
 			add_hooks(start, (*sibling)->hooks, (*sibling)->image);
 	add_hooks(start, start->output->hooks, start->output->image);
-	TRY(installation_write(&installation, build, needs, start->folder, start->prefix,
-	                       start->hooks.n));
+	TRY(installation_write(start->arena, &installation, build, needs, start->folder,
+	                       start->prefix, start->hooks.n));
+	start->layers = installation.layers;
 	return start_package(start);
 }
 

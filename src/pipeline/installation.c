@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "pipeline/installation.h"
 
-#include "channel/install.h"
 #include "channel/lock.h"
 #include "package/exposed.h"
 #include "package/install.h"
 #include "package/names.h"
+#include "pipeline/layer.h"
 #include "util/file.h"
 #include "util/path.h"
 
@@ -77,16 +77,33 @@ static void link_exposed(const struct build *build, const dependency_list *needs
 				continue; // the package's own stays
 }
 
-struct error *installation_write(const struct installation *installation, const struct build *build,
-                                 const dependency_list *needs, const char *folder,
-                                 const char *prefix, bool writable)
+static bool has_loose_link(const struct installation *installation, const char *folder)
 {
-	autoarena struct arena scratch = {0};
-	dependency_list locked = dependencies_locked(&scratch, needs, WHEN_RUN, false);
+	autoclose int root = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
+
+	vec_each (image, &installation->images)
+		vec_each (file, &(*image)->files)
+			if (file->target && faccessat(root, file->path, F_OK, 0) < 0)
+				return true;
+	return false;
+}
+
+struct error *installation_write(struct arena *arena, struct installation *installation,
+                                 const struct build *build, const dependency_list *needs,
+                                 const char *folder, const char *prefix, bool writable)
+{
+	dependency_list locked = dependencies_locked(arena, needs, WHEN_RUN, false);
+	struct locked_prefix place = {folder, prefix, prefix, writable};
+	bool exposed = build->workspace->system->exposed.n;
 
 	TRY(images_install(installation->images.v, installation->images.n, folder, prefix));
-	TRY(locked_install(&locked, &(struct locked_prefix){folder, prefix, prefix, writable}));
-	if (build->workspace->system->exposed.n)
+	vec_push(arena, &installation->layers, folder);
+	// Links are followed and added from outside the sandbox, where no overlay joins the layers.
+	TRY(exposed || has_loose_link(installation, folder)
+	            ? locked_install(&locked, &place)
+	            : layers_add_locked(arena, build->workspace, &locked, &place,
+	                                &installation->layers));
+	if (exposed)
 		link_exposed(build, needs, folder);
 	return NULL;
 }

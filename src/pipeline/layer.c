@@ -10,6 +10,7 @@
 #include "util/path.h"
 #include "util/str.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <time.h>
 #include <unistd.h>
@@ -288,4 +289,57 @@ strv layers_for(struct arena *arena, const struct workspace *workspace,
 		if (map_has(&kinds, *path))
 			return (strv){0};
 	return overlay_works(&folders) ? folders : (strv){0};
+}
+
+struct underside {
+	int root;
+	bool hidden; // one of its folders, by a link or a file
+};
+
+static struct error *compare_entry(void *context, struct walk_entry *entry)
+{
+	struct underside *below = context;
+	struct stat status;
+
+	entry->skip = fstatat(below->root, entry->path, &status, AT_SYMLINK_NOFOLLOW) < 0 ||
+	              !S_ISDIR(status.st_mode);
+	below->hidden |= !entry->skip && !S_ISDIR(entry->status.st_mode);
+	return NULL;
+}
+
+// An installer writes through a link to a folder, where an overlay would hide what lies below it.
+static bool shows_whole(const char *layer, const strv *above)
+{
+	autoarena struct arena scratch = {0};
+	autoclose int root = open(layer, O_PATH | O_DIRECTORY | O_CLOEXEC);
+	strv standard = strv_words(&scratch, PREFIX_HOST_FOLDERS);
+	struct underside below = {root};
+	struct stat status;
+
+	vec_each (name, &standard)
+		if (fstatat(root, *name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+		    !S_ISDIR(status.st_mode))
+			return false;
+	vec_each (folder, above) {
+		autoerror struct error *error = folder_walk(*folder, compare_entry, &below);
+
+		if (error)
+			return false;
+	}
+	return !below.hidden;
+}
+
+struct error *layers_add_locked(struct arena *arena, const struct workspace *workspace,
+                                const dependency_list *packages, const struct locked_prefix *prefix,
+                                strv *layers)
+{
+	const char *layer;
+
+	if (!packages->n || prefix->copy || !overlay_may_work(workspace->system, layers->n))
+		return locked_install(packages, prefix);
+	TRY(locked_layer(arena, workspace, packages, prefix, &layer));
+	if (!shows_whole(layer, layers) || !overlay_works(&(strv){&layer, 1, 1}))
+		return locked_install(packages, prefix);
+	vec_push(arena, layers, layer);
+	return NULL;
 }

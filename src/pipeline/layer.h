@@ -6,6 +6,7 @@
 #pragma once
 
 #include "cache/cache.h"
+#include "channel/install.h"
 
 typedef VEC(const struct cache_entry *) cache_entries;
 
@@ -18,3 +19,9 @@ void layer_review(const struct workspace *workspace, const struct cache_entry *e
 // files is quicker, if the kernel refuses the overlay, or if that would not show the same.
 strv layers_for(struct arena *arena, const struct workspace *workspace,
                 const cache_entries *entries);
+
+// Adds locked packages below the layers: as one more, or else by installing them into the prefix's
+// folder, which is the first layer.
+MUST_CHECK struct error *layers_add_locked(struct arena *arena, const struct workspace *workspace,
+                                           const dependency_list *packages,
+                                           const struct locked_prefix *prefix, strv *layers);

@@ -39,7 +39,7 @@ static struct error *install(struct plan_keys *keys, const struct run_request *r
 	vec_push(arena, &installation.images, content->image);
 	TRY(installation_add(keys, &beside, &installation));
 	TRY(folder_remove(folders.top));
-	TRY(installation_write(&installation, request->build, &request->dependencies,
+	TRY(installation_write(arena, &installation, request->build, &request->dependencies,
 	                       folders.prefix, folders.prefix_inside, true));
 	vec_each (dependency, &installation.dependencies)
 		if (dependency->facts.hooks)

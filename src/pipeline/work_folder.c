@@ -170,11 +170,12 @@ struct error *work_folder_stage(struct plan_keys *keys, bool verified, struct wo
 		                 request->build->workspace->system->unconfined));
 	}
 	TRY(locked_fetch(request->build->workspace, &request->dependencies, true));
-	TRY(locked_install(
-		&libraries,
+	TRY(layers_add_locked(
+		arena, request->build->workspace, &libraries,
 		&(struct locked_prefix){
 			request->staged, EXPREFIX,
-			path_join(arena, "/usr", request->build->workspace->profile.triplet)}));
+			path_join(arena, "/usr", request->build->workspace->profile.triplet)},
+		&request->layers));
 	if (tools.n)
 		TRY(locked_toolchain(arena, request->build->workspace, &tools,
 		                     &request->toolchain));

@@ -24,7 +24,7 @@ static const char *find_interpreter(struct start *start, const char *name)
 {
 	const char *flat = path_join(start->arena, "bin", name), *path;
 
-	if (file_exists(path_join(start->arena, start->folder, flat)))
+	if (start_prefix_has(start, flat))
 		return path_join(start->arena, start->prefix, flat);
 	// The host's cannot load another machine's code.
 	vec_each (file, &start->output->image->files)

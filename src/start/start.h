@@ -14,6 +14,7 @@ struct start {
 	const char *toolchain; // the folder that holds its sysroot, if that comes from channels
 	// Where it is installed with its run-time dependencies, and what that is called inside.
 	const char *folder, *prefix;
+	strv layers;         // that folder, and those whose files the prefix has too
 	const char *scratch; // an empty folder
 	strv hooks;          // the texts of their install-time phases, its own last
 	audit *findings;

@@ -55,3 +55,5 @@ MUST_CHECK struct error *start_loader(struct start *start);
 MUST_CHECK struct error *start_programs(struct start *start);
 MUST_CHECK struct error *start_imports(struct start *start);
 bool is_command(const struct image_file *file);
+
+bool start_prefix_has(const struct start *start, const char *flat);

@@ -5,6 +5,7 @@
 #include "image/modules.h"
 #include "image/paths.h"
 #include "sandbox/sandbox.h"
+#include "shell/overlay.h"
 #include "syntax/prefix.h"
 #include "system/files.h"
 #include "system/tools.h"
@@ -85,14 +86,24 @@ static bool is_the_hosts(const struct start *start, const char *path)
 	return true;
 }
 
+bool start_prefix_has(const struct start *start, const char *flat)
+{
+	autoarena struct arena scratch = {0};
+
+	vec_each (layer, &start->layers)
+		if (file_exists(path_join(&scratch, *layer, flat)))
+			return true;
+	return false;
+}
+
 static bool look_in_prefix(struct watcher *watcher, const char *flat)
 {
-	autofree char *path = xasprintf("%s/%s", watcher->start->folder, flat);
+	bool found = start_prefix_has(watcher->start, flat);
 
 	for (; !map_has(&watcher->in_prefix, flat); flat = path_folder(watcher->arena, flat))
 		map_put(watcher->arena, &watcher->in_prefix, arena_strdup(watcher->arena, flat),
 		        NULL);
-	return file_exists(path);
+	return found;
 }
 
 // Returns whether the bare system has it. *hide says that only the host does.
@@ -239,13 +250,17 @@ static struct error *launch(struct arena *arena, struct start *start, struct tri
 {
 	const struct system *system = start->bare.system;
 	CLEANUP(sandbox_failure_free) struct sandbox_failure failure = {0};
-	VEC(struct sandbox_mount) mounts = {0};
+	sandbox_mounts mounts = {0};
+	struct sandbox_mount prefix = {trial->installing ? SANDBOX_WRITE : SANDBOX_READ,
+	                               start->folder, start->prefix};
 
 	vec_each (folder, &system->exposed)
 		vec_push(arena, &mounts, (struct sandbox_mount){SANDBOX_READ, *folder, *folder});
-	vec_push(arena, &mounts,
-	         (struct sandbox_mount){trial->installing ? SANDBOX_WRITE : SANDBOX_READ,
-	                                start->folder, start->prefix});
+	if (start->layers.n > 1)
+		prefix = (struct sandbox_mount){SANDBOX_OVERLAY,
+		                                overlay_add_layers(arena, &start->layers, &mounts),
+		                                start->prefix};
+	vec_push(arena, &mounts, prefix);
 	if (start->toolchain)
 		vec_push(arena, &mounts,
 		         (struct sandbox_mount){SANDBOX_READ, start->toolchain, BUILD_TOOLCHAIN});

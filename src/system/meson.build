@@ -12,5 +12,6 @@ core_sources += files(
   'packages.c',
   'probes.c',
   'state.c',
+  'survey.c',
   'tools.c',
 )

@@ -12,4 +12,5 @@ struct host_state {
 	struct sha256 mounts;   // below /usr
 };
 
-struct host_state host_state_read(const struct system *system, unsigned threads);
+// `headers` says whether builds see /usr/include.
+struct host_state host_state_read(const struct system *system, bool headers, unsigned threads);

@@ -91,6 +91,21 @@ EOF
     done
 }
 
+@test "the note that speeds up the look at the host hides no change" {
+    local change
+    mkdir -p "$HOST/share/deep"
+    echo 1 >"$HOST/share/deep/file"
+    ln -s one "$HOST/share/link"
+    shipping a/x-1 one
+    for change in 'echo 2 >deep/file' 'touch deep/new' 'rm deep/file' 'ln -sf two link' 'mv deep other'; do
+        # Files count as settled, and get into a note, once a build has had the time to run.
+        on_host '"$EXBUILD" a/x && "$EXBUILD" --force a/x'
+        has 'up to date' "$(on_host '"$EXBUILD" --plan a/x')"
+        (cd "$HOST/share" && eval "$change")
+        has 'program of the host changed' "$(on_host '"$EXBUILD" --plan a/x')"
+    done
+}
+
 @test "a mount below /usr and the host's package database are in the key" {
     [[ -e /var/lib/dpkg/status ]] || skip 'the host has no dpkg'
     shipping a/x-1 one
