@@ -4,18 +4,13 @@
 # BENCH_BUILD may hold the arguments that build a real tree, such as "--repo DIR --offline NAME...".
 # Otherwise the tree is 32 copies of a small autotools project, in chains of four.
 
+# shellcheck source=tests/bench/lib/project.bash
+source "$PROJECT/tests/bench/lib/project.bash"
+
 generate() {
     local n
-    mkdir -p source/p tree/packages/bench
-    printf '%s\n' 'AC_INIT([p], [1])' 'AM_INIT_AUTOMAKE([foreign])' AC_PROG_CC 'AC_CHECK_FUNCS([strdup])' \
-        'AC_CONFIG_FILES([Makefile])' AC_OUTPUT >source/p/configure.ac
-    printf '%s\n' 'bin_PROGRAMS = p' 'p_SOURCES = p.c' >source/p/Makefile.am
-    {
-        printf 'int f%d(int x) { int s = 0; while (x--) s += x * x ^ s; return s; }\n' {1..300}
-        echo 'int main(void) { return 0; }'
-    } >source/p/p.c
-    (cd source/p && autoreconf -i) &>/dev/null
-    tar -C source -czf source/p.tar.gz p
+    small_project source
+    mkdir -p tree/packages/bench
     for n in {1..32}; do
         mkdir "tree/packages/bench/p$n"
         cat >"tree/packages/bench/p$n/p$n-1.exheres-0" <<EOF

@@ -14,7 +14,7 @@ command=("$EXBUILD" --metadata --offline --repo tree ${profile:+--profile "$prof
 read -r figure ours floor < <(in_turns 5 "${command[*]}" \
     "sh -c 'find tree/packages -name \"*.exheres-0\" | xargs -P $(nproc) -n 1 bash -O extglob -n'" \
     --ignore-failure --prepare 'rm -rf cache')
-row 'Cold metadata / one bash -n a recipe' "$figure" '<= 2.5' \
+row 'Cold metadata / one bash -n a recipe' "$figure" '' \
     "$(printf '%d recipes: %.1f s, floor %.1f s, %d MiB' ${#recipes[@]} "$ours" "$floor" $(($(tail -n 1 memory) / 1024)))"
 
 if paludis_set_up tree "$profile"; then

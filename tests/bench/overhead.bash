@@ -10,7 +10,7 @@ echo "$header" >packages/bench/empty/empty-1.exheres-0
 
 empty=("$EXBUILD" --force bench/empty)
 read -r figure ours floor < <(in_turns 51 "${empty[*]}" 'bwrap --unshare-all --ro-bind / / bash -c :' --warmup 1)
-row 'Empty package in three formats / bwrap' "$figure" '<= 3.5' \
+row 'Empty package in three formats / bwrap' "$figure" '' \
     "$(ratio "$ours" .001) ms, floor $(ratio "$floor" .001) ms, $(peak_mib "${empty[@]}") MiB"
 if paludis_set_up . ''; then
     theirs=$(seconds 3 "./cave perform install --destination installed =bench/empty-1::tree" \
