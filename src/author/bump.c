@@ -110,7 +110,7 @@ static int run_change(bump_change *change, void *context, sigset_t signals,
 		if (error)
 			log_error(error);
 		fflush(NULL);
-		_exit(error || status);
+		_exit(error ? 1 : status);
 	}
 	while (pid > 0 && waitpid(pid, &status, WNOHANG) == 0) {
 		int number = sigwaitinfo(&signals, NULL);
@@ -158,8 +158,11 @@ struct error *bump_or_undo(struct arena *arena, const struct workspace *workspac
 
 	if (rename(old, new) < 0)
 		return error_errno("cannot rename %s", old);
-	*status = run_change(change, context, signals, &callers_mask, &interrupt) != 0;
-	if (*status) {
+
+	int end = run_change(change, context, signals, &callers_mask, &interrupt);
+
+	*status = end != 0;
+	if (end && !(WIFEXITED(end) && WEXITSTATUS(end) == BUMP_UNFINISHED)) {
 		if (rename(new, old) < 0)
 			return error_errno("cannot give %s its name back", new);
 		TRY(restore(arena, &manifest));
@@ -221,7 +224,7 @@ struct error *bump_downloads(struct arena *arena, const struct recipe *old,
 	                  text, strlen(text));
 }
 
-struct error *bump_try_patches(struct arena *arena, const struct build *build)
+struct error *bump_try_patches(struct arena *arena, const struct build *build, size_t *failures)
 {
 	const struct workspace *workspace = build->workspace;
 	struct run_request request = {.build = build, .log = -1, .jobserver = {-1, -1}};
@@ -245,8 +248,10 @@ struct error *bump_try_patches(struct arena *arena, const struct build *build)
 	strv lines = text_lines(arena, failed ? failed : "");
 
 	vec_each (line, &lines)
-		if (**line)
+		if (**line) {
+			++*failures;
 			log_warning("%s", shell_translate(arena, workspace, *line));
+		}
 	// It has none of its dependencies here.
 	if (error)
 		log_warning("some patches may be untried, since %s stopped: %s",

@@ -9,7 +9,11 @@ MUST_CHECK struct error *bump_destination(struct arena *arena, const struct reci
                                           const char *version, const struct recipe_file **to);
 
 // Runs `change` in a process of its own. Unless that succeeds, the recipe gets its name back, and
-// the Manifest and the lock their content; *status is then 1.
+// the Manifest and the lock their content; *status is then 1. It is 1 too if `change` gives
+// BUMP_UNFINISHED, but the tree stays as that left it.
+enum {
+	BUMP_UNFINISHED = 3
+};
 typedef struct error *bump_change(void *context, int *status);
 MUST_CHECK struct error *bump_or_undo(struct arena *arena, const struct workspace *workspace,
                                       const struct recipe_file *from, const struct recipe_file *to,
@@ -20,5 +24,6 @@ MUST_CHECK struct error *bump_or_undo(struct arena *arena, const struct workspac
 MUST_CHECK struct error *bump_downloads(struct arena *arena, const struct recipe *old,
                                         const struct recipe *new);
 
-// Unpacks the downloads, which must be there, and warns of each patch that does not apply.
-MUST_CHECK struct error *bump_try_patches(struct arena *arena, const struct build *build);
+// Unpacks the downloads, which must be there, and names and counts each patch that does not apply.
+MUST_CHECK struct error *bump_try_patches(struct arena *arena, const struct build *build,
+                                          size_t *failures);

@@ -147,20 +147,6 @@ static struct error *find_source(struct draft *draft, const struct workspace *wo
 	return S_ISDIR(status.st_mode) ? archive_folder(draft, workspace) : NULL;
 }
 
-// NULL if the text is no CAT/PKG-VER.
-static const struct recipe_file *file_of_id(struct arena *arena, const struct tree *tree,
-                                            const char *id)
-{
-	struct version *version;
-	const char *package;
-
-	if (!split_name_version(arena, id, &package, &version))
-		return NULL;
-	return recipe_file_at(
-		arena, tree,
-		arena_printf(arena, "packages/%s/%s" RECIPE_SUFFIX, package, path_base(id)));
-}
-
 // With its parents. Only the one who makes a folder may take it away.
 static struct error *make_folder(struct draft *draft, const char *path)
 {
@@ -229,7 +215,7 @@ static struct error *try_recipe(struct draft *draft, const char *mirror)
 
 	autoloader struct loader *loader = loader_new(arena, workspace);
 
-	vec_push(arena, &files, file_of_id(arena, workspace->trees.v[0], draft->survey.id));
+	vec_push(arena, &files, recipe_file_of_id(arena, workspace->trees.v[0], draft->survey.id));
 	TRY(loader_load(loader, &files, &loaded));
 	TRY(build_make(arena, loaded.v[0], NULL, &build));
 	TRY(downloads_list(arena, workspace, build.recipe, build.choices, &list));
@@ -273,12 +259,12 @@ static struct error *run(struct draft *draft, const char *source)
 
 	TRY(find_tree(draft));
 	TRY(open_for_survey(draft, &workspace));
-	if (as && !file_of_id(arena, workspace->trees.v[0], as))
+	if (as && !recipe_file_of_id(arena, workspace->trees.v[0], as))
 		return error_advise(error_usage("--as %s is not CAT/PKG-VER", as),
 		                    "write it like app-misc/NAME-1.0");
 	TRY(find_source(draft, workspace, source));
 	TRY(survey_sources(arena, workspace, &draft->request, &draft->survey));
-	if (!(draft->file = file_of_id(arena, workspace->trees.v[0], draft->survey.id)))
+	if (!(draft->file = recipe_file_of_id(arena, workspace->trees.v[0], draft->survey.id)))
 		return error_advise(error_new("%s cannot name a recipe", draft->survey.id),
 		                    "give a name with --as CAT/PKG-VER");
 	TRY(write_package(draft));

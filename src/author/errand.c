@@ -24,9 +24,9 @@ static struct error *listen_to(int output, int errors, struct buf said[2])
 		for (size_t i = 0; i < ARRAY_SIZE(ends); i++)
 			if (ends[i].revents && read_some(ends[i].fd, &said[i]) <= 0)
 				ends[i].fd = -1;
-		if (said[0].size + said[1].size > limit_get(LIMIT_LOG_SIZE))
-			return error_advise(error_new("the sandbox says too much"),
-			                    "raise --limit log-size");
+		if (said[0].size + said[1].size > limit_get(LIMIT_LIST_SIZE))
+			return limit_error(LIMIT_LIST_SIZE,
+			                   "the answer from the sandbox is too large");
 	}
 	return NULL;
 }

@@ -9,6 +9,7 @@
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
+#include "util/text.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -16,6 +17,7 @@
 #include <unistd.h>
 
 #define PATCHES "DEFAULT_SRC_PREPARE_PATCHES"
+#define BYTE_ORDER_MARK "\ufeff"
 
 enum {
 	SINGLE_ROUNDS = 6,
@@ -217,6 +219,20 @@ static const char *with_patch(struct arena *arena, const char *text, const char 
 	                    at, text, word, text + at);
 }
 
+const char *patch_add_to_text(struct arena *arena, const char *bytes, size_t size, const char *word)
+{
+	const char *mark = starts_with(bytes, BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "",
+		   *line_end = strstr(bytes, "\r\n") ? "\r\n" : "\n", *edited;
+	char *text = NULL;
+	autoerror struct error *error = text_normalise(arena, bytes, size, &text);
+
+	// Only what can be saved again as it was: no UTF-16, and no mixture of line ends.
+	if (error || !streq(bytes + strlen(mark), str_replace(arena, text, "\n", line_end)) ||
+	    !(edited = with_patch(arena, text, word)))
+		return NULL;
+	return arena_printf(arena, "%s%s", mark, str_replace(arena, edited, "\n", line_end));
+}
+
 static struct error *add_to_recipe(const struct comparison *comparison, const char *name)
 {
 	struct arena *arena = comparison->arena;
@@ -230,8 +246,8 @@ static struct error *add_to_recipe(const struct comparison *comparison, const ch
 	TRY(file_read_beneath(recipe->file->tree->root, recipe->file->path, &old));
 	// A link may be shared by other versions.
 	if (comparison->by_default && !recipe->early && lstat(path, &status) == 0 &&
-	    S_ISREG(status.st_mode) && strlen(buf_text(&old)) == old.size)
-		text = with_patch(arena, buf_text(&old), word);
+	    S_ISREG(status.st_mode))
+		text = patch_add_to_text(arena, buf_text(&old), old.size, word);
 	if (text) {
 		TRY(new_file_open(&file, path, status.st_mode & 0777));
 		TRY(write_all(file.fd, text, strlen(text), path));

@@ -7,3 +7,8 @@
 // The request is that of the work folder, locked and staged. `name` is a file's, in files/.
 MUST_CHECK struct error *patch_save(struct arena *arena, const struct run_request *request,
                                     const char *name);
+
+// A recipe's bytes, which end in a NUL, with the word as its last patch. NULL where that takes a
+// person.
+const char *patch_add_to_text(struct arena *arena, const char *bytes, size_t size,
+                              const char *word);

@@ -76,16 +76,10 @@ static struct error *run_script(struct arena *arena, const struct workspace *wor
 	                  "cannot read %s", request->name);
 }
 
-struct error *survey_sources(struct arena *arena, const struct workspace *workspace,
-                             const struct survey_request *request, struct survey *survey)
+struct error *survey_read(struct arena *arena, const strv *answer, struct survey *survey)
 {
-	strv answer;
-
 	*survey = (struct survey){0};
-	TRY(folder_make(request->scratch));
-	TRY(write_known(arena, workspace, path_join(arena, request->scratch, "known")));
-	TRY(run_script(arena, workspace, request, &answer));
-	vec_each (item, &answer) {
+	vec_each (item, answer) {
 		const char *text;
 
 		if ((text = skip_prefix(*item, "id ")))
@@ -98,6 +92,17 @@ struct error *survey_sources(struct arena *arena, const struct workspace *worksp
 			vec_push(arena, &survey->notes, text);
 	}
 	if (!survey->id || !survey->archive || !survey->recipe)
-		return error_new("reading %s gave no recipe", request->name);
+		return error_new("it gave no recipe");
 	return NULL;
+}
+
+struct error *survey_sources(struct arena *arena, const struct workspace *workspace,
+                             const struct survey_request *request, struct survey *survey)
+{
+	strv answer;
+
+	TRY(folder_make(request->scratch));
+	TRY(write_known(arena, workspace, path_join(arena, request->scratch, "known")));
+	TRY(run_script(arena, workspace, request, &answer));
+	return error_wrap(survey_read(arena, &answer, survey), "cannot read %s", request->name);
 }

@@ -24,3 +24,6 @@ struct survey {
 MUST_CHECK struct error *survey_sources(struct arena *arena, const struct workspace *workspace,
                                         const struct survey_request *request,
                                         struct survey *survey);
+// The part of that which reads the script's answer.
+MUST_CHECK struct error *survey_read(struct arena *arena, const strv *answer,
+                                     struct survey *survey);

@@ -19,7 +19,7 @@
 #define CACHE_LATEST "latest"
 #define CACHE_LAYERS "layers" // see pipeline/layer.h
 #define CACHE_WORK "work"
-#define CACHE_ERRANDS "errands"           // what --source, --bump and --save-patch need for one run
+#define CACHE_ERRANDS "errands"           // what a mode needs for one run; see author/errand.h
 #define CACHE_FETCH_OUTPUT "fetch-output" // the logs of what --fetch builds
 #define CACHE_LOCK "exbuild.lock"
 #define CACHE_LOCKS "locks"

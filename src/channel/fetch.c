@@ -9,7 +9,9 @@
 #include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
+#include "util/text.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
@@ -39,6 +41,40 @@ static struct error *note_file(void *context, struct walk_entry *entry)
 	return NULL;
 }
 
+// *value is NULL if there is no such file.
+static struct error *read_info(const char *package, const char *name, json_t **value)
+{
+	autoarena struct arena scratch = {0};
+	autoclose int folder = open(package, O_PATH | O_DIRECTORY | O_CLOEXEC);
+	autoclose int fd =
+		open_beneath(folder, path_join(&scratch, "info", name), O_RDONLY | O_NONBLOCK);
+	autobuf struct buf bytes = {0};
+	json_error_t fault;
+	char *text = NULL;
+
+	*value = NULL;
+	if (fd < 0)
+		return errno == ENOENT ? NULL : error_errno("cannot open it");
+	TRY(read_limited(fd, &bytes, LIMIT_LIST_SIZE));
+	TRY(text_normalise(&scratch, buf_text(&bytes), bytes.size, &text));
+	*value = json_loads(text, 0, &fault);
+	return *value ? NULL : error_new("it is not JSON, in line %d: %s", fault.line, fault.text);
+}
+
+struct error *locked_check_info(const char *folder)
+{
+	static const char *const names[] = {"index.json", "paths.json", "link.json",
+	                                    "run_exports.json"};
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		json_auto_t *value = NULL;
+
+		TRY(error_wrap(read_info(folder, names[i], &value), "cannot read its info/%s",
+		               names[i]));
+	}
+	return NULL;
+}
+
 // micromamba has checked the hash too, unless the user's settings say otherwise.
 static struct error *take(struct arena *arena, const struct workspace *workspace,
                           const struct locked *package, const char *file)
@@ -53,6 +89,7 @@ static struct error *take(struct arena *arena, const struct workspace *workspace
 	TRY(sha256_fd(fd, file, &hash));
 	if (!streq(hash.hex, package->sha256.hex))
 		return error_new("%s has the sha256 %s, not the lock's", package->file, hash.hex);
+	TRY(error_wrap(locked_check_info(unpacked), "%s", package->file));
 	if (chmod(unpacked, 0755) < 0 ||
 	    rename(unpacked, locked_folder(arena, workspace, package)) < 0)
 		return error_errno("cannot keep %s", package->file);
@@ -146,14 +183,10 @@ strv locked_exports(struct arena *arena, const struct dependency *dependency, co
 
 json_t *locked_info(const struct dependency *package, const char *name)
 {
-	autofree char *path = xasprintf("info/%s", name);
-	autoclose int folder = open(package->folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
-	autoclose int fd = open_beneath(folder, path, O_RDONLY | O_NONBLOCK);
-	autobuf struct buf text = {0};
+	json_t *value;
 
-	if (fd >= 0)
-		error_free(read_all(fd, &text, path));
-	return json_loads(buf_text(&text), 0, NULL);
+	error_free(read_info(package->folder, name, &value));
+	return value;
 }
 
 const struct dependency *locked_named(const dependency_list *list, const char *name)

@@ -17,6 +17,8 @@ MUST_CHECK struct error *locked_fetch(const struct workspace *workspace,
 // The conda specs that a fetched package gives to what is built on it. `kinds` are keys of its
 // run_exports, such as "weak strong".
 strv locked_exports(struct arena *arena, const struct dependency *dependency, const char *kinds);
+// Fails if an unpacked package has a file there that a build goes by, and that cannot be read.
+MUST_CHECK struct error *locked_check_info(const char *folder);
 // A JSON file in the folder info/ of a fetched package, or NULL.
 struct json_t *locked_info(const struct dependency *package, const char *name);
 // The one of a list that has this name in its channel, or NULL.

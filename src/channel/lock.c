@@ -9,6 +9,12 @@
 
 #define NAME_CHARACTERS LETTERS DIGITS "._-+"
 #define FORMAT "1"
+#define REMEDY "restore the file, or delete it and run exbuild --lock"
+
+enum {
+	MOST_SOLUTIONS = 1000,
+	MOST_PACKAGES = 10000, // in one solution, whose needs are followed by recursion
+};
 
 const char *want_name(struct arena *arena, const char *want)
 {
@@ -26,15 +32,15 @@ bool locked_parse(struct arena *arena, const char *path, const char *hash, struc
 	const char *folder = path_folder(arena, path), *file = path_base(path);
 	const char *ending = ends_with(file, ".conda") ? ".conda" : ".tar.bz2";
 
-	if (!made_of(path, NAME_CHARACTERS "/!") || strstr(path, "..") || !strchr(folder, '/') ||
-	    !ends_with(file, ending))
+	if (!made_of(path, NAME_CHARACTERS "/!") || strstr(path, "..") || *path == '/' ||
+	    strstr(path, "//") || !strchr(folder, '/') || !ends_with(file, ending))
 		return false;
 
 	char *name = arena_strndup(arena, file, strlen(file) - strlen(ending)),
 	     *build = strrchr(name, '-');
 	char *version = build ? memrchr(name, '-', (size_t)(build - name)) : NULL;
 
-	if (!version)
+	if (!version || version == name || version + 1 == build || !build[1])
 		return false;
 	*version++ = *build++ = '\0';
 	*package = (struct locked){
@@ -42,62 +48,78 @@ bool locked_parse(struct arena *arena, const char *path, const char *hash, struc
 	return sha256_parse(hash, &package->sha256);
 }
 
-static bool read_line(struct arena *arena, const strv *words, struct lock *lock)
+static struct error *read_package(struct arena *arena, const strv *words, struct solution *solution)
+{
+	struct locked *package = arena_new(arena, struct locked);
+
+	if (words->n < 3 || !locked_parse(arena, words->v[1], words->v[2], package))
+		return error_new("a package takes CHANNEL/SUBDIR/FILE and a sha256");
+	if (map_has(&solution->packages, package->name))
+		return error_new("the solution has %s twice", package->name);
+	if (map_size(&solution->packages) == MOST_PACKAGES)
+		return error_new("the solution has more than %d packages", MOST_PACKAGES);
+	package->needs = (strv){words->v + 3, words->n - 3};
+	map_put(arena, &solution->packages, package->name, package);
+	return NULL;
+}
+
+static struct error *read_line(struct arena *arena, const strv *words, struct lock *lock)
 {
 	struct solution *solution =
 		lock->solutions.n ? lock->solutions.v[lock->solutions.n - 1] : NULL;
 	const char *kind = words->v[0],
 		   *rest = strv_join(arena, &(strv){words->v + 1, words->n - 1}, " ");
 
-	if (streq(kind, "solution")) {
+	if (streq(kind, "format") && words->n == 2)
+		return streq(rest, FORMAT) ? NULL
+		                           : error_advise(error_new("the lock has format %s, and "
+		                                                    "this exbuild knows " FORMAT,
+		                                                    rest),
+		                                          "upgrade exbuild");
+	if (streq(kind, "solution") && made_of(rest, NAME_CHARACTERS "/ ")) {
 		vec_push(arena, &lock->solutions,
 		         arena_copy(arena, &(struct solution){rest}, sizeof(*solution)));
-		return words->n > 1;
+		return lock->solutions.n > MOST_SOLUTIONS
+		               ? error_new("the lock has more than %d solutions", MOST_SOLUTIONS)
+		               : NULL;
 	}
-	if (!solution)
-		return false;
-	if (has_word("want lack", kind)) {
-		vec_push(arena, streq(kind, "want") ? &solution->wants : &solution->lacks, rest);
-		return want_is_valid(rest);
+	if (solution && streq(kind, "package"))
+		return read_package(arena, words, solution);
+	if (!solution || !has_word("want lack", kind) || !want_is_valid(rest))
+		return error_new("this is no line of a lock");
+	vec_push(arena, streq(kind, "want") ? &solution->wants : &solution->lacks, rest);
+	return NULL;
+}
+
+// A merge can lose a line, and a build would then go without that package.
+static struct error *check_needs(const struct lock *lock, const conf_lines *lines)
+{
+	size_t solutions = 0;
+
+	vec_each (line, lines) {
+		const strv *words = &line->words;
+
+		solutions += streq(words->v[0], "solution");
+		for (size_t i = 3; streq(words->v[0], "package") && i < words->n; i++)
+			if (!map_has(&lock->solutions.v[solutions - 1]->packages, words->v[i]))
+				return error_at(line->place,
+				                "the package needs %s, which its solution lacks",
+				                words->v[i]);
 	}
-
-	struct locked *package = arena_new(arena, struct locked);
-
-	if (!streq(kind, "package") || words->n < 3 ||
-	    !locked_parse(arena, words->v[1], words->v[2], package) ||
-	    map_has(&solution->packages, package->name))
-		return false;
-	package->needs = (strv){words->v + 3, words->n - 3};
-	map_put(arena, &solution->packages, package->name, package);
-	return true;
+	return NULL;
 }
 
 struct error *lock_read(struct arena *arena, const char *folder, struct lock *lock)
 {
 	conf_lines lines;
+	struct error *error = conf_read(arena, folder, LOCK_NAME, &lines);
 
 	*lock = (struct lock){0};
-	TRY(conf_read(arena, folder, LOCK_NAME, &lines));
-	vec_each (line, &lines) {
-		const strv *words = &line->words;
-		bool format = words->n == 2 && streq(words->v[0], "format");
-
-		if (format && !streq(words->v[1], FORMAT))
-			return error_advise(
-				error_at(line->place,
-			                 "the lock has format %s, and this exbuild knows " FORMAT,
-			                 words->v[1]),
-				"upgrade exbuild");
-		if (!format && !read_line(arena, words, lock))
-			return error_advise(
-				error_at(line->place, "%s",
-			                 starts_with(words->v[0], "<<<<")
-			                         ? "the lock has a merge conflict"
-			                         : "this is no line of a lock, or it repeats a "
-			                           "package"),
-				"restore the file, or delete it and run exbuild --lock");
-	}
-	return NULL;
+	for (size_t i = 0; !error && i < lines.n; i++)
+		error = error_locate(read_line(arena, &lines.v[i].words, lock), lines.v[i].place);
+	if (!error)
+		error = check_needs(lock, &lines);
+	return error && !error_advice(error) ? error_advise(error, REMEDY) : error;
 }
 
 static void print_sorted(struct arena *arena, const char *kind, const strv *given, struct buf *text)

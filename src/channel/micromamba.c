@@ -55,6 +55,8 @@ static struct error *run(struct arena *arena, const strv *words, json_t **answer
 	size_t index;
 	json_t *entry;
 
+	if (output.size > limit_get(LIMIT_LIST_SIZE))
+		return limit_error(LIMIT_LIST_SIZE, "micromamba's answer is too large");
 	*answer = json_loads(buf_text(&output), 0, NULL);
 	if (!error)
 		return *answer ? NULL : error_new("cannot read micromamba's answer");
@@ -105,50 +107,68 @@ static struct error *ask_channels(struct arena *arena, const struct workspace *w
 	return run(arena, &words, answer);
 }
 
-static const char *text_of(const json_t *object, const char *key)
-{
-	const char *text = json_string_value(json_object_get(object, key));
-
-	return text ? text : "";
-}
-
-static const char *channel_of(struct arena *arena, const struct workspace *workspace,
+static const char *channel_of(struct arena *arena, const struct channels *channels,
                               const json_t *record)
 {
-	const char *given = arena_printf(arena, "/%s/", text_of(record, "channel"));
+	const char *given = arena_printf(arena, "/%s/", json_text_at(record, "channel"));
 
-	vec_each (channel, &workspace->channels.list) {
+	vec_each (channel, &channels->list) {
 		const char *name = arena_printf(arena, "/%s/", channel->name);
 
 		if (ends_with(given, name) ||
-		    ends_with(given, arena_printf(arena, "%s%s/", name, text_of(record, "subdir"))))
+		    ends_with(given,
+		              arena_printf(arena, "%s%s/", name, json_text_at(record, "subdir"))))
 			return channel->name;
 	}
 	return "";
 }
 
-static struct error *add_package(struct arena *arena, const struct workspace *workspace,
+static struct error *add_package(struct arena *arena, const struct channels *channels,
                                  const json_t *record, struct map *packages)
 {
 	struct locked *package = arena_new(arena, struct locked);
-	const char *path = arena_printf(arena, "%s/%s/%s", channel_of(arena, workspace, record),
-	                                text_of(record, "subdir"), text_of(record, "fn"));
-	size_t index;
-	json_t *need;
+	const char *path = arena_printf(arena, "%s/%s/%s", channel_of(arena, channels, record),
+	                                json_text_at(record, "subdir"), json_text_at(record, "fn"));
 
-	if (!locked_parse(arena, path, text_of(record, "sha256"), package) || *path == '/')
+	if (!locked_parse(arena, path, json_text_at(record, "sha256"), package))
 		return error_advise(
 			error_new("the channel's index gives no sha256 or no plain name for %s",
-		                  text_of(record, "fn")),
+		                  json_text_at(record, "fn")),
 			"index the channel again");
-	json_array_foreach (json_object_get(record, "depends"), index, need)
-		if (json_is_string(need) &&
-		    want_is_valid(want_name(arena, json_string_value(need))) &&
-		    !starts_with(json_string_value(need), "__"))
-			strv_add_once(arena, &package->needs,
-			              want_name(arena, json_string_value(need)));
-	strv_sort(&package->needs);
+	package->needs = json_texts_at(arena, record, "depends");
 	map_put(arena, packages, package->name, package);
+	return NULL;
+}
+
+// What the solver has left out is virtual, or holds only on some condition.
+static strv names_among(struct arena *arena, strv specs, const struct map *packages)
+{
+	strv names = {0};
+
+	vec_each (spec, &specs)
+		*spec = want_name(arena, *spec);
+	strv_sort(&specs);
+	vec_each (name, &specs)
+		if (map_has(packages, *name) && (name == specs.v || !streq(*name, name[-1])))
+			vec_push(arena, &names, *name);
+	return names;
+}
+
+struct error *micromamba_read_solution(struct arena *arena, const struct channels *channels,
+                                       const json_t *answer, struct map *packages)
+{
+	size_t index;
+	json_t *record;
+
+	*packages = (struct map){0};
+	json_array_foreach (json_object_get(json_object_get(answer, "actions"), "LINK"), index,
+	                    record)
+		TRY(add_package(arena, channels, record, packages));
+	map_each (entry, packages) {
+		struct locked *package = entry->value;
+
+		package->needs = names_among(arena, package->needs, packages);
+	}
 	return NULL;
 }
 
@@ -156,16 +176,10 @@ struct error *micromamba_solve(struct arena *arena, const struct workspace *work
                                const char *platform, const strv *specs, struct map *packages)
 {
 	json_auto_t *answer = NULL;
-	size_t index;
-	json_t *record;
 
-	*packages = (struct map){0};
 	TRY(ask_channels(arena, workspace, "create --dry-run --yes --no-pin", platform, specs,
 	                 &answer));
-	json_array_foreach (json_object_get(json_object_get(answer, "actions"), "LINK"), index,
-	                    record)
-		TRY(add_package(arena, workspace, record, packages));
-	return NULL;
+	return micromamba_read_solution(arena, &workspace->channels, answer, packages);
 }
 
 struct error *micromamba_lacks(struct arena *arena, const struct workspace *workspace,
@@ -179,7 +193,7 @@ struct error *micromamba_lacks(struct arena *arena, const struct workspace *work
 	TRY(ask_channels(arena, workspace, "search", platform, names, &answer));
 	json_array_foreach (json_object_get(json_object_get(answer, "result"), "pkgs"), index,
 	                    record)
-		map_put(arena, &found, text_of(record, "name"), NULL);
+		map_put(arena, &found, json_text_at(record, "name"), NULL);
 	vec_each (name, names)
 		if (!map_has(&found, *name))
 			vec_push(arena, lacks, *name);

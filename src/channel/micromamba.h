@@ -13,6 +13,12 @@
 MUST_CHECK struct error *micromamba_solve(struct arena *arena, const struct workspace *workspace,
                                           const char *platform, const strv *specs,
                                           struct map *packages);
+// The part of that which reads its answer.
+struct json_t;
+MUST_CHECK struct error *micromamba_read_solution(struct arena *arena,
+                                                  const struct channels *channels,
+                                                  const struct json_t *answer,
+                                                  struct map *packages);
 // Those of the names that no channel has.
 MUST_CHECK struct error *micromamba_lacks(struct arena *arena, const struct workspace *workspace,
                                           const char *platform, const strv *names, strv *lacks);

@@ -6,6 +6,7 @@
 #include "cache/cache.h"
 #include "cli/one_target.h"
 #include "pipeline/locking.h"
+#include "util/log.h"
 #include "util/path.h"
 
 struct bump {
@@ -52,6 +53,7 @@ static struct error *follow(void *context, int *status)
 	autoloader struct loader *loader = loader_new(bump->arena, bump->workspace);
 	const struct recipe *new;
 	struct build build;
+	size_t failures = 0;
 
 	TRY(loader_load_one(loader, bump->to, &new));
 	if (new->error)
@@ -62,7 +64,20 @@ static struct error *follow(void *context, int *status)
 	if (*status)
 		return NULL;
 	TRY(add_to_lock(bump, loader));
-	return bump_try_patches(bump->arena, &build);
+	TRY(bump_try_patches(bump->arena, &build, &failures));
+	if (!failures)
+		return NULL;
+
+	struct error *error =
+		error_new("%s cannot be built with %zu of its patches", bump->to->id, failures);
+
+	if (!bump->command->farm.keep_going)
+		return error_advise(error, "drop or mend them first, or give --keep-going to move "
+		                           "the recipe all the same");
+	log_error(error);
+	error_free(error);
+	*status = BUMP_UNFINISHED;
+	return NULL;
 }
 
 static struct error *read_old(struct bump *bump)

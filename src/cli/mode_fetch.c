@@ -2,6 +2,7 @@
 // --fetch and --manifest: downloading without building.
 #include "cli/modes.h"
 
+#include "author/errand.h"
 #include "cache/extra.h"
 #include "channel/fetch.h"
 #include "cli/fetch_dependencies.h"
@@ -147,8 +148,10 @@ static struct error *run_aloud(struct arena *arena, struct run_request request, 
 static struct error *run_apart(struct fetcher *fetcher, const struct step *step,
                                const downloads *list, phase_runner *run)
 {
-	const char *parent = path_join(fetcher->arena, fetcher->command->settings.cache_dir, "tmp");
-	char *folder = path_join(fetcher->arena, parent, "fetch.XXXXXX");
+	autofolder const char *folder = NULL;
+
+	TRY(errand_folder(fetcher->arena, &fetcher->command->settings, &folder));
+
 	struct run_request request = {
 		.build = &step->build,
 		.dependencies = plan_dependencies(fetcher->arena, step),
@@ -158,14 +161,7 @@ static struct error *run_apart(struct fetcher *fetcher, const struct step *step,
 		.jobserver = {-1, -1},
 	};
 
-	TRY(folder_make(parent));
-	if (!mkdtemp(folder))
-		return error_errno("cannot make a folder in %s", parent);
-
-	autoerror struct error *error = run_aloud(fetcher->arena, request, run);
-
-	TRY(folder_remove(folder));
-	return error_take(&error);
+	return run_aloud(fetcher->arena, request, run);
 }
 
 static struct error *fetch_with_dependencies(struct fetcher *fetcher, const struct step *step)

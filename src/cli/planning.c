@@ -28,7 +28,7 @@ struct error *planning_load(struct arena *arena, const struct command *command,
                             struct workspace **workspace, struct plan *plan)
 {
 	struct selection selection = command->selection;
-	recipe_files targets = {0}, planned = {0};
+	recipe_files targets = {0};
 
 	TRY(workspace_open(arena, &command->settings, &command->selection.targets, workspace));
 
@@ -44,30 +44,10 @@ struct error *planning_load(struct arena *arena, const struct command *command,
 	if (selection.targets.n || selection.all || !command->selection.targets.n)
 		TRY(select_targets(arena, *workspace, loader, &selection, TO_BUILD, &targets));
 	TRY(plan_with_lock(arena, *workspace, loader, command->goal, &targets, plan));
+	store_check_names(arena, &command->job.store, *workspace, plan);
 	vec_each (step, &plan->steps)
-		vec_push(arena, &planned, (*step)->build.recipe->file);
-
-	struct error **errors = arena_array(arena, struct error *, planned.n);
-
-	store_check_names(&command->job.store, *workspace, &planned, errors);
-	for (size_t i = 0; i < planned.n; i++) {
-		const struct error *error =
-			error_keep(arena, errors[i] ? errors[i]
-		                                    : check_formats(&plan->steps.v[i]->build,
-		                                                    &command->job.store.formats));
-
-		if (!plan->steps.v[i]->error)
-			plan->steps.v[i]->error = error;
-	}
-
-	struct output_names names = {0};
-
-	vec_each (step, &plan->steps) {
-		if ((*step)->error || !build_is_split(&(*step)->build))
-			continue;
-		if (!names.store)
-			output_names_open(arena, &command->job.store, *workspace, &names);
-		(*step)->error = error_keep(arena, output_names_claim(&names, &(*step)->build));
-	}
+		if (!(*step)->error)
+			(*step)->error = error_keep(
+				arena, check_formats(&(*step)->build, &command->job.store.formats));
 	return NULL;
 }

@@ -20,26 +20,30 @@ static const char *variable(const char *name)
 	return value && *value ? value : NULL;
 }
 
-static const char *first_variable(const char *names)
+// The first that has a value. One that was set from a file may bring the end of its line along.
+static const char *first_variable(struct arena *arena, const char *names)
 {
-	autoarena struct arena scratch = {0};
-	strv list = strv_words(&scratch, names);
+	strv list = strv_words(arena, names);
 
-	vec_each (name, &list)
-		if (variable(*name))
-			return variable(*name);
+	vec_each (name, &list) {
+		const char *value = variable(*name) ? str_collapse(arena, variable(*name)) : "";
+
+		if (*value)
+			return value;
+	}
 	return NULL;
 }
 
-struct error *credentials_read_aws(struct credentials *credentials)
+struct error *credentials_read_aws(struct arena *arena, struct credentials *credentials)
 {
 	const char *region =
-		first_variable(REMOTE_REGION_VARIABLE " AWS_REGION AWS_DEFAULT_REGION");
+		first_variable(arena, REMOTE_REGION_VARIABLE " AWS_REGION AWS_DEFAULT_REGION");
 
-	*credentials = (struct credentials){.region = region ? region : "us-east-1",
-	                                    .key_id = variable("AWS_ACCESS_KEY_ID"),
-	                                    .secret_key = variable("AWS_SECRET_ACCESS_KEY"),
-	                                    .session_token = variable("AWS_SESSION_TOKEN")};
+	*credentials =
+		(struct credentials){.region = region ? region : "us-east-1",
+	                             .key_id = first_variable(arena, "AWS_ACCESS_KEY_ID"),
+	                             .secret_key = first_variable(arena, "AWS_SECRET_ACCESS_KEY"),
+	                             .session_token = first_variable(arena, "AWS_SESSION_TOKEN")};
 	if (!credentials->key_id || !credentials->secret_key)
 		return error_new("S3 needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY");
 	return NULL;
@@ -47,20 +51,21 @@ struct error *credentials_read_aws(struct credentials *credentials)
 
 struct error *credentials_read(struct arena *arena, struct credentials *credentials)
 {
-	const char *token = variable(REMOTE_TOKEN_VARIABLE),
-		   *region = variable(REMOTE_REGION_VARIABLE);
+	const char *token = first_variable(arena, REMOTE_TOKEN_VARIABLE),
+		   *region = first_variable(arena, REMOTE_REGION_VARIABLE);
 
-	*credentials = (struct credentials){.token = token ? str_collapse(arena, token) : NULL};
+	*credentials = (struct credentials){.token = token};
 	// Only the region says that the caller means AWS's variables for this server.
 	if (token || !region)
 		return NULL;
-	return error_wrap(credentials_read_aws(credentials), REMOTE_REGION_VARIABLE " is set");
+	return error_wrap(credentials_read_aws(arena, credentials),
+	                  REMOTE_REGION_VARIABLE " is set");
 }
 
 const char *s3_url(struct arena *arena, const struct credentials *credentials,
                    const char *bucket_and_path)
 {
-	const char *endpoint = first_variable("AWS_ENDPOINT_URL_S3 AWS_ENDPOINT_URL"),
+	const char *endpoint = first_variable(arena, "AWS_ENDPOINT_URL_S3 AWS_ENDPOINT_URL"),
 		   *path = percent_encode(arena, bucket_and_path, "-._~/"),
 		   *domain = starts_with(credentials->region, "cn-") ? "amazonaws.com.cn"
 	                                                             : "amazonaws.com";

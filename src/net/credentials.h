@@ -27,7 +27,7 @@ struct authorities {
 
 MUST_CHECK struct error *credentials_read(struct arena *arena, struct credentials *credentials);
 // For a server that is known to speak S3: the region may come from AWS's variables too.
-MUST_CHECK struct error *credentials_read_aws(struct credentials *credentials);
+MUST_CHECK struct error *credentials_read_aws(struct arena *arena, struct credentials *credentials);
 // The address of "BUCKET/PATH", at the endpoint that AWS's variables name.
 NEVER_NULL const char *s3_url(struct arena *arena, const struct credentials *credentials,
                               const char *bucket_and_path);

@@ -229,9 +229,7 @@ static struct error *add_licence(void *context, struct walk_entry *entry)
 
 static const char *text_at(struct arena *arena, const json_t *object, const char *key)
 {
-	const char *text = json_string_value(json_object_get(object, key));
-
-	return str_trim(arena, text ? text : "");
+	return str_trim(arena, json_text_at(object, key));
 }
 
 static void describe_needs(struct arena *arena, const dependency_list *before,

@@ -46,8 +46,8 @@ struct error *catalog_adopt(struct arena *arena, struct catalog *catalog, const 
 			catalog_set(catalog, *path, gone, ENTRY_GONE);
 	}
 	json_object_foreach (catalog->packages, name, entry) {
-		autofree char *file = xasprintf("%s/%s", folder, name);
-		autofree char *mark = xasprintf("%s/" OUTPUT_YANKED_FOLDER "/%s", folder, name);
+		const char *file = path_join(arena, folder, name),
+			   *mark = published_yank_path(arena, folder, name);
 		enum entry_state state = !file_exists(file)  ? ENTRY_GONE
 		                         : file_exists(mark) ? ENTRY_YANKED
 		                                             : ENTRY_LISTED;

@@ -69,9 +69,9 @@ struct error *packages_below(struct arena *arena, const char *folder, strv *path
 
 enum entry_state entry_state(const json_t *entry)
 {
-	const char *name = json_string_value(json_object_get(entry, "state"));
+	const char *name = json_text_at(entry, "state");
 
-	for (enum entry_state state = 0; name && state < ENTRY_NONE; state++)
+	for (enum entry_state state = 0; state < ENTRY_NONE; state++)
 		if (streq(name, state_names[state]))
 			return state;
 	return ENTRY_NONE;
@@ -89,9 +89,7 @@ json_t *entry_record(const json_t *entry)
 
 const char *entry_text(const json_t *entry, const char *key)
 {
-	const char *text = json_string_value(json_object_get(entry_record(entry), key));
-
-	return text ? text : "";
+	return json_text_at(entry_record(entry), key);
 }
 
 static const char *content_of(const json_t *entry)

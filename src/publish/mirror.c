@@ -28,13 +28,6 @@ struct error *mirror_enter(const char *output, int *lock)
 	                      "another run that publishes from the output folder", lock);
 }
 
-bool mirror_is_channel(const char *output)
-{
-	autofree char *path = xasprintf("%s/" SENDS_ALL_FILE, output);
-
-	return file_exists(path);
-}
-
 void mirror_load(const char *output, struct catalog *catalog)
 {
 	autofree char *path = xasprintf("%s/" COPY_FILE, output);
@@ -68,7 +61,7 @@ static struct error *update_marks(struct arena *arena, const char *output,
 	TRY(packages_below(arena, marks, &marked));
 	vec_each (path, &marked)
 		if (entry_state(json_object_get(catalog->packages, *path)) != ENTRY_YANKED &&
-		    (!mirror_is_channel(output) ||
+		    (!published_is_channel(output) ||
 		     entry_state(json_object_get(old->packages, *path)) == ENTRY_YANKED))
 			TRY(folder_remove(path_join(arena, marks, *path)));
 	json_object_foreach (catalog->packages, name, entry)
@@ -135,7 +128,7 @@ struct error *mirror_update(const char *output, const struct catalog *catalog)
 	// The copy vouches for the records, so it is not there while they change.
 	mirror_load(output, &old);
 	TRY(folder_remove(copy));
-	if (!mirror_is_channel(output))
+	if (!published_is_channel(output))
 		TRY(set_aside(&scratch, output, catalog));
 	TRY(packages_below(&scratch, path_join(&scratch, output, OUTPUT_RELEASED_FOLDER),
 	                   &remembered));
@@ -151,7 +144,7 @@ struct error *mirror_update(const char *output, const struct catalog *catalog)
 
 		// A claim that we gave way to stays, and so does a channel's own record.
 		if (stored ? state == ENTRY_NONE || json_is_true(stored)
-		           : !mirror_is_channel(output))
+		           : !published_is_channel(output))
 			TRY(mirror_record(output, *path, NULL));
 	}
 	// A claim is left out: if this run makes the same bytes, it finishes the other's job.

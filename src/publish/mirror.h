@@ -9,8 +9,6 @@
 
 // To be called first, and *lock kept until the run has published.
 MUST_CHECK struct error *mirror_enter(const char *output, int *lock);
-// Whether --release had made the folder a channel of its own before it met a store.
-bool mirror_is_channel(const char *output);
 
 MUST_CHECK struct error *mirror_update(const char *output, const struct catalog *catalog);
 // The catalog as of the last update; an empty one if that is not known.

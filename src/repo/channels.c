@@ -51,11 +51,10 @@ static struct error *read_channel(struct arena *arena, const char *text, const c
 	if (!path && host && !starts_with(text, "https://") && !starts_with(text, "http://"))
 		return error_new(
 			"a channel's address must start with https://, http:// or file://");
+	text = arena_strndup(arena, text, strlen(text) - ends_with(text, "/"));
 	*channel = (struct channel){text, .local = path};
 	if (path || host) {
-		channel->address =
-			path ? *folder
-			     : arena_strndup(arena, text, strlen(text) - ends_with(text, "/"));
+		channel->address = path ? *folder : text;
 		channel->name = path_base(channel->address);
 	}
 	if (!made_of(channel->name, NAME_CHARACTERS "/") || !strchr(LETTERS DIGITS, *channel->name))

@@ -45,8 +45,11 @@ conf_lines conf_parse(struct arena *arena, const char *file, const char *text)
 	return lines;
 }
 
-struct error *conf_expect_utf8(const conf_lines *lines)
+struct error *conf_parse_checked(struct arena *arena, const char *file, const char *text,
+                                 conf_lines *lines)
 {
+	*lines = conf_parse(arena, file, text);
+	TRY(text_expect_merged(text, file));
 	vec_each (line, lines)
 		vec_each (word, &line->words)
 			TRY(text_expect_utf8(*word, line->place));
@@ -68,6 +71,5 @@ struct error *conf_read(struct arena *arena, const char *root, const char *path,
 	const char *text;
 
 	TRY(file_read_text(&scratch, root, path, &text));
-	*lines = conf_parse(arena, path_join(arena, root, path), text ? text : "");
-	return conf_expect_utf8(lines);
+	return conf_parse_checked(arena, path_join(arena, root, path), text ? text : "", lines);
 }

@@ -14,7 +14,9 @@ typedef VEC(struct conf_line) conf_lines;
 
 // `file` is for the places, and is not copied.
 conf_lines conf_parse(struct arena *arena, const char *file, const char *text);
-MUST_CHECK struct error *conf_expect_utf8(const conf_lines *lines);
+// The same for a tree's text: it fails for a merge conflict, and for words that are not UTF-8.
+MUST_CHECK struct error *conf_parse_checked(struct arena *arena, const char *file, const char *text,
+                                            conf_lines *lines);
 // Reads a file beneath an untrusted folder. A missing one has no lines.
 MUST_CHECK struct error *conf_read(struct arena *arena, const char *root, const char *path,
                                    conf_lines *lines);

@@ -7,6 +7,10 @@
 #include "util/str.h"
 #include "util/text.h"
 
+enum {
+	MOST_CHANNELS = 64
+};
+
 typedef struct error *value_reader(struct arena *arena, const struct value *value,
                                    struct config *config);
 
@@ -315,6 +319,10 @@ static struct error *read_channels(struct arena *arena, const struct value *valu
                                    struct config *config)
 {
 	TRY(expect(value, VALUE_LIST, "channels: [conda-forge]"));
+	if (value->items.n > MOST_CHANNELS)
+		return error_advise(error_at(value->key_place, "there are more than %d channels",
+		                             MOST_CHANNELS),
+		                    "name only those that the recipes need");
 	vec_each (item, &value->items) {
 		TRY(expect_name(*item, "- conda-forge"));
 		vec_push(arena, &config->channels,
@@ -364,6 +372,7 @@ static struct error *parse(struct arena *arena, const char *file, const char *te
 	config->path = file;
 	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
 		vec_push(arena, &keys, sections[i].key);
+	TRY(text_expect_merged(text, file));
 	TRY(value_parse_yaml(arena, file, text, &root));
 	TRY(expect(root, VALUE_MAPPING, "provided: [cat/pkg]"));
 	vec_each (item, &root->items) {

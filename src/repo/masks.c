@@ -65,9 +65,9 @@ struct error *masks_parse(struct arena *arena, const char *file, const char *tex
 	struct node *root;
 	size_t offset = 0;
 	autoarena struct arena scratch = {0};
-	conf_lines lines = conf_parse(&scratch, file, text);
+	conf_lines lines;
 
-	TRY(conf_expect_utf8(&lines));
+	TRY(conf_parse_checked(&scratch, file, text, &lines));
 
 	struct error *error = expression_parse(arena, GRAMMAR_WORDS, text, &root, &offset);
 

@@ -2,6 +2,7 @@
 #include "repo/tree.h"
 
 #include "repo/conf.h"
+#include "syntax/name.h"
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/log.h"
@@ -190,4 +191,17 @@ bool recipe_file_matches(const struct recipe_file *file, const char *slot, const
 {
 	return spec_matches(spec, file->category, file->name, file->version, slot) &&
 	       (!spec->repository || streq(spec->repository, file->tree->name));
+}
+
+const struct recipe_file *recipe_file_of_id(struct arena *arena, const struct tree *tree,
+                                            const char *id)
+{
+	struct version *version;
+	const char *package;
+
+	if (!split_name_version(arena, id, &package, &version))
+		return NULL;
+	return recipe_file_at(
+		arena, tree,
+		arena_printf(arena, "packages/%s/%s" RECIPE_SUFFIX, package, path_base(id)));
 }

@@ -56,5 +56,8 @@ MUST_CHECK struct error *tree_scan_package(struct arena *arena, const struct tre
 // The recipe that a path within the tree would be, or NULL if it is not named like one.
 const struct recipe_file *recipe_file_at(struct arena *arena, const struct tree *tree,
                                          const char *path);
+// The same for a CAT/PKG-VER.
+const struct recipe_file *recipe_file_of_id(struct arena *arena, const struct tree *tree,
+                                            const char *id);
 // Whether the name, version, slot and repository match. A NULL slot passes.
 bool recipe_file_matches(const struct recipe_file *file, const char *slot, const struct spec *spec);

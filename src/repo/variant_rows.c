@@ -7,6 +7,11 @@
 
 #define NO_CHOICE "plain"
 
+enum {
+	MOST_ROWS = 1000,
+	MOST_OPTIONS = 256,
+};
+
 static struct error *add_choice(struct arena *arena, struct variant_table *table,
                                 struct variant_row *row, const struct option_rule *rule)
 {
@@ -30,6 +35,10 @@ static struct error *add_choice(struct arena *arena, struct variant_table *table
 		strv_add_once(arena, rule->on ? &row->on : &row->off, rule->option);
 		strv_add_once(arena, &table->options, rule->option);
 	}
+	if (table->options.n > MOST_OPTIONS || table->cleared.n > MOST_OPTIONS)
+		return error_advise(
+			error_at(row->place, "the rows name more than %d options", MOST_OPTIONS),
+			"put those that all rows share under options:");
 	return NULL;
 }
 
@@ -45,12 +54,19 @@ struct error *variant_table_add(struct arena *arena, struct variant_table *table
 		TRY(add_choice(arena, table, &row, *rule));
 	strv_sort(&row.on);
 	strv_sort(&row.off);
-	vec_each (other, &table->rows)
-		if (streq(strv_join(arena, &other->on, " "), strv_join(arena, &row.on, " ")))
-			return error_advise(
-				error_at(place, "the row '%s' chooses the same as one on line %u",
-			                 text, other->place.line),
-				"take one out; an option that a row does not name is off in it");
+
+	const char *chosen = strv_join(arena, &row.on, " ");
+	const unsigned *line = map_get(&table->chosen, chosen);
+
+	if (line)
+		return error_advise(
+			error_at(place, "the row '%s' chooses the same as one on line %u", text,
+		                 *line),
+			"take one out; an option that a row does not name is off in it");
+	if (table->rows.n == MOST_ROWS)
+		return error_advise(error_at(place, "the entry has more than %d rows", MOST_ROWS),
+		                    "keep those that users need; each is a build");
+	map_put(arena, &table->chosen, chosen, arena_copy(arena, &place.line, sizeof(place.line)));
 	vec_push(arena, &table->rows, row);
 	return NULL;
 }

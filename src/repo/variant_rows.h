@@ -3,6 +3,7 @@
 #pragma once
 
 #include "repo/option_rules.h"
+#include "util/map.h"
 
 struct variant_row {
 	strv on, off; // the options that it names, sorted
@@ -15,6 +16,7 @@ struct variant_table {
 	VEC(struct variant_row) rows;
 	strv options; // all that the rows name; one that a row does not turn on is off in it
 	strv cleared; // patterns such as "group:*" for further options that are off in every row
+	struct map chosen; // private: the options that a row turns on -> its line
 	struct place place;
 };
 

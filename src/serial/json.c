@@ -73,6 +73,13 @@ void json_append_string(struct buf *buf, const char *text)
 		out_of_memory();
 }
 
+const char *json_text_at(const json_t *object, const char *key)
+{
+	const char *text = json_string_value(json_object_get(object, key));
+
+	return text ? text : "";
+}
+
 strv json_texts_at(struct arena *arena, const json_t *object, const char *key)
 {
 	strv texts = {0};

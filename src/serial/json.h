@@ -11,6 +11,8 @@
 // A string, mended to valid UTF-8; null for NULL.
 json_t *json_text(const char *text);
 json_t *json_texts(const strv *texts);
+// The string that an object has under a key, or "".
+NEVER_NULL const char *json_text_at(const json_t *object, const char *key);
 // Copies of the strings in an object's list.
 strv json_texts_at(struct arena *arena, const json_t *object, const char *key);
 // Prints the value as one line, and releases it.

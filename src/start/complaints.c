@@ -94,16 +94,16 @@ void start_find_lack(struct start *start, const struct image_file *file, const c
 // As a shell says it, or any program that has then failed.
 static bool tells_of_command(struct arena *arena, const char *line, const char *name, bool failed)
 {
+	if (!strstr(line, name))
+		return false;
+
 	strv words = strv_words(arena, line);
 
 	if (ends_with(line, arena_printf(arena, "%s: not found", name)) ||
 	    ends_with(line, arena_printf(arena, "%s: command not found", name)))
 		return true;
-	if (!failed || !(strcasestr(line, "not found") || strstr(line, "No such file") ||
-	                 strstr(line, "not installed")))
-		return false;
-	vec_each (word, &words) {
-		const char *base = path_base(*word), *at = strstr(base, name);
+	for (size_t i = 0; failed && i < words.n; i++) {
+		const char *base = path_base(words.v[i]), *at = strstr(base, name);
 
 		if (at && !strpbrk(at + strlen(name), LETTERS DIGITS) &&
 		    strcspn(base, LETTERS DIGITS) >= (size_t)(at - base))
@@ -122,6 +122,9 @@ static bool find_command(struct start *start, const struct image_file *file,
 {
 	autoarena struct arena scratch = {0};
 
+	if (!strcasestr(line, "not found") && !strstr(line, "No such file") &&
+	    !strstr(line, "not installed"))
+		return false;
 	vec_each (name, &trial->commands) {
 		if (!tells_of_command(&scratch, line, *name, trial->failed))
 			continue;

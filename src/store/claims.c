@@ -11,9 +11,17 @@
 
 #include <string.h>
 
-// Who has each name of one family: in the output folder, and in this run.
+// Who has each name of one family: in the output folder, and in this run or the trees.
 struct claims {
 	struct map packed, planned;
+};
+
+struct registry {
+	struct arena *arena;
+	const struct store *store;
+	const struct workspace *workspace;
+	VEC(enum family) families;
+	struct claims claims[FAMILY_COUNT];
 };
 
 // Whether a name is a package's own, or may be that of one of its outputs.
@@ -46,53 +54,50 @@ bool store_name_given_up(const struct store *store, const struct workspace *work
 	        !is_its_name(&scratch, workspace, package, key, family));
 }
 
-static struct error *check_claim(const struct store *store, const struct workspace *workspace,
-                                 const struct claims *claims, const char *package,
-                                 enum family family)
+// `suffix` is that of an output, or "".
+static struct error *check_claim(const struct registry *registry, const char *package,
+                                 const char *suffix, enum family family)
 {
 	autoarena struct arena scratch = {0};
-	const char *name = own_name(&scratch, workspace, package, family);
+	const char *name = output_name(&scratch, registry->workspace, package, suffix, family);
 	const char *key = lower_case(&scratch, name);
-	const char *owner = map_get(&claims->planned, key),
-		   *earlier = map_get(&claims->packed, key);
+	const char *owner = map_get(&registry->claims[family].planned, key),
+		   *earlier = map_get(&registry->claims[family].packed, key);
+	const char *claimant =
+		*suffix ? arena_printf(&scratch, "the output %s of %s", suffix, package) : package;
 
 	TRY(check_name(package, name, family));
 	if (owner && !streq(owner, package))
-		return name_clash(owner, package, name, family);
+		return name_clash(owner, claimant, name, family);
 	if (earlier && !streq(earlier, package) &&
-	    !store_name_given_up(store, workspace, earlier, key, family))
+	    !store_name_given_up(registry->store, registry->workspace, earlier, key, family))
 		return name_clash(arena_printf(&scratch, "%s, which is already in %s,", earlier,
-		                               store->folder),
-		                  package, name, family);
+		                               registry->store->folder),
+		                  claimant, name, family);
 	return NULL;
 }
 
-void store_check_names(const struct store *store, const struct workspace *workspace,
-                       const recipe_files *files, struct error **errors)
+static void take_free_names(struct registry *registry, const char *package, const char *suffix)
 {
-	autoarena struct arena scratch = {0};
-	struct claims claims[FAMILY_COUNT] = {0};
-	VEC(enum family) used = {0};
+	struct arena *arena = registry->arena;
 
-	for (enum family family = 0; family < FAMILY_COUNT; family++)
-		if (formats_families(&store->formats) & 1U << family)
-			vec_push(&scratch, &used, family);
-	vec_each (family, &used)
-		index_owners(&scratch, store->folder, *family, &claims[*family].packed);
-	for (size_t i = 0; i < files->n; i++) {
-		const char *package = files->v[i]->package;
+	vec_each (family, &registry->families) {
+		const char *key = lower_case(
+			arena, output_name(arena, registry->workspace, package, suffix, *family));
 
-		vec_each (family, &used)
-			if (!errors[i])
-				errors[i] = check_claim(store, workspace, &claims[*family], package,
-				                        *family);
-		vec_each (family, &used)
-			if (!errors[i])
-				map_put(&scratch, &claims[*family].planned,
-				        lower_case(&scratch,
-				                   own_name(&scratch, workspace, package, *family)),
-				        package);
+		if (!map_has(&registry->claims[*family].planned, key))
+			map_put(arena, &registry->claims[*family].planned, key, package);
 	}
+}
+
+static struct error *claim(struct registry *registry, const struct build *build, const char *suffix)
+{
+	const char *package = build->recipe->file->package;
+
+	vec_each (family, &registry->families)
+		TRY(check_claim(registry, package, suffix, *family));
+	take_free_names(registry, package, suffix);
+	return NULL;
 }
 
 static strv possible_suffixes(struct arena *arena, const struct build *build)
@@ -105,54 +110,39 @@ static strv possible_suffixes(struct arena *arena, const struct build *build)
 	return suffixes;
 }
 
-void output_names_open(struct arena *arena, const struct store *store,
-                       const struct workspace *workspace, struct output_names *names)
+void store_check_names(struct arena *arena, const struct store *store,
+                       const struct workspace *workspace, const struct plan *plan)
 {
+	autoarena struct arena scratch = {0};
+	struct registry registry = {&scratch, store, workspace};
+	steps split = {0};
 	strv packages = {0};
 
-	*names = (struct output_names){arena, store};
-	vec_each (tree, &workspace->trees)
-		error_free(tree_packages(arena, *tree, &packages));
-	for (enum family family = 0; family < FAMILY_COUNT; family++) {
-		struct map packed = {0};
-
-		if (!(formats_families(&store->formats) & 1U << family))
-			continue;
-		index_owners(arena, store->folder, family, &packed);
-		map_each (entry, &packed)
-			if (!store_name_given_up(store, workspace, entry->value, entry->key,
-			                         family))
-				map_put(arena, &names->owners[family], entry->key, entry->value);
-		vec_each (package, &packages)
-			map_put(arena, &names->owners[family],
-			        lower_case(arena, own_name(arena, workspace, *package, family)),
-			        *package);
-	}
-}
-
-struct error *output_names_claim(struct output_names *names, const struct build *build)
-{
-	struct arena *arena = names->arena;
-	const char *package = build->recipe->file->package;
-	strv suffixes = possible_suffixes(arena, build);
-
-	for (enum family family = 0; family < FAMILY_COUNT; family++) {
-		for (size_t i = 0;
-		     (formats_families(&names->store->formats) & 1U << family) && i < suffixes.n;
-		     i++) {
-			const char *name = output_name(arena, build->workspace, package,
-			                               suffixes.v[i], family),
-				   *key = lower_case(arena, name),
-				   *owner = map_get(&names->owners[family], key);
-
-			TRY(check_name(package, name, family));
-			if (owner && !streq(owner, package))
-				return name_clash(owner,
-				                  arena_printf(arena, "the output %s of %s",
-				                               suffixes.v[i], package),
-				                  name, family);
-			map_put(arena, &names->owners[family], key, package);
+	for (enum family family = 0; family < FAMILY_COUNT; family++)
+		if (formats_families(&store->formats) & 1U << family) {
+			vec_push(&scratch, &registry.families, family);
+			index_owners(&scratch, store->folder, family,
+			             &registry.claims[family].packed);
 		}
+	vec_each (step, &plan->steps) {
+		const struct error *error =
+			error_keep(arena, claim(&registry, &(*step)->build, ""));
+
+		if (!(*step)->error)
+			(*step)->error = error;
+		if (!(*step)->error && build_is_split(&(*step)->build))
+			vec_push(&scratch, &split, *step);
 	}
-	return NULL;
+	// An output gives way to every package's own name, also if that is not in this run.
+	for (size_t i = 0; split.n && i < workspace->trees.n; i++)
+		error_free(tree_packages(&scratch, workspace->trees.v[i], &packages));
+	vec_each (package, &packages)
+		take_free_names(&registry, *package, "");
+	vec_each (step, &split) {
+		strv suffixes = possible_suffixes(&scratch, &(*step)->build);
+
+		for (size_t i = 0; i < suffixes.n && !(*step)->error; i++)
+			(*step)->error =
+				error_keep(arena, claim(&registry, &(*step)->build, suffixes.v[i]));
+	}
 }

@@ -232,6 +232,13 @@ json_t *published_layout(const char *output, enum family family, const char *pat
 	            : layout_read(path_join(&scratch, output, path), family, record);
 }
 
+bool published_is_channel(const char *output)
+{
+	autofree char *path = xasprintf("%s/" SENDS_ALL_FILE, output);
+
+	return file_exists(path);
+}
+
 bool published_is_sound(const char *output, enum family family, const char *path)
 {
 	autofree char *whole = xasprintf("%s/%s", output, path);

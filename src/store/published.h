@@ -58,5 +58,7 @@ MUST_CHECK struct error *published_remember(const char *output, const char *path
 json_t *published_layout(const char *output, enum family family, const char *path);
 // What the ledger has for a path, or NULL.
 json_t *published_record(const char *output, const char *path);
+// Whether --release had made the folder a channel of its own before it met a store.
+bool published_is_channel(const char *output);
 // Whether the file is there, and sound from its first byte to its last.
 bool published_is_sound(const char *output, enum family family, const char *path);

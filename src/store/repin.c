@@ -6,6 +6,7 @@
 // pin. A client that goes by the package alone is thus never wrong, only strict.
 #include "package/dialect.h"
 #include "package/spelling.h"
+#include "serial/json.h"
 #include "store/index.h"
 #include "store/release/layout.h"
 #include "util/map.h"
@@ -17,13 +18,6 @@ struct indexed {
 };
 
 typedef VEC(struct indexed) namesakes;
-
-static const char *text_at(const json_t *record, const char *key)
-{
-	const char *text = json_string_value(json_object_get(record, key));
-
-	return text ? text : "";
-}
 
 bool record_build(struct arena *arena, enum family family, const json_t *record,
                   const struct version *version, struct build_id *id)
@@ -40,7 +34,7 @@ bool record_build(struct arena *arena, enum family family, const json_t *record,
 	// Without that, only the format's own fields tell.
 	error_free(version_parse(arena, release, &found));
 
-	const char *revision = skip_prefix(text_at(record, "version"),
+	const char *revision = skip_prefix(json_text_at(record, "version"),
 	                                   dialect->version_text(arena, &(struct build_id){found}));
 	json_int_t number =
 		dialect->number_key
@@ -166,8 +160,9 @@ static void repin(struct arena *arena, enum family family, const struct indexed 
 				 arena,
 				 "%s-%s cannot be installed from the output folder, where no %s "
 				 "has %s as %s had; build it again",
-				 text_at(user->record, PACKAGE_KEY), user->info->id.version->text,
-				 pin->name, strv_join(&scratch, &pin->needs, " and "),
+				 json_text_at(user->record, PACKAGE_KEY),
+				 user->info->id.version->text, pin->name,
+				 strv_join(&scratch, &pin->needs, " and "),
 				 pin->built.version->text));
 }
 
@@ -187,7 +182,7 @@ json_t *records_repin(struct arena *arena, enum family family, json_t *packages,
 	const char *file;
 
 	json_object_foreach (packages, file, record) {
-		const char *name = lower_case(&scratch, text_at(record, "name"));
+		const char *name = lower_case(&scratch, json_text_at(record, "name"));
 		const struct build_info *info = build_info_read(&scratch, record);
 		json_t *copy = info && info->pins.n ? json_deep_copy(record) : json_copy(record);
 

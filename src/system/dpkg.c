@@ -3,6 +3,7 @@
 
 #include "system/files.h"
 #include "system/machine.h"
+#include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
@@ -12,6 +13,37 @@
 
 #define DPKG_INFO "/var/lib/dpkg/info"
 #define DPKG_STATUS "/var/lib/dpkg/status"
+
+// Another system has no such file. Without one that is there, less is known to be installed.
+static void read_if_there(const struct system *system, const char *path, struct buf *text)
+{
+	autoarena struct arena scratch = {0};
+	autoerror struct error *error = system_read(system, path, text);
+
+	if (error && !error->code)
+		log_warning("%s", error_text(&scratch, error));
+}
+
+// Appends the dependencies between the commas.
+static void add_specs(struct arena *arena, const char *text, struct map *specs)
+{
+	strv parts = strv_split(arena, text, ',');
+
+	vec_each (part, &parts)
+		if (*(*part = str_collapse(arena, *part)))
+			map_put(arena, specs, *part, NULL);
+}
+
+static void set_owners(struct arena *arena, struct map *owners, const char *soname,
+                       const struct map *specs)
+{
+	strv *kept = arena_new(arena, strv);
+
+	map_each (spec, specs)
+		vec_push(arena, kept, arena_strdup(arena, spec->key));
+	if (kept->n)
+		map_put(arena, owners, arena_strdup(arena, soname), kept);
+}
 
 // libc6-i386 speaks of libc.so.6 too. A package whose name does not give its architecture counts
 // only if it has the library where this machine's programs look.
@@ -23,10 +55,10 @@ static bool is_native(const struct system *system, const char *name, const char 
 
 	if (strchr(name, ':'))
 		return true;
-	error_free(system_read(system,
-	                       arena_printf(&scratch, DPKG_INFO "/%.*s.list",
-	                                    (int)(strrchr(name, '.') - name), name),
-	                       &list));
+	read_if_there(system,
+	              arena_printf(&scratch, DPKG_INFO "/%.*s.list",
+	                           (int)(strrchr(name, '.') - name), name),
+	              &list);
 
 	strv paths = text_lines(&scratch, buf_text(&list));
 
@@ -41,12 +73,14 @@ static bool is_native(const struct system *system, const char *name, const char 
 	return false;
 }
 
-// Takes the lines such as "libz 1 zlib1g (>= 1:1.2)" that are about one of the sonames.
+// Takes the lines such as "libz 1 zlib1g (>= 1:1.2)" that are about one of the sonames. As for
+// dpkg, only a file's first line about a library counts.
 static struct error *read_shlibs(struct arena *arena, const struct system *system, const char *name,
                                  const strv *sonames, struct map *owners)
 {
 	autoarena struct arena scratch = {0};
 	autobuf struct buf text = {0};
+	struct map seen = {0};
 
 	TRY(system_read(system, path_join(&scratch, DPKG_INFO, name), &text));
 
@@ -62,19 +96,20 @@ static struct error *read_shlibs(struct arena *arena, const struct system *syste
 
 		if (!strv_has(sonames, soname))
 			soname = arena_printf(&scratch, "%s-%s.so", words.v[0], words.v[1]);
-		if (!strv_has(sonames, soname) || !is_native(system, name, soname))
+		if (!strv_has(sonames, soname) || map_has(&seen, soname))
+			continue;
+		map_put(&scratch, &seen, soname, NULL);
+		if (!is_native(system, name, soname))
 			continue;
 
-		strv rest = {words.v + 2, words.n - 2, 0};
-		strv specs = strv_split(&scratch, strv_join(&scratch, &rest, " "), ',');
+		const strv *earlier = map_get(owners, soname);
+		struct map specs = {0};
 
-		strv *packages = map_get(owners, soname);
-
-		if (!packages)
-			map_put(arena, owners, arena_strdup(arena, soname),
-			        packages = arena_new(arena, strv));
-		vec_each (spec, &specs)
-			strv_add_once(arena, packages, str_trim(arena, *spec));
+		if (earlier)
+			add_specs(&scratch, strv_join(&scratch, earlier, ","), &specs);
+		add_specs(&scratch, strv_join(&scratch, &(strv){words.v + 2, words.n - 2, 0}, " "),
+		          &specs);
+		set_owners(arena, owners, soname, &specs);
 	}
 	return NULL;
 }
@@ -94,16 +129,11 @@ static int compare_runs(const char *a, const char *b)
 		for (; weight(*a) || weight(*b); a++, b++)
 			if (*a != *b)
 				return weight(*a) - weight(*b);
-		a += strspn(a, "0");
-		b += strspn(b, "0");
 
-		size_t length = strspn(a, DIGITS), other = strspn(b, DIGITS);
-		int order = length == other ? strncmp(a, b, length) : length < other ? -1 : 1;
+		int order = compare_digit_runs(&a, &b);
 
 		if (order)
 			return order;
-		a += length;
-		b += length;
 	}
 	return 0;
 }
@@ -136,27 +166,26 @@ int dpkg_version_compare(const char *a, const char *b)
 }
 
 // A dependency of a symbols file, and the version for its #MINVER#, or NULL while it is not needed.
-struct template
-{
+struct symbols_template {
 	const char *text, *version;
 };
 
 // Reads one library's part of a symbols file, as deb-symbols(5) has it: the rest of its first line,
 // further templates after '|', and lines of SYMBOL VERSION [NUMBER-OF-TEMPLATE].
-static strv symbols_depends(struct arena *arena, const char *first, char *const *lines,
-                            const struct map *used)
+static struct map symbols_depends(struct arena *arena, const char *first, char *const *lines,
+                                  const struct map *used)
 {
-	VEC(struct template) templates = {0};
+	VEC(struct symbols_template) templates = {0};
 	const char *oldest = NULL;
-	strv depends = {0};
+	struct map depends = {0};
 
-	vec_push(arena, &templates, (struct template){first});
+	vec_push(arena, &templates, (struct symbols_template){first});
 	for (; *lines && strchr(" |*#", **lines); lines++) {
 		strv words = strv_words(arena, **lines == ' ' ? *lines : NULL);
 		size_t number = words.n > 2 ? strtoul(words.v[2], NULL, 10) : 0;
 
 		if (**lines == '|')
-			vec_push(arena, &templates, (struct template){*lines + 1});
+			vec_push(arena, &templates, (struct symbols_template){*lines + 1});
 		if (words.n < 2 || number >= templates.n)
 			continue;
 
@@ -177,11 +206,8 @@ static strv symbols_depends(struct arena *arena, const char *first, char *const 
 		const char *bound = streq(template->version, "0")
 		                            ? ""
 		                            : arena_printf(arena, "(>= %s)", template->version);
-		strv specs = strv_split(arena,
-		                        str_replace(arena, template->text, "#MINVER#", bound), ',');
 
-		vec_each (spec, &specs)
-			strv_add_once(arena, &depends, str_collapse(arena, *spec));
+		add_specs(arena, str_replace(arena, template->text, "#MINVER#", bound), &depends);
 	}
 	return depends;
 }
@@ -197,19 +223,21 @@ static struct error *read_symbols(struct arena *arena, const struct system *syst
 
 	strv lines = text_lines(&scratch, buf_text(&text));
 
+	struct map seen = {0};
+
 	for (char **line = strv_argv(&scratch, &lines); *line; line++) {
 		vec_each (soname, sonames) {
 			const char *rest = skip_prefix(*line, *soname);
 
-			if (!rest || *rest != ' ' || !is_native(system, name, *soname))
+			if (!rest || *rest != ' ' || map_has(&seen, *soname))
+				continue;
+			map_put(&scratch, &seen, *soname, NULL);
+			if (!is_native(system, name, *soname))
 				continue;
 
-			strv depends = symbols_depends(&scratch, rest, line + 1, used);
-			strv *kept = arena_new(arena, strv);
+			struct map specs = symbols_depends(&scratch, rest, line + 1, used);
 
-			vec_each (spec, &depends)
-				vec_push(arena, kept, arena_strdup(arena, *spec));
-			map_put(arena, owners, arena_strdup(arena, *soname), kept);
+			set_owners(arena, owners, *soname, &specs);
 		}
 	}
 	return NULL;
@@ -221,8 +249,8 @@ struct error *dpkg_library_owners(struct arena *arena, const struct system *syst
 {
 	autoarena struct arena scratch = {0};
 	strv files = system_list(&scratch, system, DPKG_INFO), symbols = {0};
-	struct map has_owned = {
-		0}; // by package with a shlibs file; not NULL if that named a soname
+	// By package with a shlibs file; not NULL if that named a soname.
+	struct map has_owned = {0};
 
 	vec_each (file, &files) {
 		const char *ending = strrchr(*file, '.');
@@ -270,7 +298,7 @@ strv dpkg_file_owners(struct arena *arena, const struct system *system, const st
 
 		if (!ends_with(*list, ".list"))
 			continue;
-		error_free(system_read(system, path_join(&scratch, DPKG_INFO, *list), &text));
+		read_if_there(system, path_join(&scratch, DPKG_INFO, *list), &text);
 
 		size_t length =
 			strchr(*list, ':') ? strcspn(*list, ":") : strlen(*list) - strlen(".list");
@@ -314,7 +342,7 @@ dpkg_packages dpkg_installed(struct arena *arena, const struct system *system)
 	dpkg_packages packages = {0};
 
 	buf_putc(&status, '\n');
-	error_free(system_read(system, DPKG_STATUS, &status));
+	read_if_there(system, DPKG_STATUS, &status);
 	buf_puts(&status, "\n\n");
 	for (char *at = status.data, *end; (end = strstr(at, "\n\n")); at = end + 1) {
 		*end = '\0';

@@ -65,7 +65,8 @@ struct error *system_read(const struct system *system, const char *path, struct 
 {
 	autoclose int fd = system_open_file(system, path);
 
-	return fd < 0 ? error_errno("cannot open %s", path) : read_all(fd, buf, path);
+	return fd < 0 ? error_errno("cannot open %s", path)
+	              : error_wrap(read_limited(fd, buf, LIMIT_LIST_SIZE), "cannot read %s", path);
 }
 
 bool system_exists(const struct system *system, const char *path)

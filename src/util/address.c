@@ -43,10 +43,13 @@ static const char *find_user_end(const char *start, const char *end)
 	const char *colon = memchr(start, ':', path - start);
 
 	// What cannot be a port starts a password with a slash that should have been escaped.
-	if (!at && colon && *start != '[' && colon + 1 < path &&
-	    colon + 1 + strspn(colon + 1, DIGITS) < find_any(colon, path, ",|')"))
-		return memchr(path, '@', end - path);
-	return at;
+	if (at || !colon || *start == '[')
+		return at;
+	for (const char *port = colon + 1, *stop = find_any(colon, path, ",|')"); port < stop;
+	     port++)
+		if (!strchr(DIGITS, *port))
+			return memchr(path, '@', end - path);
+	return NULL;
 }
 
 static void add_parameters(struct arena *arena, const char *at, const char *end,

@@ -2,7 +2,6 @@
 #include "util/file.h"
 
 #include "util/folder.h"
-#include "util/limit.h"
 #include "util/path.h"
 #include "util/text.h"
 
@@ -45,6 +44,18 @@ struct error *read_all(int fd, struct buf *buf, const char *name)
 	while ((count = read_some(fd, buf)) > 0)
 		continue;
 	return count < 0 ? error_errno("cannot read %s", name) : NULL;
+}
+
+struct error *read_limited(int fd, struct buf *buf, enum limit limit)
+{
+	struct stat status;
+
+	if (fstat(fd, &status) < 0 || !S_ISREG(status.st_mode))
+		return error_new("this is not a regular file");
+	if ((uint64_t)status.st_size > limit_get(limit))
+		return limit_error(limit, "the file is too large");
+	buf_reserve(buf, (size_t)status.st_size + (8 << 10));
+	return read_all(fd, buf, "the file");
 }
 
 struct error *copy_fd(int from, int to, const char *name)
@@ -118,21 +129,14 @@ static struct error *read_beneath(const char *root, const char *path, struct buf
 {
 	autoclose int folder = open(root, O_PATH | O_DIRECTORY | O_CLOEXEC);
 	autoclose int fd = folder < 0 ? -1 : open_beneath(folder, path, O_RDONLY | O_NONBLOCK);
-	struct stat status;
 
 	if (fd < 0 && errno == EXDEV)
 		return error_advise(error_new("a symlink leads out of %s", root),
 		                    "use a copy, or a relative link that stays inside");
 	if (fd < 0 && errno == ENOTDIR)
 		errno = ENOENT;
-	if (fd < 0 || fstat(fd, &status) < 0)
-		return error_errno("cannot open the file");
-	if (!S_ISREG(status.st_mode))
-		return error_new("this is not a regular file");
-	if ((uint64_t)status.st_size > limit_get(LIMIT_FILE_SIZE))
-		return limit_error(LIMIT_FILE_SIZE, "the file is too large");
-	buf_reserve(buf, (size_t)status.st_size + (8 << 10));
-	return read_all(fd, buf, "the file");
+	return fd < 0 ? error_errno("cannot open the file")
+	              : read_limited(fd, buf, LIMIT_FILE_SIZE);
 }
 
 static struct error *locate(struct error *error, const char *root, const char *path)

@@ -5,6 +5,7 @@
 #include "util/arena.h"
 #include "util/buf.h"
 #include "util/error.h"
+#include "util/limit.h"
 
 #include <sys/types.h>
 
@@ -14,6 +15,9 @@ MUST_CHECK struct error *write_all(int fd, const void *bytes, size_t size, const
 ssize_t read_some(int fd, struct buf *buf);
 // Appends all up to the end.
 MUST_CHECK struct error *read_all(int fd, struct buf *buf, const char *name);
+// The same for an untrusted file, which must be a regular one within the limit. Name it in the
+// error.
+MUST_CHECK struct error *read_limited(int fd, struct buf *buf, enum limit limit);
 MUST_CHECK struct error *copy_fd(int from, int to, const char *name);
 
 // True for a dangling symlink too.

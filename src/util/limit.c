@@ -44,6 +44,8 @@ static struct {
 	[LIMIT_STORE_WAIT] = {"store-wait", durations, 60,
                               "waiting for one answer from the store of --publish"},
 	[LIMIT_CATALOG_SIZE] = {"catalog-size", sizes, 256 << 20, "that store's list of packages"},
+	[LIMIT_LIST_SIZE] = {"list-size", sizes, 256 << 20,
+                             "what micromamba, git, dpkg or a channel's package lists"},
 };
 
 static bool parse_with_units(const char *text, const struct unit *unit, uint64_t *value)

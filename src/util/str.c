@@ -40,6 +40,16 @@ bool parse_number(const char *text, uint64_t *number)
 	return errno == 0;
 }
 
+int compare_digit_runs(const char **a, const char **b)
+{
+	const char *x = *a + strspn(*a, "0"), *y = *b + strspn(*b, "0");
+	size_t length = strspn(x, DIGITS), other = strspn(y, DIGITS);
+
+	*a = x + length;
+	*b = y + other;
+	return length == other ? strncmp(x, y, length) : length < other ? -1 : 1;
+}
+
 char *str_trim(struct arena *arena, const char *text)
 {
 	text += strspn(text, WHITE_SPACE);

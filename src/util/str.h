@@ -24,6 +24,8 @@ bool ends_with(const char *text, const char *suffix);
 bool made_of(const char *text, const char *characters);
 // Reads decimal digits, and nothing else.
 MUST_CHECK bool parse_number(const char *text, uint64_t *number);
+// Compares the numbers of any length with which two texts start, and moves past them. None is 0.
+int compare_digit_runs(const char **a, const char **b);
 
 NEVER_NULL char *str_trim(struct arena *arena, const char *text);
 // Trims, and makes each run of white space one space.

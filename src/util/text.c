@@ -114,6 +114,17 @@ struct error *text_expect_utf8(const char *text, struct place start)
 	return error_not_utf8(start, "the file");
 }
 
+struct error *text_expect_merged(const char *text, const char *file)
+{
+	for (const char *at = text; *at; at = strchrnul(at, '\n'), at += *at != '\0')
+		if (strchr("<|=>", *at) && strspn(at, (char[]){*at, '\0'}) >= strlen("<<<<<<<"))
+			return error_advise(
+				error_at((struct place){file, text_line_at(text, at - text)},
+			                 "the file has a merge conflict"),
+				"resolve it, or take one side's file whole");
+	return NULL;
+}
+
 static struct error *from_utf16(struct arena *arena, const char **bytes, size_t *size)
 {
 	size_t room = *size * 2;

@@ -27,6 +27,9 @@ MUST_CHECK struct error *text_decode(struct arena *arena, const char *bytes, siz
 // For the part of a file that reaches a package or a setting, and begins at `start`.
 MUST_CHECK struct error *text_expect_utf8(const char *text, struct place start);
 NEW_ERROR error_not_utf8(struct place place, const char *what);
+// For a file in which no line can start as the marks of a merge conflict do.
+MUST_CHECK struct error *text_expect_merged(const char *text, const char *file);
+
 // The number of the line that holds a byte, from 1.
 unsigned text_line_at(const char *text, size_t offset);
 // The lines without their ends. The last one needs no newline.

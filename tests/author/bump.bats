@@ -35,7 +35,11 @@ state() {
         printf -- '--- a/%s\n+++ b/%s\n@@ -1 +1 @@\n-old\n+new\n' $name $name >"$FOLDER/files/$name.patch"
     done
     echo 'DEFAULT_SRC_PREPARE_PATCHES=( "${FILES}"/{c,b,a,${PNV}}.patch )' >>"$FOLDER/tool-1-r3.exheres-0"
-    run -0 exbuild --bump 2 tool
+    before=$(state)
+    run -1 exbuild --bump 2 tool
+    has 'app/tool-2 cannot be built with 3 of its patches'
+    same "$(state)" "$before"
+    run -1 exbuild --bump 2 --keep-going tool
     has 'warning: b.patch does not apply: it is already applied'
     has 'warning: c.patch does not apply'
     has "there is no patch $TREE/$FOLDER/files/tool-2.patch"
@@ -102,4 +106,12 @@ state() {
     tool alpha 2
     on_channels --channel ../lab --bump 2 tool
     has alpha-2-0 "$(<exbuild.lock)"
+}
+
+@test "a recipe and a Manifest as Windows saves them move, and the recipe keeps its bytes" {
+    sed -i '1s/^/\xef\xbb\xbf/; s/$/\r/' "$FOLDER"/{Manifest,tool-1-r3.exheres-0}
+    before=$(cksum <"$FOLDER/tool-1-r3.exheres-0")
+    exbuild --bump 2 tool
+    same "$(cksum <"$FOLDER/tool-2.exheres-0")" "$before"
+    same "$(cut -d' ' -f2 "$FOLDER/Manifest")" tool-2.tar
 }

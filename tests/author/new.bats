@@ -229,3 +229,25 @@ EOF
     has 'is not CAT/PKG-VER'
     same "$(ls -A)" ''
 }
+
+@test "build files give the same recipe as editors save them, and a summary in another encoding is named" {
+    local save file text
+    while IFS='|' read -r file text; do
+        for save in cat "sed '1s/^/\xef\xbb\xbf/; s/$/\r/'" "tr '\n' '\r'" 'iconv -f UTF-8 -t UTF-16' 'iconv -f UTF-8 -t LATIN1'; do
+            rm -rf packages "$SOURCES"
+            printf '%b' "$text" | eval "$save" | put "top/$file"
+            tar -C "$SOURCES" -cf "$SOURCES/top.tar" top
+            drafted "$SOURCES/top.tar"
+            [[ -f $(echo packages/*/tool/tool-1.2.exheres-0) ]]
+            if [[ $save == *LATIN1 ]]; then
+                has "TODO(exbuild): the sources' summary is not UTF-8" "$RECIPE"
+            else
+                has 'SUMMARY="For the café"' "$RECIPE"
+                lacks UTF-8 "$RECIPE"
+            fi
+        done
+    done <<'EOF'
+Cargo.toml|[package]\nname = "tool"\nversion = "1.2"\ndescription = "For the café"\n
+setup.py|import setuptools\nsetuptools.setup(name="tool", version="1.2", description="For the café")\n
+EOF
+}

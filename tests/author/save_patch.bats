@@ -93,3 +93,20 @@ patched() {
     run -2 exbuild --save-patch ../fix tool
     [[ ! -e $FOLDER/files ]]
 }
+
+@test "the recipe keeps its line ends and its byte-order mark, or else the line is printed" {
+    local file=$FOLDER/tool-1.exheres-0
+    tool $'DEFAULT_SRC_PREPARE_PATCHES=(\n)'
+    cp "$file" plain
+    fail_then 'sed -i s/broken/fixed/ input'
+    for save in "tr '\n' '\r'" 'iconv -t UTF-16'; do
+        eval "$save" <plain | tee saved >"$file"
+        has 'PATCHES+=( -p1 "${FILES}"/fix.patch )' "$(exbuild --save-patch fix tool)"
+        cmp saved "$file"
+        rm -r "$FOLDER/files"
+    done
+    sed '1s/^/\xef\xbb\xbf/; s/$/\r/' plain >"$file"
+    exbuild --save-patch fix tool
+    sed '1s/^/\xef\xbb\xbf/; s|^)|    "${FILES}"/fix.patch\r\n)|; s/$/\r/' plain | cmp - "$file"
+    exbuild -f conda tool
+}

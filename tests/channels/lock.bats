@@ -162,10 +162,43 @@ EOF
     build --release cat/a
     echo '<<<<<<< HEAD' >>exbuild.lock
     run -1 build cat/a
-    has 'exbuild.lock:7: the lock has a merge conflict'
+    has 'exbuild.lock:7: the file has a merge conflict'
     printf 'solution x\npackage ../../etc/x-1-0.conda %064d\n' 0 >exbuild.lock
     run -1 build cat/a
-    has 'exbuild.lock:2: this is no line of a lock'
+    has 'exbuild.lock:2: a package takes CHANNEL/SUBDIR/FILE and a sha256'
+    printf 'solution x\npackage lab/noarch/x-1-0.conda %064d y\n' 0 >exbuild.lock
+    run -1 build cat/a
+    has 'exbuild.lock:2: the package needs y, which its solution lacks; restore the file'
+    seq -f 'solution %g' 1001 >exbuild.lock
+    run -1 build cat/a
+    has 'exbuild.lock:1001: the lock has more than 1000 solutions'
+    { echo solution x && seq -f "package lab/noarch/x%g-1-0.conda $(printf %064d 0)" 10001; } >exbuild.lock
+    run -1 build cat/a
+    has 'exbuild.lock:10002: the solution has more than 10000 packages'
+}
+
+@test "a package whose info cannot be read is refused, and so is what is too large" {
+    publish alpha 1 <<<"echo '{\"weak\": [\"alpha' >info/run_exports.json"
+    publish beta 1 <<<"printf '[%2000000s]' '' >info/run_exports.json"
+    user a 'build+run: app/alpha' true
+    user b 'build+run: app/beta' true
+    run -1 build --limit list-size=10 cat/a
+    has "micromamba's answer is too large (the limit is list-size=10)"
+    run -1 build cat/a
+    has 'alpha-1-0.tar.bz2: cannot read its info/run_exports.json: it is not JSON'
+    run -1 build --limit list-size=1M cat/b
+    has 'beta-1-0.tar.bz2: cannot read its info/run_exports.json: the file is too large'
+}
+
+@test "a channel's name may end in a slash, and a tree has at most 64" {
+    tool alpha 1
+    user a 'build: app/alpha' alpha
+    printf 'channels: [lab/]\ntoolchain: host\n' >exbuild.yaml
+    build cat/a
+    same "$(seen a)" 'alpha 1'
+    echo "channels: [$(seq -s, 65)]" >exbuild.yaml
+    run -1 build cat/a
+    has 'exbuild.yaml:1: there are more than 64 channels'
 }
 
 @test "a tree cannot name a folder outside itself or an address with a secret, and needs micromamba" {

@@ -82,3 +82,12 @@ load ../lib/common
     ls dist/mpk/greet*.mpk
     run -1 grep -F "\"$PROJECT/" ../trace
 }
+
+@test "the manual has each limit of --limit, with its default" {
+    local name value count=0
+    while IFS='=' read -r name value; do
+        tr -d , <"$PROJECT/docs/reference/limits.md" | grep "\`$name\`" | grep -qw "${value/#1m/60s}"
+        count=$((count + 1))
+    done < <(exbuild --help | sed -n '/^Limits on/,$p' | grep -oE '^ +[a-z-]+=\w+' | tr -d ' ')
+    ((count > 10))
+}

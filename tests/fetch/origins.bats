@@ -122,6 +122,16 @@ shipped() {
     same "$(find "$DIST" -type f ! -name '.*' -printf '%P\n' | sort | xargs)" 'edited.txt mirrored.txt placed.txt'
 }
 
+@test "--gc sweeps up after a fetch that was killed" {
+    shipping a/x-1 one 'src_fetch_extra() { touch "${TEMP}"/left "${FETCHEDDIR}"/began; sleep infinity; }'
+    "$EXBUILD" --fetch a/x 3>&- &
+    eventually test -e "$DIST/extra/a/x/began"
+    kill -KILL $!
+    has left "$(find "$XDG_CACHE_HOME" -name left)"
+    exbuild --gc --max-size 1
+    same "$(find "$XDG_CACHE_HOME" -name left)" ''
+}
+
 @test "--gc waits for a fetch" {
     shipping a/x-1 one 'src_fetch_extra() { touch "${FETCHEDDIR}"/began; until [[ -e ${REPODIR}/packages/go ]]; do sleep .02; done; }'
     "$EXBUILD" --fetch a/x 3>&- &

@@ -78,6 +78,18 @@ build_options:recommended_tests|makes no variant
 EOF
 }
 
+@test "an entry has at most 1000 rows and 256 options" {
+    recipe cat/p-1 </dev/null
+    rows "cat/other: [$(echo '"'a{1..40}\ b{1..25}'",')]"
+    exbuild --plan -f conda cat/p
+    rows "cat/other: [$(echo '"'a{1..40}\ b{1..25}'",') c]"
+    run -1 exbuild --plan -f conda cat/p
+    has 'exbuild.yaml:2: the entry has more than 1000 rows'
+    rows "cat/other: [$(echo a{1..257})]"
+    run -1 exbuild --plan -f conda cat/p
+    has 'exbuild.yaml:2: the rows name more than 256 options'
+}
+
 @test "mpk and egg are refused before anything is built" {
     recipe cat/base-1 <<<'src_install() { die built; }'
     recipe cat/p-1 <<<'MYOPTIONS=ssl DEPENDENCIES=cat/base'

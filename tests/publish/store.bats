@@ -272,6 +272,14 @@ END
     same "$(find "$BATS_TEST_TMPDIR" -name 'p-1*.log')" ''
 }
 
+@test "S3: the variables may come from a file with CRLF" {
+    start_store s3
+    text_package cat/p-1 one
+    AWS_ACCESS_KEY_ID+=$'\r' AWS_SECRET_ACCESS_KEY+=$'\r' AWS_ENDPOINT_URL+=$'\r' AWS_REGION=$'us-east-1\r' \
+        AWS_SESSION_TOKEN=$'\r' job cat/p
+    same "$(repodata '.packages | length')" 1
+}
+
 @test "S3: a wrong key is refused, and a bucket's own address takes AWS's variables" {
     start_store s3
     text_package cat/p++-1 one

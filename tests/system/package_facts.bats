@@ -193,3 +193,16 @@ END
     PATH=$HOST/bin:$PATH run -1 exbuild --portable --plan cat/app
     has "give --expose $HOST;"
 }
+
+@test "a merge conflict in a settings file is named, also when only one of its marks is left" {
+    with_dependencies cat/app-1
+    local file mark
+    for file in metadata/packages.conf exbuild.yaml; do
+        for mark in '<<<<<<< HEAD' '||||||| base' ======= '>>>>>>> other'; do
+            printf '# ours\r\n%s\r\n' "$mark" | tree_file "$file"
+            run -1 exbuild --plan cat/app
+            has "$file:2: the file has a merge conflict"
+        done
+        rm "$file"
+    done
+}

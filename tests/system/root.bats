@@ -204,8 +204,10 @@ EOF
     has libonly.so.1
 
     cp ../libonly.so.1 "$ROOT/usr/lib"
-    printf '%s\n' 'libonly 1 libonly1 (>= 7)' 'libc 6 small-libc' >"$ROOT/var/lib/dpkg/info/only.shlibs"
+    printf '%s\n' 'libonly 1 libonly1 (>= 7),' 'libonly 1 ignored' 'libc 6 small-libc' >"$ROOT/var/lib/dpkg/info/only.shlibs"
     printf '%s\n' /usr/lib/{libonly.so.1,libc.so.6} >"$ROOT/var/lib/dpkg/info/only.list"
+    run -1 exbuild --root "$ROOT" --limit list-size=40 --strict -f mpk cat/a
+    has 'only.shlibs: the file is too large (the limit is list-size=40)'
     build --strict -f mpk cat/a
     same "$(member mpk a MMPACK/info | yaml .a.sysdepends)" 'libonly1 (>= 7), small-libc'
 }

@@ -4,6 +4,7 @@
 
 #include "format/conda/conda.h"
 #include "format/mpk/version.h"
+#include "format/repository.h"
 #include "package/dialect.h"
 #include "package/spelling.h"
 
@@ -262,6 +263,14 @@ static void common_versions_read_well(void **state)
 	}
 }
 
+static void a_compatible_release_keeps_all_but_the_last_number(void **state)
+{
+	(void)state;
+	assert_true(conda_meets("a ~=1.2.3", &(struct package_label){"1.2.10", "0"}));
+	assert_false(conda_meets("a ~=1.2.3", &(struct package_label){"1.2.2", "0"}));
+	assert_false(conda_meets("a ~=1.2.3", &(struct package_label){"1.20", "0"}));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -269,6 +278,7 @@ int main(void)
 		cmocka_unit_test(mpk_keeps_order),
 		cmocka_unit_test(mpk_bounds_take_what_the_spec_takes),
 		cmocka_unit_test(common_versions_read_well),
+		cmocka_unit_test(a_compatible_release_keeps_all_but_the_last_number),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

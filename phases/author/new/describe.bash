@@ -6,7 +6,7 @@ declare -A fact
 # learn KEY VALUE: the first plausible value of a fact stays.
 learn() {
     local words value=${2:0:2000}
-    read -rd '' -a words <<<"${value//[[:cntrl:]]/ }"
+    read -rd '' -a words <<<"${value//@([[:cntrl:]]|$'\xc2\xa0')/ }"
     value=${words[*]}
     case $1 in
         homepage) [[ ${value} =~ ^(https?|ftp)://[][[:alnum:]._~:/?#%\&=+,-]+$ ]] || return 0 ;;
@@ -27,7 +27,9 @@ text_of() {
     local file
     for file; do
         [[ ! -f ${file} ]] || { head -c 1000000 "./${file}" && echo; }
-    done | tr -d '\0\r' | sed -E -e '/^[[:space:]]*(#|dnl )/d' -e ':a' -e '/\\$/{N;s/\\\n/ /;ba' -e '}'
+    done | tr -d '\0\r' | awk '
+        !joined && /^[ \t]*(#|dnl )/ { next }
+        { joined = sub(/\\$/, " "); printf "%s%s", $0, joined ? "" : "\n" }'
 }
 
 # Prints LICENCES for an SPDX expression without brackets, and fails if it has an unknown name.
@@ -91,7 +93,7 @@ recognise_licence() {
 
 # The paragraphs of a README that are prose, each on a line and without markup.
 readme_prose() {
-    head -c 20000 "./$1" | tr -d '\0\r' | awk '
+    head -c 20000 "./$1" | tr -d '\0\r' | sed 's/\xc2\xa0/ /g' | awk '
         function flush(  words) { if (split(text, words) > 2) print text; text = ""; other = 0 }
         /^(```|~~~)/ { flush(); code = !code; next }
         code { next }

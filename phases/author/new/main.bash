@@ -53,7 +53,7 @@ unpack_sources() {
         enable -f "${EXBUILD_LIB}"/unpack.so __ex_unpack || exit
     __ex_unpack extract ../"archive.${suffix}" ||
         refuse "${__ex_error}" "--new takes a tar or zip archive, or a folder"
-    chmod -R u+rX .
+    chmod -R u+rwX .
     entries=(*)
     ((${#entries[@]})) || refuse "it has no files" "give the project's sources"
     if ((${#entries[@]} == 1)) && [[ -d ${entries[0]} && ! -L ${entries[0]} ]]; then
@@ -66,8 +66,23 @@ unpack_sources() {
     done < <(find . -type l -print0)
 }
 
+# Undoes what editors do, as for a recipe, so that no reader of a build file has to know of it.
+normalise_sources() {
+    local file copy fd
+
+    enable -f "${EXBUILD_LIB}"/builtin.so __ex || exit
+    while IFS= read -rd '' file; do
+        __ex open copy "${file}" && [[ ${copy} != "${file}" ]] || continue
+        cat <"${copy}" >"${file}" || exit
+        fd=${copy##*/}
+        exec {fd}<&-
+    done < <(find . -mindepth 1 -maxdepth 5 "${NOT_SHIPPED[@]}" -type f -size -2000k \
+        ! -name '*.[cho]' ! -name '*.[ch]pp' ! -name '*.go' ! -name '*.rs' -print0)
+}
+
 split_source_name
 unpack_sources
+normalise_sources
 load_known
 choose_system
 "read_${system}"

@@ -58,7 +58,7 @@ need() {
 
 # need_modules 'a >= 1 b' [optional]: a list as pkg-config takes it.
 need_modules() {
-    local text=$1
+    local text=${1:0:2000}
     while [[ ${text} =~ ([^[:space:],\<\>=!]+)[[:space:]]*(([\<\>=!]+)[[:space:]]*([^[:space:],]+))?(.*) ]]; do
         set -- "${BASH_REMATCH[1]}" "$2" "${BASH_REMATCH[3]}" "${BASH_REMATCH[4]}"
         text=${BASH_REMATCH[5]}

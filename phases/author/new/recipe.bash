@@ -99,6 +99,10 @@ write_summary() {
     ((${#text} <= 100)) || text=${text%%. *}
     ((${#text} <= 100)) || { text=${text:0:98} && text=${text% *}...; }
     [[ ${text} == *... ]] || text=${text%.}
+    # Python has put the replacement character for such bytes.
+    if [[ ${text} == *$'\xef\xbf\xbd'* ]] || ! LC_ALL=C.UTF-8 grep -qax '.*' <<<"${text}"; then
+        write_todo "the sources' summary is not UTF-8; mend SUMMARY"
+    fi
     write_variable SUMMARY "${text}" 'what the package is'
 }
 

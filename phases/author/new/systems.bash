@@ -183,7 +183,7 @@ plan_make() {
         [[ " ${folders[*]}" != *" ${name}="* ]] || continue
         folders+=("${name}=${value}") staged+=("${name}=\"\${IMAGE}\"${value}")
     done < <(sed -nE 's,^(export +)?(\w*prefix|\w*(bin|lib|man[0-9]?|data|doc|share|inc|include|conf|install)_?dir)\s*[:?]?=\s*((/usr|/etc)[[:alnum:]/_.-]*|\$[({]HOME[)}])\s*$,\2 \4,Ip' \
-        <<<"${text}" | sed 's/ \$.*/ \/usr/')
+        <<<"${text}" | sed 's/ \$.*/ \/usr/; 200q')
     if ((!${#folders[@]})) && [[ ${text} =~ \$[\({](PREFIX|prefix)[\)}] ]]; then
         folders=("${BASH_REMATCH[1]}=${target}") staged=("${BASH_REMATCH[1]}=\"\${IMAGE}\"${target}")
     fi

@@ -75,13 +75,6 @@ static bool suits(const char *path, const struct machine *machine)
 	return streq(subdir, "noarch") || streq(subdir, machine->conda_subdir);
 }
 
-static const char *field(const struct pin_choice *choice, const char *key)
-{
-	const char *text = json_string_value(json_object_get(choice->record, key));
-
-	return text ? text : "";
-}
-
 // A match spec can list versions, or name one build. It has no range of build numbers that every
 // solver reads.
 static void repin(struct arena *arena, json_t *record, const struct build_pin *pin,
@@ -92,12 +85,13 @@ static void repin(struct arena *arena, json_t *record, const struct build_pin *p
 
 	vec_each (choice, choices)
 		if (!choice->fits)
-			vec_push(arena, &mixed, field(choice, "version"));
+			vec_push(arena, &mixed, json_text_at(choice->record, "version"));
 	vec_each (choice, choices) {
-		const char *version = field(choice, "version");
+		const char *version = json_text_at(choice->record, "version");
 
 		if (choice->fits && strv_has(&mixed, version))
-			spec = arena_printf(arena, "==%s %s", version, field(choice, "build"));
+			spec = arena_printf(arena, "==%s %s", version,
+			                    json_text_at(choice->record, "build"));
 		else if (choice->fits)
 			strv_add_once(arena, &whole, arena_printf(arena, "==%s", version));
 	}

@@ -62,7 +62,7 @@ static int compare_versions(struct arena *arena, const char *a, const char *b)
 
 static bool within_bound(struct arena *arena, const char *version, const char *bound)
 {
-	const char *op = arena_strndup(arena, bound, strspn(bound, "<>=!"));
+	const char *op = arena_strndup(arena, bound, strspn(bound, "<>=!~"));
 	const char *text = bound + strlen(op);
 	size_t size = strlen(text);
 
@@ -71,6 +71,11 @@ static bool within_bound(struct arena *arena, const char *version, const char *b
 
 	int order = compare_versions(arena, version, arena_strndup(arena, text, size));
 
+	const char *dot = memrchr(text, '.', size);
+
+	if (*op == '~')
+		return order >= 0 &&
+		       (!dot || !order || strncmp(version, text, dot + 1 - text) == 0);
 	if (strpbrk(op, "<>"))
 		return strchr(op, order < 0 ? '<' : order > 0 ? '>' : '=') != NULL;
 	if ((text[size] || streq(op, "=")) && strncmp(version, text, size) == 0 &&

@@ -130,16 +130,11 @@ int mpk_version_compare(const char *a, const char *b)
 			a++, b++;
 			continue;
 		}
-		a += strspn(a, "0");
-		b += strspn(b, "0");
 
-		size_t length = strspn(a, DIGITS), other = strspn(b, DIGITS);
-		int order = length == other ? strncmp(a, b, length) : length < other ? -1 : 1;
+		int order = compare_digit_runs(&a, &b);
 
 		if (order)
 			return order;
-		a += length;
-		b += length;
 	}
 	return (unsigned char)*a - (unsigned char)*b;
 }

@@ -138,12 +138,9 @@ static struct error *get_file(const struct link *link, struct call *call)
 	autoclose int folder = open(link->folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
 	autoclose int fd =
 		folder < 0 ? -1 : open_beneath(folder, call->name, O_RDONLY | O_NONBLOCK);
-	ssize_t count = -1;
 
-	while (fd >= 0 && (count = read_some(fd, &call->body)) > 0)
-		if (call->body.size > limit_get(LIMIT_CATALOG_SIZE))
-			return limit_error(LIMIT_CATALOG_SIZE, "it is too large");
-	return count < 0 ? error_errno("cannot read it") : NULL;
+	return fd < 0 ? error_errno("cannot read it")
+	              : read_limited(fd, &call->body, LIMIT_CATALOG_SIZE);
 }
 
 static struct error *act_on_folder(const struct link *link, struct call *call)
@@ -282,19 +279,20 @@ struct error *link_open(struct link *link, const char *store)
 {
 	struct arena *arena = link->arena;
 	const char *bucket = skip_prefix(store, "s3://");
-	size_t length = strlen(store);
 
 	if (*store == '/') {
 		link->folder = store;
 		return NULL;
 	}
 	if (bucket) {
-		TRY(credentials_read_aws(&link->credentials));
+		TRY(credentials_read_aws(arena, &link->credentials));
 		store = s3_url(arena, &link->credentials, bucket);
-		length = strlen(store);
 	} else {
 		TRY(credentials_read(arena, &link->credentials));
 	}
+
+	size_t length = strlen(store);
+
 	while (store[length - 1] == '/')
 		length--;
 	link->url = arena_strndup(arena, store, length);
@@ -305,5 +303,5 @@ struct error *link_open(struct link *link, const char *store)
 	autocall struct call call = {"HEAD", CATALOG_FILE, .tolerated = "400 401 403 404"};
 
 	TRY(link_call(link, &call));
-	return call.from_s3 ? credentials_read_aws(&link->credentials) : NULL;
+	return call.from_s3 ? credentials_read_aws(arena, &link->credentials) : NULL;
 }

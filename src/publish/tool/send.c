@@ -4,6 +4,7 @@
 #include "package/dialect.h"
 #include "publish/mirror.h"
 #include "publish/tool/interfaces.h"
+#include "store/published.h"
 #include "util/file.h"
 #include "util/log.h"
 #include "util/path.h"
@@ -40,7 +41,7 @@ static struct error *give_way(struct sending *sending, const struct catalog *cat
 {
 	json_t *entry = json_object_get(catalog->packages, theirs);
 
-	if (mirror_is_channel(sending->session->output))
+	if (published_is_channel(sending->session->output))
 		return error_advise(error_new("it has other content as %s than the output folder "
 		                              "has released",
 		                              theirs),
@@ -178,7 +179,7 @@ static struct error *read_entries(struct sending *sending, struct map *files)
 	const char *output = sending->session->output;
 	strv released = {0};
 
-	if (mirror_is_channel(output))
+	if (published_is_channel(output))
 		TRY(packages_below(sending->arena, output, &released));
 	vec_each (path, &released)
 		if (!map_has(files, *path))

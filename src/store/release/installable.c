@@ -2,7 +2,6 @@
 #include "store/release/installable.h"
 
 #include "store/index.h"
-#include "util/file.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -13,10 +12,8 @@ static const char *name_in(struct arena *arena, const char *entry)
 
 bool published_reaches_users(const struct store *store, const struct published *build)
 {
-	autofree char *sends_all = xasprintf("%s/" SENDS_ALL_FILE, store->folder);
-
 	return published_is_offered(build) &&
-	       (!store->publish || build->stored || file_exists(sends_all));
+	       (!store->publish || build->stored || published_is_channel(store->folder));
 }
 
 strv published_needs(struct arena *arena, const struct published *build)
