@@ -4,8 +4,9 @@ unit_tests = [
   'pack_bzip2', 'pack_version', 'parts', 'sandbox', 'slurm', 'spec', 'expression', 'version',
 ]
 fuzzers = [
-  'conf', 'config', 'defaults', 'elf', 'image_manifest', 'manifest', 'package_text', 'pe',
-  'records', 'result', 'shell', 'spec', 'expression', 'version', 'zpkg',
+  'author', 'channel', 'conf', 'config', 'defaults', 'elf', 'expression', 'image_manifest', 'manifest',
+  'package_text', 'pe', 'records', 'reply', 'result', 'secrets', 'shell', 'spec', 'store', 'system',
+  'version', 'zpkg',
 ]
 
 foreach name : cmocka.found() ? unit_tests : []
@@ -13,10 +14,16 @@ foreach name : cmocka.found() ? unit_tests : []
 endforeach
 
 foreach name : fuzzers
+  sources = ['fuzz' / name + '.c']
+  deps = [core_dep]
+  if name == 'reply'
+    sources += [curl_sources, files('../src/fetch/tool/encoding.c')]
+    deps += curl_dep
+  endif
   if get_option('fuzz')
-    executable('fuzz-' + name, 'fuzz' / name + '.c', dependencies: core_dep, link_args: '-fsanitize=fuzzer')
+    executable('fuzz-' + name, sources, dependencies: deps, link_args: '-fsanitize=fuzzer')
   elif cmocka.found()
     # Compiled in every test build, so that the linters see them and they cannot rot.
-    static_library('fuzz-' + name, 'fuzz' / name + '.c', dependencies: core_dep)
+    static_library('fuzz-' + name, sources[0], dependencies: deps)
   endif
 endforeach
