@@ -4,8 +4,9 @@
 # shellcheck source=library.bash
 source "${EXBUILD_LIB}/phases/library.bash"
 
+# libtool's configure only asks for the version.
 strip() {
-    [[ ${EXHERES_PHASE} != install ]] ||
+    [[ ${EXHERES_PHASE} != install || $* == @(-V|--version) ]] ||
         die_unless_nonfatal "strip was run in src_install; exbuild strips the image itself," \
             "so turn it off in the build system, such as with STRIP=true or without install -s" ||
         return

@@ -184,7 +184,9 @@ EOS
     has 'not stripped' "$(file "$IMAGE/usr/$TRIPLET/bin/m")"
 }
 
-@test "strip in src_install is an error" {
+@test "strip in src_install is an error, but for a question about its version" {
+    recipe test/pkg-1 <<<'src_install() { command strip -V || die; keepdir /usr/share/pkg; }'
+    exbuild test/pkg
     recipe test/pkg-1 <<<'src_install() { cp /bin/true x; strip x; }'
     run -1 exbuild test/pkg
     has 'strip was run in src_install'
