@@ -107,10 +107,10 @@ static void add_hooks(struct start *start, const char *hooks, const struct image
 }
 
 static struct error *install_and_start(struct plan_keys *keys, const struct build *build,
-                                       const dependency_list *needs, const struct splits *splits,
+                                       const dependency_list *needs, struct splits *splits,
                                        const char *transit, struct start *start)
 {
-	CLEANUP(installation_free) struct installation installation = {0};
+	struct installation installation = {0};
 
 	start->scratch = path_join(start->arena, transit, "scratch");
 	start->folder = path_join(start->arena, transit, "prefix");
@@ -132,7 +132,7 @@ static struct error *install_and_start(struct plan_keys *keys, const struct buil
 }
 
 static struct error *start_output(struct plan_keys *keys, struct task *task,
-                                  const dependency_list *needs, const struct splits *splits,
+                                  const dependency_list *needs, struct splits *splits,
                                   const struct output *output)
 {
 	const struct workspace *workspace = task->build->workspace;
@@ -161,7 +161,7 @@ static struct error *start_output(struct plan_keys *keys, struct task *task,
 }
 
 struct error *examine(struct plan_keys *keys, struct task *task, const dependency_list *needs,
-                      const struct splits *splits, const output_list *outputs, unsigned families)
+                      struct splits *splits, const output_list *outputs, unsigned families)
 {
 	audit *findings = &task->outcome->findings;
 	const char *untested = task->build->choices->untested;

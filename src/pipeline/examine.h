@@ -8,5 +8,5 @@
 
 // Adds to the outcome's findings. `families` has a bit for each that is packed.
 MUST_CHECK struct error *examine(struct plan_keys *keys, struct task *task,
-                                 const dependency_list *needs, const struct splits *splits,
+                                 const dependency_list *needs, struct splits *splits,
                                  const output_list *outputs, unsigned families);

@@ -18,6 +18,24 @@ static struct error *split(struct plan_keys *keys, const struct lineage *lineage
 	                   (struct split_wishes){content->facts.hooks, lineage->was_whole}, list);
 }
 
+// Each result is read once, for all outputs.
+static struct error *scan(struct plan_keys *keys, struct splits *splits,
+                          struct dependency *dependency, struct cache_content *content)
+{
+	const struct cache_content *known = map_get(&splits->contents, dependency->folder);
+
+	if (!known) {
+		TRY(installation_add(keys, &(dependency_list){dependency, 1}, &splits->scanned));
+		known = arena_copy(
+			keys->arena,
+			&splits->scanned.dependencies.v[splits->scanned.dependencies.n - 1],
+			sizeof(*known));
+		map_put(keys->arena, &splits->contents, dependency->folder, known);
+	}
+	*content = *known;
+	return NULL;
+}
+
 struct error *splits_find(struct plan_keys *keys, const struct build *build,
                           const dependency_list *needs, const struct cache_content *content,
                           struct splits *splits)
@@ -35,11 +53,10 @@ struct error *splits_find(struct plan_keys *keys, const struct build *build,
 
 		struct lineage its = lineage_for(keys, need->build);
 		shares *list = arena_new(arena, shares);
+		struct cache_content scanned;
 
-		TRY(installation_add(keys, &(dependency_list){need, 1}, &splits->scanned));
-		TRY(split(keys, &its,
-		          &splits->scanned.dependencies.v[splits->scanned.dependencies.n - 1],
-		          list));
+		TRY(scan(keys, splits, need, &scanned));
+		TRY(split(keys, &its, &scanned, list));
 		map_put(arena, &splits->by_folder, need->folder, list);
 	}
 	return NULL;
@@ -95,7 +112,7 @@ static bool is_wanted(const shares *list, const strv *suffixes, const char *want
 	return false;
 }
 
-struct error *splits_install(struct plan_keys *keys, const struct splits *splits,
+struct error *splits_install(struct plan_keys *keys, struct splits *splits,
                              const struct output *output, const dependency_list *needs,
                              struct installation *installation)
 {
@@ -110,15 +127,18 @@ struct error *splits_install(struct plan_keys *keys, const struct splits *splits
 		const strv *suffixes = map_get(&wanted, dependency->package);
 		const shares *list = map_get(&splits->by_folder, dependency->folder);
 
+		struct cache_content content;
+
 		if (!suffixes)
 			continue;
-		TRY(installation_add(keys, &(dependency_list){dependency, 1}, installation));
-		if (!list)
+		TRY(scan(keys, splits, dependency, &content));
+		if (list && !is_wanted(list, suffixes, MAIN_SUFFIX))
+			content.facts.hooks = NULL;
+		vec_push(arena, &installation->dependencies, content);
+		if (!list) {
+			vec_push(arena, &installation->images, content.image);
 			continue;
-		installation->images.n--;
-		if (!is_wanted(list, suffixes, MAIN_SUFFIX))
-			installation->dependencies.v[installation->dependencies.n - 1].facts.hooks =
-				NULL;
+		}
 		vec_each (share, list)
 			if (is_wanted(list, suffixes, share->suffix))
 				vec_push(arena, &installation->images, &share->image);
