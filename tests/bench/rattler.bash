@@ -10,11 +10,11 @@ compare() {
     local format=conda-v2 figure their_time our_time
     [[ -z ${5-} ]] || format=conda
     read -r figure their_time our_time < <(in_turns "$3" \
-        "$theirs --recipe yaml/$4 --package-format ${5-conda}" "$ours $channel -f $format bench/$4" \
+        "$THEIRS --recipe yaml/$4 --package-format ${5-conda}" "$OURS ${channel[*]} -f $format bench/$4" \
         --prepare 'rm -rf ours theirs cache/exbuild/results')
     row "$1: times as fast" "$figure" ">= $2" "$(printf '%.3f s beside %.3f s' "$our_time" "$their_time")"
 }
-channel=
+channel=()
 
 recipes one - <<<'mkdir -p $DESTDIR$PREFIX/share; echo one >$DESTDIR$PREFIX/share/one.txt'
 compare 'One file' 2.5 31 one
@@ -37,19 +37,19 @@ for file in usr/lib/*/*; do printf - 1<>$file; done
 EOS
 compare '60 MB as .conda' 3 3 large
 our_size=$(stat -c %s ours/conda/*/large-*.conda)
-$theirs --recipe yaml/large &>/dev/null
+$THEIRS --recipe yaml/large &>/dev/null
 row '60 MB as .conda: size' "$(ratio "$our_size" "$(stat -c %s theirs/*/large-*.conda)")" '<= 1.05' "$our_size bytes"
 compare '60 MB as .tar.bz2' 2.5 3 large tar-bz2
 
 use_channel
-channel="--channel $CHANNEL"
+channel=(--channel "$CHANNEL")
 program='echo "#include <zlib.h>
 int main(void) { return !zlibVersion(); }" >program.c
 mkdir -p $DESTDIR$PREFIX/bin
 $CC $CFLAGS $LDFLAGS program.c -lz -o $DESTDIR$PREFIX/bin/program'
 recipes small - gcc sys-libs/zlib <<<"$program"
 recipes numeric - gcc sys-libs/zlib dev-python/numpy <<<"$program"
-$ours $channel -f conda-v2 bench/small bench/numeric &>/dev/null
-$theirs --recipe yaml/small --recipe yaml/numeric &>/dev/null
+$OURS "${channel[@]}" -f conda-v2 bench/small bench/numeric &>/dev/null
+$THEIRS --recipe yaml/small --recipe yaml/numeric &>/dev/null
 compare 'A C program on gcc and zlib' 3 11 small
 compare 'The same with numpy' 5 11 numeric

@@ -9,14 +9,14 @@ source "$PROJECT/tests/bench/lib/rattler.bash"
 # shellcheck source=tests/bench/lib/project.bash
 source "$PROJECT/tests/bench/lib/project.bash"
 
-ours+=" --channel $CHANNEL -f conda-v2 --all"
-theirs+=' --recipe-dir yaml'
+OURS+=" --channel $CHANNEL -f conda-v2 --all"
+THEIRS+=' --recipe-dir yaml'
 
 # Both unpack the compiler before the clock runs.
 recipes first - gcc <<<'mkdir -p $DESTDIR$PREFIX/share; $CC --version >$DESTDIR$PREFIX/share/first'
 use_channel
-$ours &>/dev/null
-$theirs &>/dev/null
+$OURS &>/dev/null
+$THEIRS &>/dev/null
 rm -r tree/packages/bench/first yaml/first ours theirs
 
 if [[ -n ${BENCH_STACK-} ]]; then
@@ -32,7 +32,7 @@ else
     done
 fi
 
-read -r figure their_time our_time < <(in_turns 1 "$theirs" "$ours")
+read -r figure their_time our_time < <(in_turns 1 "$THEIRS" "$OURS")
 row 'Ten packages, cold: times as fast' "$figure" '>= 1.3' "$(printf '%.1f s beside %.1f s' "$our_time" "$their_time")"
 
 # rattler-build does not look for edits, so by default it builds them all again. It can be told to skip
@@ -42,9 +42,9 @@ for leaf in yaml/*; do
     ! grep -q "bench/$leaf\b" tree/packages/bench/*/* || continue
     echo '# edited' >>"tree/packages/bench/$leaf/$leaf-1.exheres-0"
     echo '  number: 1' >>"yaml/$leaf/recipe.yaml"
-    echo "$leaf $(in_turns 1 "$theirs --skip-existing" "$ours")"
+    echo "$leaf $(in_turns 1 "$THEIRS --skip-existing" "$OURS")"
 done >leaves
-their_time=$(seconds 1 "$theirs")
+their_time=$(seconds 1 "$THEIRS")
 read -r leaf figure skipping our_time < <(sort -gk4 leaves | sed -n "$(($(wc -l <leaves) / 2 + 1))p")
 row 'After an edit to the median leaf: times as fast' "$(ratio "$their_time" "$our_time")" '>= 10' \
     "$(printf '%s: %.1f s beside %.1f s' "$leaf" "$our_time" "$their_time"); each: $(awk '{ printf "%s %.1f ", $1, $4 }' leaves)"

@@ -16,23 +16,23 @@ our_variables='PREFIX=${EXPREFIX} DESTDIR=${IMAGE} CPU_COUNT=${EXJOBS}'
 # recipes NAME ARCHIVE [DEPENDENCY]... <SCRIPT. ARCHIVE, in sources/, may be -. A dependency is
 # `gcc`, the name of another recipe, or CATEGORY/NAME for a package of the channel.
 recipes() {
-    local name=$1 archive=$2 script dependency ours=() tools='' libraries=''
+    local name=$1 archive=$2 script dependency specs=() tools='' libraries=''
     script=$(cat)
     for dependency in "${@:3}"; do
         case $dependency in
             gcc) tools='gcc_linux-64, sysroot_linux-64 2.28.*' ;;
-            */*) ours+=("$dependency") libraries+="${dependency#*/}, " ;;
-            *) ours+=("bench/$dependency") libraries+="$dependency, " ;;
+            */*) specs+=("$dependency") libraries+="${dependency#*/}, " ;;
+            *) specs+=("bench/$dependency") libraries+="$dependency, " ;;
         esac
     done
     mkdir -p "tree/packages/bench/$name" "yaml/$name"
     {
         echo 'SUMMARY=Bench SLOT=0 PLATFORMS=amd64 LICENCES=GPL-2 HOMEPAGE=https://example.org WORK=${WORKBASE}'
         [[ $archive == - ]] || echo "DOWNLOADS='manual: $archive'"
-        ((!${#ours[@]})) || echo "DEPENDENCIES='build+run: ${ours[*]}'"
-        echo "src_install() ( set -e; export $our_variables"
+        ((!${#specs[@]})) || echo "DEPENDENCIES='build+run: ${specs[*]}'"
+        echo "src_install() { ( set -e; export $our_variables"
         [[ $archive == - ]] || echo 'cd ./*/'
-        printf '%s\n)\n' "$script"
+        printf '%s\n); (($? == 0)) || die; }\n' "$script"
     } >"tree/packages/bench/$name/$name-1.exheres-0"
     {
         echo "package: {name: $name, version: '1'}"
@@ -47,5 +47,5 @@ use_channel() {
 }
 
 # The commands, which want a target and a recipe.
-ours="$EXBUILD --repo tree --distdir sources -o ours"
-theirs="$RATTLER build --channel $CHANNEL --output-dir theirs"
+export OURS="$EXBUILD --repo tree --distdir sources -o ours"
+export THEIRS="$RATTLER build --channel $CHANNEL --output-dir theirs"
