@@ -32,8 +32,10 @@ static struct error *add_choice(struct arena *arena, struct variant_table *table
 		strv_add_once(arena, &table->cleared, arena_strdup(arena, pattern));
 	}
 	if (!option_is_pattern(rule->option)) {
-		strv_add_once(arena, rule->on ? &row->on : &row->off, rule->option);
-		strv_add_once(arena, &table->options, rule->option);
+		const char *option = arena_strdup(arena, rule->option);
+
+		strv_add_once(arena, rule->on ? &row->on : &row->off, option);
+		strv_add_once(arena, &table->options, option);
 	}
 	if (table->options.n > MOST_OPTIONS || table->cleared.n > MOST_OPTIONS)
 		return error_advise(
@@ -45,11 +47,12 @@ static struct error *add_choice(struct arena *arena, struct variant_table *table
 struct error *variant_table_add(struct arena *arena, struct variant_table *table, const char *text,
                                 struct place place)
 {
+	autoarena struct arena scratch = {0};
 	struct variant_row row = {.place = place};
 	struct option_rules rules = {0};
-	strv words = strv_words(arena, text);
+	strv words = strv_words(&scratch, text);
 
-	TRY(option_rules_add(arena, &rules, "*/*", &words, place, false));
+	TRY(option_rules_add(&scratch, &rules, "*/*", &words, place, false));
 	vec_each (rule, &rules.all)
 		TRY(add_choice(arena, table, &row, *rule));
 	strv_sort(&row.on);

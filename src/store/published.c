@@ -92,7 +92,7 @@ static void add_build(struct arena *arena, const struct published_query *query, 
 
 // Adds the paths below a root that are named like builds of the version, in one spelling.
 static void list_paths(struct arena *arena, const struct published_query *query, const char *root,
-                       const char *spelling, strv *paths)
+                       const char *spelling, struct map *paths)
 {
 	const struct repository *repository = repositories[query->family];
 	const char *start =
@@ -113,7 +113,7 @@ static void list_paths(struct arena *arena, const struct published_query *query,
 			             : isdigit((unsigned char)*rest) || starts_with(rest, "scm")) &&
 			    is_package_name(repository, *name) && !strv_has(&query->skip, path) &&
 			    repository_suits(repository, path, query->machine))
-				strv_add_once(arena, paths, path);
+				map_put(arena, paths, path, NULL);
 		}
 	}
 }
@@ -139,14 +139,15 @@ static strv spellings_of(struct arena *arena, const struct published_query *quer
 published_list published_find(struct arena *arena, const struct published_query *query)
 {
 	published_list list = {0};
-	strv paths = {0}, spellings = spellings_of(arena, query);
+	strv spellings = spellings_of(arena, query);
+	struct map paths = {0};
 
 	vec_each (spelling, &spellings) {
 		list_paths(arena, query, query->output, *spelling, &paths);
 		list_paths(arena, query, ledger_of(arena, query->output), *spelling, &paths);
 	}
-	vec_each (path, &paths)
-		add_build(arena, query, *path, &list);
+	map_each (path, &paths)
+		add_build(arena, query, path->key, &list);
 	return list;
 }
 
