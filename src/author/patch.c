@@ -219,6 +219,20 @@ static const char *with_patch(struct arena *arena, const char *text, const char 
 	                    at, text, word, text + at);
 }
 
+// What was added at the end may have joined a line that goes on, or a here-document.
+static bool lists_last(struct arena *arena, const char *text, const char *word)
+{
+	const struct script_word *last = NULL;
+	struct script script = {0};
+	autoerror struct error *error = script_scan(arena, text, &script);
+
+	vec_each (assignment, &script.assignments)
+		if (streq(assignment->name, PATCHES) && assignment->values.n)
+			last = &assignment->values.v[assignment->values.n - 1];
+	return !error && last && last->end - last->offset == strlen(word) &&
+	       starts_with(text + last->offset, word);
+}
+
 const char *patch_add_to_text(struct arena *arena, const char *bytes, size_t size, const char *word)
 {
 	const char *mark = starts_with(bytes, BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "",
@@ -228,7 +242,7 @@ const char *patch_add_to_text(struct arena *arena, const char *bytes, size_t siz
 
 	// Only what can be saved again as it was: no UTF-16, and no mixture of line ends.
 	if (error || !streq(bytes + strlen(mark), str_replace(arena, text, "\n", line_end)) ||
-	    !(edited = with_patch(arena, text, word)))
+	    !(edited = with_patch(arena, text, word)) || !lists_last(arena, edited, word))
 		return NULL;
 	return arena_printf(arena, "%s%s", mark, str_replace(arena, edited, "\n", line_end));
 }

@@ -77,6 +77,14 @@ patched() {
     same "$(exbuild --save-patch fix tool)" 'expatch "${FILES}"/fix.patch'
 }
 
+@test "the line is printed if the recipe ends in a here-document" {
+    printf ': <<END\n' >>"$FOLDER/tool-1.exheres-0"
+    before=$(<"$FOLDER/tool-1.exheres-0")
+    fail_then 'sed -i s/broken/fixed/ input'
+    has 'PATCHES+=( -p1 "${FILES}"/fix.patch )' "$(exbuild --save-patch fix tool)"
+    same "$(<"$FOLDER/tool-1.exheres-0")" "$before"
+}
+
 @test "edits in a shell count with no build before" {
     exbuild --fetch tool
     exbuild --shell tool <<<'src_unpack; sed -i s/broken/fixed/ "${WORK}"/input'

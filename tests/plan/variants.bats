@@ -80,9 +80,9 @@ EOF
 
 @test "an entry has at most 1000 rows and 256 options" {
     recipe cat/p-1 </dev/null
-    rows "cat/other: [$(echo '"'a{1..40}\ b{1..25}'",')]"
+    rows "cat/other: [$(printf '%s, ' a{1..40}\ b{1..25})]"
     exbuild --plan -f conda cat/p
-    rows "cat/other: [$(echo '"'a{1..40}\ b{1..25}'",') c]"
+    rows "cat/other: [$(printf '%s, ' a{1..40}\ b{1..25}) c]"
     run -1 exbuild --plan -f conda cat/p
     has 'exbuild.yaml:2: the entry has more than 1000 rows'
     rows "cat/other: [$(echo a{1..257})]"

@@ -72,7 +72,8 @@ normalise_sources() {
 
     enable -f "${EXBUILD_LIB}"/builtin.so __ex || exit
     while IFS= read -rd '' file; do
-        __ex open copy "${file}" && [[ ${copy} != "${file}" ]] || continue
+        __ex open copy "${file}" || continue
+        [[ ${copy} != "${file}" ]] || continue
         cat <"${copy}" >"${file}" || exit
         fd=${copy##*/}
         exec {fd}<&-
