@@ -98,8 +98,11 @@ static struct error *visit(void *context, struct walk_entry *entry)
 		return NULL;
 	else
 		entry->skip = faccessat(entry->folder, entry->name, R_OK | X_OK, 0) < 0;
-	note_entry(surveyor,
-	           path_folder(arena, path_join(arena, surveyor->part->path, entry->path)), entry);
+	// A link can only be replaced, which its folder shows.
+	if (!S_ISLNK(entry->status.st_mode))
+		note_entry(surveyor,
+		           path_folder(arena, path_join(arena, surveyor->part->path, entry->path)),
+		           entry);
 	return NULL;
 }
 
