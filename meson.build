@@ -31,7 +31,6 @@ configure_file(output: 'config.h', configuration: config)
 
 includes = include_directories('.', 'src')
 
-cc.has_header('uthash.h', required: true)
 archive_dep = dependency('libarchive', version: '>=3.4')
 bash = dependency('bash', version: '>=5.1', include_type: 'system')
 bash_version = bash.version().split('-')[0].split('.')
@@ -45,6 +44,7 @@ core_deps = [
   archive_dep,
   cc.find_library('bz2'),
   cc.find_library('m'),
+  dependency('iconv'),
   dependency('jansson'),
   dependency('libcrypto', version: '>=1.1.1'),
   dependency('libelf'),

@@ -5,7 +5,7 @@
 # their locals such names, because bash would show any other to that code.
 
 unset LD_PRELOAD
-# In a root, the bash that runs now does not start by its own path.
+# A bash that exbuild has brought into the sandbox does not start by its own path.
 BASH=${EXBUILD_BASH}
 if ! enable -f "${EXBUILD_LIB}/builtin.so" __ex; then
     __ex_error="bash ${BASH_VERSION} cannot load exbuild's builtin; after an upgrade of bash, build exbuild again"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// The macros that exbuild uses and that musl, or glibc 2.31, lacks.
+// The macros that exbuild uses and that musl, or glibc 2.28, lacks.
 #pragma once
 
 #include <errno.h>
@@ -19,6 +19,9 @@
 #endif
 
 // System calls since open_tree have one order on every machine.
+#ifndef SYS_pidfd_open
+#define SYS_pidfd_open (SYS_open_tree + 6)
+#endif
 #ifndef SYS_close_range
 #define SYS_close_range (SYS_open_tree + 8)
 #endif

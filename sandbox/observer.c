@@ -17,6 +17,26 @@
 #include <sys/syscall.h>
 #include <sys/uio.h>
 
+// The kernel's headers in a sysroot for glibc 2.28 lack these.
+#ifndef SECCOMP_RET_USER_NOTIF
+#define SECCOMP_RET_USER_NOTIF 0x7fc00000U
+#define SECCOMP_FILTER_FLAG_NEW_LISTENER (1UL << 3)
+#define SECCOMP_USER_NOTIF_FLAG_CONTINUE (1UL << 0)
+#define SECCOMP_IOCTL_NOTIF_RECV _IOWR('!', 0, struct seccomp_notif)
+#define SECCOMP_IOCTL_NOTIF_SEND _IOWR('!', 1, struct seccomp_notif_resp)
+struct seccomp_notif {
+	__u64 id;
+	__u32 pid, flags;
+	struct seccomp_data data;
+};
+struct seccomp_notif_resp {
+	__u64 id;
+	__s64 val;
+	__s32 error;
+	__u32 flags;
+};
+#endif
+
 enum {
 	// As a fourth argument, it lets the first execve() pass, for which the caller is still
 	// waiting.

@@ -7,6 +7,7 @@
 #include "util/limit.h"
 #include "util/path.h"
 #include "util/process.h"
+#include "util/self.h"
 #include "util/str.h"
 
 #include <fcntl.h>
@@ -36,6 +37,7 @@ struct error *errand_run(struct shell *shell, const char *script, const strv *ar
 {
 	struct arena *arena = shell->arena;
 	const char *path = shell->workspace->system->unconfined ? getenv("PATH") : NULL;
+	strv folders = strv_split(arena, path ? path : "/usr/local/bin:/usr/bin:/bin", ':');
 	struct buf said[2] = {0};
 	struct shell own = *shell;
 	struct sandbox sandbox;
@@ -52,10 +54,11 @@ struct error *errand_run(struct shell *shell, const char *script, const strv *ar
 	autoclose int from_errors = errors[0], to_errors = errors[1];
 
 	// The copy leaves the caller's shell fit for another errand.
+	TRY(shell_lend(&own, "git", &folders));
 	own.start_bash = (strv){0};
 	strv_extend(arena, &own.start_bash, &shell->start_bash);
 	vec_push(arena, &own.start_bash, shell_script(shell, path_join(arena, "author", script)));
-	vec_push(arena, &own.start_bash, path ? path : "/usr/local/bin:/usr/bin:/bin");
+	vec_push(arena, &own.start_bash, strv_join(arena, &folders, ":"));
 	strv_extend(arena, &own.start_bash, arguments);
 	shell_pass_fd(&own, to_output, STDOUT_FILENO);
 	shell_pass_fd(&own, to_errors, STDERR_FILENO);
@@ -83,7 +86,9 @@ struct error *errand_run(struct shell *shell, const char *script, const strv *ar
 
 const char *errand_git_setting(struct arena *arena, const char *type, const char *name)
 {
-	const char *argv[] = {"git", "--git-dir=/dev/null", "config", type, "--get", name, NULL};
+	const char *git = callers_or_self_program(arena, "git");
+	const char *argv[] = {
+		git ? git : "git", "--git-dir=/dev/null", "config", type, "--get", name, NULL};
 	autobuf struct buf value = {0};
 	autoerror struct error *error = process_capture(argv, &value);
 

@@ -29,6 +29,9 @@ static const char *identify(struct arena *arena, struct toolchain *toolchain, co
 		if (*print)
 			strv_add_once(&scratch, &prints, print);
 	}
+	// See shell_lend().
+	if (!prints.n && !toolchain->host.system->root.folder && self_program(&scratch, name))
+		return fingerprint_program(&toolchain->host, self_program(arena, name));
 	return strv_join(arena, &prints, " ");
 }
 

@@ -6,6 +6,7 @@
 #include "util/folder.h"
 #include "util/path.h"
 #include "util/process.h"
+#include "util/self.h"
 #include "util/str.h"
 
 #include <errno.h>
@@ -21,7 +22,7 @@
 static struct error *begin(struct arena *arena, const struct workspace *workspace,
                            const char *folder, const char *setting, strv *words)
 {
-	const char *program = process_find(arena, "micromamba", NULL);
+	const char *program = self_or_callers_program(arena, "micromamba");
 
 	if (!program)
 		return error_advise(

@@ -4,6 +4,7 @@
 
 #include "sandbox/sandbox.h"
 #include "serial/json.h"
+#include "shell/shell.h"
 #include "util/process.h"
 #include "util/text.h"
 
@@ -11,30 +12,34 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-// The probe executes nothing, so it cannot tell whether the host's programs work inside.
+// The probe executes nothing, so it cannot tell whether bash and exbuild's modules work inside.
 static bool bash_runs(struct arena *arena, const struct system *system,
                       struct sandbox_failure *failure)
 {
-	// A root needs no bash.
-	strv command = strv_words(arena, system->root.folder ? "/bin/sh -c :" : "bash -c :");
-	strv environment = strv_words(arena, "PATH=/usr/local/bin:/usr/bin:/bin");
-	const struct sandbox_policy policy = {
-		.root = system->root.folder,
-		.argv = strv_argv(arena, &command),
-		.envp = strv_argv(arena, &environment),
-	};
+	const struct workspace workspace = {.system = system, .profile.triplet = ""};
+	struct shell shell;
 	struct sandbox sandbox;
+	autoerror struct error *error = shell_open(arena, &workspace, &shell);
 
-	if (!sandbox_start(&policy, &sandbox, failure))
+	if (!error)
+		error = shell_start(&shell, &sandbox, "-c",
+		                    "enable -f \"$EXBUILD_LIB/builtin.so\" __ex && "
+		                    "enable -f \"$EXBUILD_LIB/unpack.so\" __ex_unpack && "
+		                    "LD_PRELOAD= /bin/sh -c :",
+		                    NULL);
+	if (error) {
+		failure->cause = xstrdup(error_text(arena, error));
 		return false;
+	}
 
 	int status = sandbox_wait(&sandbox);
 
 	if (status != 0) {
-		failure->cause = xasprintf("%s %s in the sandbox", command.v[0],
-		                           process_describe_status(arena, status));
+		failure->cause =
+			xasprintf("bash %s in the sandbox", process_describe_status(arena, status));
 		failure->remedy =
-			xasprintf("install %s and the libraries it needs under /usr", command.v[0]);
+			xstrdup("/bin/sh and its libraries must be under /usr, /bin or /lib;\n"
+		                "after an upgrade of bash, build exbuild again");
 	}
 	return status == 0;
 }

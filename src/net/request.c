@@ -5,6 +5,7 @@
 #include "util/str.h"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
 enum {
 	CONNECT_SECONDS = 30,
@@ -167,6 +168,20 @@ static struct error *set_credentials(struct http_request *request,
 #endif
 }
 
+// A libcurl from another prefix looks there, which a sandbox hides, and which lacks the
+// authorities that this machine's owner has added.
+static const char *system_authorities(void)
+{
+	static const char *const bundles[] = {"/etc/ssl/certs/ca-certificates.crt",
+	                                      "/etc/pki/tls/certs/ca-bundle.crt",
+	                                      "/etc/ssl/cert.pem"};
+
+	for (size_t i = 0; i < ARRAY_SIZE(bundles); i++)
+		if (access(bundles[i], R_OK) == 0)
+			return bundles[i];
+	return NULL;
+}
+
 static struct error *set_trust(struct http_request *request)
 {
 	struct authorities authorities = authorities_read();
@@ -184,6 +199,8 @@ static struct error *set_trust(struct http_request *request)
 	SET(CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
 	// Cookies last for this request and its redirects, and no file is read.
 	SET(CURLOPT_COOKIEFILE, "");
+	if (!authorities.file)
+		authorities.file = system_authorities();
 	// Some TLS back ends know no folders or no HTTPS proxies, and a request may need neither.
 	if (authorities.file) {
 		SET(CURLOPT_CAINFO, authorities.file);

@@ -7,6 +7,7 @@
 #include "util/log.h"
 #include "util/path.h"
 #include "util/process.h"
+#include "util/self.h"
 #include "util/str.h"
 
 // A repository's own configuration can name programs that git runs when it compares files: filters,
@@ -26,10 +27,11 @@ struct checkout {
 __attribute__((sentinel)) static struct error *run(const struct git *git, struct buf *output, ...)
 {
 	strv argv = strv_words(git->arena, "env GIT_ALLOW_PROTOCOL=none GIT_LITERAL_PATHSPECS=1");
-	strv options = strv_words(git->arena, "git --no-pager -c core.fsmonitor=false -C");
+	strv options = strv_words(git->arena, "--no-pager -c core.fsmonitor=false -C");
 	va_list arguments;
 
 	strv_extend(git->arena, &argv, &git->environment);
+	vec_push(git->arena, &argv, callers_or_self_program(git->arena, "git"));
 	strv_extend(git->arena, &argv, &options);
 	vec_push(git->arena, &argv, git->root);
 	va_start(arguments, output);
@@ -64,7 +66,7 @@ static struct error *inspect(const struct git *git, struct checkout *checkout)
 {
 	autobuf struct buf output = {0};
 
-	if (!process_find(git->arena, "git", NULL))
+	if (!callers_or_self_program(git->arena, "git"))
 		return error_advise(error_new("--since needs git"), "install it");
 	TRY(as_usage(error_wrap(run(git, &output, "rev-parse", "--show-object-format",
 	                            "--path-format=absolute", "--git-path", "objects",

@@ -292,6 +292,9 @@ struct error *env_open(struct arena *arena, struct build_env *env)
 		TRY(env_dependencies(env));
 		TRY(env_downloads(env));
 	}
+	// A root's digest stands for all the tools of a build in it.
+	if (!env->shell.workspace->system->root.folder)
+		TRY(shell_lend(&env->shell, "make patch bzip2 xz", &env->path));
 	env_emulator(env);
 	env_accounts(env);
 	set_options(env);

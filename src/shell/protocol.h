@@ -14,6 +14,6 @@ enum {
 	JOBSERVER_WRITE_FD,
 };
 
-// What exbuild brings into a root: see runtime.h.
+// What exbuild brings into a sandbox: see runtime.h.
 #define RUNTIME "/exbuild/runtime"
 #define RUNTIME_LOCALES RUNTIME "/locale"

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "shell/shell.h"
 
+#include "shell/protocol.h"
 #include "shell/runtime.h"
 #include "system/files.h"
+#include "system/tools.h"
 #include "util/file.h"
 #include "util/limit.h"
 #include "util/path.h"
@@ -17,6 +19,7 @@
 #define LIBRARY "/exbuild/lib"
 #define MODULES "builtin.so unpack.so"
 #define TOOLS "exbuild-zpkg exbuild-fetch"
+#define LENT RUNTIME "/bin"
 #define BASH_FOLDERS "/bin:/usr/bin:/usr/local/bin"
 
 #ifdef __SANITIZE_ADDRESS__
@@ -28,9 +31,8 @@ static void preload_sanitizer(struct shell *shell)
 {
 	Dl_info runtime;
 
-	// In a root the loader is told so.
-	if (!shell->workspace->system->root.folder &&
-	    dladdr((void *)__asan_report_present, &runtime)) {
+	// Otherwise the loader is told so.
+	if (!shell->has_runtime && dladdr((void *)__asan_report_present, &runtime)) {
 		vec_push(shell->arena, &shell->environment,
 		         arena_printf(shell->arena, "LD_PRELOAD=%s", runtime.dli_fname));
 		vec_push(shell->arena, &shell->environment,
@@ -92,15 +94,15 @@ static struct error *show_library(struct shell *shell)
 	TRY(self_library(&folder));
 	TRY(self_part(shell->arena, "phases", &real));
 	if (shell->workspace->system->unconfined ||
-	    (!shell->workspace->system->root.folder && path_inside(real, folder))) {
+	    (!shell->has_runtime && path_inside(real, folder))) {
 		shell->library = shell_mount(shell, SANDBOX_READ, folder, LIBRARY);
 		return NULL;
 	}
 
-	// A build folder has links to the sources, and in a root scripts stand in for the tools. So
-	// each part is shown by itself.
-	strv built_parts = strv_words(
-		shell->arena, shell->workspace->system->root.folder ? MODULES : MODULES " " TOOLS);
+	// A build folder has links to the sources, and with a runtime scripts stand in for the
+	// tools. So each part is shown by itself.
+	strv built_parts =
+		strv_words(shell->arena, shell->has_runtime ? MODULES : MODULES " " TOOLS);
 
 	shell->library = LIBRARY;
 	for (size_t i = 0; i < ARRAY_SIZE(linked_parts); i++) {
@@ -117,28 +119,50 @@ static struct error *show_library(struct shell *shell)
 
 struct error *shell_offer_tools(struct shell *shell)
 {
-	strv tools = strv_words(shell->arena, shell->workspace->system->root.folder ? TOOLS : ""),
-	     command;
+	strv tools = strv_words(shell->arena, shell->has_runtime ? TOOLS : ""), command;
 	const char *real;
 
 	vec_each (tool, &tools) {
 		TRY(self_part(shell->arena, *tool, &real));
-		TRY(runtime_show_program(shell, real, path_join(shell->arena, LIBRARY, *tool),
-		                         &command));
+		TRY(runtime_show_program(shell->arena, &shell->mounts, real,
+		                         path_join(shell->arena, LIBRARY, *tool), &command));
 	}
 	return NULL;
 }
 
-// The modules fit only the bash that exbuild was built for, so it is always this machine's.
+struct error *shell_lend(struct shell *shell, const char *names, strv *path)
+{
+	struct arena *arena = shell->arena;
+	const struct system *system = shell->workspace->system;
+	strv list = strv_words(arena, names), command;
+
+	vec_each (name, &list) {
+		const char *own = self_program(arena, *name);
+
+		if (!own || system_program(arena, system, *name))
+			continue;
+		strv_add_once(arena, path, system->unconfined ? path_folder(arena, own) : LENT);
+		if (!system->unconfined)
+			TRY(runtime_show_program(arena, &shell->mounts, own,
+			                         path_join(arena, LENT, *name), &command));
+	}
+	return NULL;
+}
+
+// The modules fit only the bash that exbuild was built for, so it is never a root's.
 static struct error *show_bash(struct shell *shell)
 {
-	const char *bash = process_find(shell->arena, "bash", BASH_FOLDERS);
+	const struct system *system = shell->workspace->system;
+	const char *own = self_program(shell->arena, "bash"),
+		   *bash = own ? own : process_find(shell->arena, "bash", BASH_FOLDERS);
 
 	if (!bash)
 		return error_advise(
 			error_new("there is no bash in /bin, /usr/bin or /usr/local/bin"),
 			"install bash 5.1 or later");
-	if (!shell->workspace->system->root.folder) {
+	shell->has_runtime =
+		!system->unconfined && (own || system->root.folder || runtime_is_private());
+	if (!shell->has_runtime) {
 		shell->bash = bash;
 		vec_push(shell->arena, &shell->start_bash, bash);
 		return NULL;
@@ -147,8 +171,9 @@ static struct error *show_bash(struct shell *shell)
 	strv modules = strv_words(shell->arena, MODULES);
 
 	shell->bash = LIBRARY "/bash";
-	TRY(runtime_show(shell, &modules));
-	return runtime_show_program(shell, bash, shell->bash, &shell->start_bash);
+	TRY(runtime_show(shell->arena, &shell->mounts, &modules));
+	return runtime_show_program(shell->arena, &shell->mounts, bash, shell->bash,
+	                            &shell->start_bash);
 }
 
 // Whether it is new to the sandbox, which then takes it for shown.

@@ -20,14 +20,18 @@ struct shell {
 	strv environment;
 	strv shown;                // the paths inside of what it has of the trees
 	const char *emulator_rule; // as in the sandbox's policy
+	bool has_runtime;          // whether bash is brought in, as runtime.h says
 	bool network, read_only, terminal, observed;
 };
 
 // Shows exbuild's own parts, the trees, and the folders of --expose.
 MUST_CHECK struct error *shell_open(struct arena *arena, const struct workspace *workspace,
                                     struct shell *shell);
-// Shows exbuild-zpkg and exbuild-fetch in a root too. They need many libraries.
+// Shows exbuild-zpkg and exbuild-fetch with a runtime too. They need many libraries.
 MUST_CHECK struct error *shell_offer_tools(struct shell *shell);
+// Shows those of these programs that the system lacks and that came with exbuild, and adds their
+// folder to *path.
+MUST_CHECK struct error *shell_lend(struct shell *shell, const char *names, strv *path);
 // Shows a host file or folder, and returns its path inside.
 const char *shell_mount(struct shell *shell, enum sandbox_mount_kind kind, const char *host,
                         const char *inside);

@@ -5,9 +5,11 @@
 #include "util/file.h"
 #include "util/folder.h"
 #include "util/path.h"
+#include "util/process.h"
 
 #include <fcntl.h>
 #include <limits.h>
+#include <unistd.h>
 
 const char *self_executable(void)
 {
@@ -54,6 +56,29 @@ struct error *self_part(struct arena *arena, const char *name, const char **path
 		                    "install exbuild again");
 	*path = arena_strdup(arena, real);
 	return NULL;
+}
+
+const char *self_program(struct arena *arena, const char *name)
+{
+	const char *folder;
+	autoerror struct error *error = self_library(&folder);
+	const char *path = arena_printf(arena, "%s/bin/%s", folder, name);
+
+	return !error && access(path, X_OK) == 0 ? path : NULL;
+}
+
+const char *self_or_callers_program(struct arena *arena, const char *name)
+{
+	const char *own = self_program(arena, name);
+
+	return own ? own : process_find(arena, name, NULL);
+}
+
+const char *callers_or_self_program(struct arena *arena, const char *name)
+{
+	const char *callers = process_find(arena, name, NULL);
+
+	return callers ? callers : self_program(arena, name);
 }
 
 static struct error *add_file(void *hasher, struct walk_entry *entry)

@@ -87,6 +87,15 @@ fails() {
     fetches
 }
 
+@test "the system's authorities count, wherever libcurl was built to look" {
+    local as=(--map-root-user)
+    ((EUID)) || as=()
+    downloads "https://127.0.0.1:$HTTPS_PORT/ok/a.tar.gz"
+    run -0 unshare "${as[@]}" --mount sh -ec 'mount -t tmpfs none /etc/ssl; cp "$0" /etc/ssl; exec "$@"' \
+        "$SERVER/cert.pem" "$EXBUILD" --fetch cat/pkg
+    cmp "$DIST/a.tar.gz" "$A"
+}
+
 @test "proxies come from the environment" {
     downloads "$WEB/ok/a.tar.gz"
     export http_proxy=http://127.0.0.1:$PROXY_PORT

@@ -3,9 +3,11 @@
 // reads it only in a sandbox.
 #include "image/relocate/relocate.h"
 #include "sandbox/sandbox.h"
+#include "shell/runtime.h"
 #include "syntax/prefix.h"
 #include "util/file.h"
 #include "util/process.h"
+#include "util/self.h"
 #include "util/str.h"
 
 #include <errno.h>
@@ -80,9 +82,10 @@ static struct error *patchelf(bool unconfined, const char *path, const char *con
 {
 	CLEANUP(sandbox_failure_free) struct sandbox_failure failure = {0};
 	autoarena struct arena scratch = {0};
-	const char *program = process_find(&scratch, "patchelf", NULL);
-	const struct sandbox_mount mounts[] = {{SANDBOX_READ, program, BUILD_ROOT "patchelf"},
-	                                       {SANDBOX_WRITE, path, BUILD_ROOT "file"}};
+	const char *program = self_or_callers_program(&scratch, "patchelf");
+	const struct sandbox_mount file = {SANDBOX_WRITE, path, BUILD_ROOT "file"},
+				   tool = {SANDBOX_READ, program, BUILD_ROOT "patchelf"};
+	sandbox_mounts mounts = {0};
 	strv command = {0};
 	struct sandbox sandbox;
 	int ends[2];
@@ -95,15 +98,21 @@ static struct error *patchelf(bool unconfined, const char *path, const char *con
 
 	autoclose int output = ends[0], its_output = ends[1];
 
-	vec_push(&scratch, &command, unconfined ? program : mounts[0].target);
+	vec_push(&scratch, &mounts, file);
+	if (!unconfined && runtime_has_own_libraries(program)) {
+		TRY(runtime_show_program(&scratch, &mounts, program, tool.target, &command));
+	} else {
+		vec_push(&scratch, &mounts, tool);
+		vec_push(&scratch, &command, unconfined ? program : tool.target);
+	}
 	for (; *options; options++)
 		vec_push(&scratch, &command, *options);
-	vec_push(&scratch, &command, unconfined ? path : mounts[1].target);
+	vec_push(&scratch, &command, unconfined ? path : file.target);
 
 	const struct sandbox_fd fds[] = {{its_output, STDOUT_FILENO}, {its_output, STDERR_FILENO}};
 	const struct sandbox_policy policy = {
-		.mounts = mounts,
-		.mount_count = ARRAY_SIZE(mounts),
+		.mounts = mounts.v,
+		.mount_count = mounts.n,
 		.fds = fds,
 		.fd_count = ARRAY_SIZE(fds),
 		.argv = strv_argv(&scratch, &command),

@@ -1,0 +1,3 @@
+# exbuild's own package, which `./dev channel` builds.
+channels: [conda-forge]
+glibc: "2.28"
