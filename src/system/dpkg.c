@@ -3,7 +3,6 @@
 
 #include "system/files.h"
 #include "system/machine.h"
-#include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
 #include "util/text.h"
@@ -13,16 +12,6 @@
 
 #define DPKG_INFO "/var/lib/dpkg/info"
 #define DPKG_STATUS "/var/lib/dpkg/status"
-
-// Another system has no such file. Without one that is there, less is known to be installed.
-static void read_if_there(const struct system *system, const char *path, struct buf *text)
-{
-	autoarena struct arena scratch = {0};
-	autoerror struct error *error = system_read(system, path, text);
-
-	if (error && !error->code)
-		log_warning("%s", error_text(&scratch, error));
-}
 
 // Appends the dependencies between the commas.
 static void add_specs(struct arena *arena, const char *text, struct map *specs)
@@ -55,10 +44,10 @@ static bool is_native(const struct system *system, const char *name, const char 
 
 	if (strchr(name, ':'))
 		return true;
-	read_if_there(system,
-	              arena_printf(&scratch, DPKG_INFO "/%.*s.list",
-	                           (int)(strrchr(name, '.') - name), name),
-	              &list);
+	system_read_if_there(system,
+	                     arena_printf(&scratch, DPKG_INFO "/%.*s.list",
+	                                  (int)(strrchr(name, '.') - name), name),
+	                     &list);
 
 	strv paths = text_lines(&scratch, buf_text(&list));
 
@@ -298,7 +287,7 @@ strv dpkg_file_owners(struct arena *arena, const struct system *system, const st
 
 		if (!ends_with(*list, ".list"))
 			continue;
-		read_if_there(system, path_join(&scratch, DPKG_INFO, *list), &text);
+		system_read_if_there(system, path_join(&scratch, DPKG_INFO, *list), &text);
 
 		size_t length =
 			strchr(*list, ':') ? strcspn(*list, ":") : strlen(*list) - strlen(".list");
@@ -342,7 +331,7 @@ dpkg_packages dpkg_installed(struct arena *arena, const struct system *system)
 	dpkg_packages packages = {0};
 
 	buf_putc(&status, '\n');
-	read_if_there(system, DPKG_STATUS, &status);
+	system_read_if_there(system, DPKG_STATUS, &status);
 	buf_puts(&status, "\n\n");
 	for (char *at = status.data, *end; (end = strstr(at, "\n\n")); at = end + 1) {
 		*end = '\0';

@@ -3,6 +3,7 @@
 
 #include "util/file.h"
 #include "util/folder.h"
+#include "util/log.h"
 #include "util/path.h"
 #include "util/str.h"
 
@@ -67,6 +68,15 @@ struct error *system_read(const struct system *system, const char *path, struct 
 
 	return fd < 0 ? error_errno("cannot open %s", path)
 	              : error_wrap(read_limited(fd, buf, LIMIT_LIST_SIZE), "cannot read %s", path);
+}
+
+void system_read_if_there(const struct system *system, const char *path, struct buf *buf)
+{
+	autoarena struct arena scratch = {0};
+	autoerror struct error *error = system_read(system, path, buf);
+
+	if (error && !error->code)
+		log_warning("%s", error_text(&scratch, error));
 }
 
 bool system_exists(const struct system *system, const char *path)

@@ -19,6 +19,8 @@ bool system_is_in_root(const struct system *system, const char *path);
 int system_open_file(const struct system *system, const char *path);
 MUST_CHECK struct error *system_read(const struct system *system, const char *path,
                                      struct buf *buf);
+// For a file that a system need not have. It warns of one that is too large.
+void system_read_if_there(const struct system *system, const char *path, struct buf *buf);
 bool system_stat(const struct system *system, const char *path, struct stat *status);
 bool system_lstat(const struct system *system, const char *path, struct stat *status);
 // True for a dangling symlink too.

@@ -18,7 +18,7 @@ static void add_listed_folders(struct arena *arena, const struct system *system,
 {
 	autobuf struct buf text = {0};
 
-	error_free(system_read(system, path, &text));
+	system_read_if_there(system, path, &text);
 
 	strv lines = strv_split(arena, buf_text(&text), '\n');
 

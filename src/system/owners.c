@@ -59,7 +59,7 @@ static void read_list(struct owners *owners, const char *list)
 
 	while (holder && !streq(holder->owner->name, name))
 		holder = holder->next;
-	error_free(system_read(owners->system, path_join(arena, DPKG_INFO, list), &text));
+	system_read_if_there(owners->system, path_join(arena, DPKG_INFO, list), &text);
 	for (char *rest = buf_copy(arena, &text), *line; holder && (line = strsep(&rest, "\n"));) {
 		const struct listed **chain = chain_of(owners, path_key(line));
 

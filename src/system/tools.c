@@ -55,7 +55,7 @@ static strv root_tool_folders(struct arena *arena, const struct system *system)
 	autobuf struct buf text = {0};
 
 	if (system->root.folder)
-		error_free(system_read(system, ROOT_PATH_FILE, &text));
+		system_read_if_there(system, ROOT_PATH_FILE, &text);
 
 	const char *path = skip_prefix(buf_text(&text), "PATH=");
 
