@@ -31,6 +31,7 @@ configure_file(output: 'config.h', configuration: config)
 
 includes = include_directories('.', 'src')
 
+cc.has_header('uthash.h', required: true, include_directories: includes)
 archive_dep = dependency('libarchive', version: '>=3.4')
 bash = dependency('bash', version: '>=5.1', include_type: 'system')
 bash_version = bash.version().split('-')[0].split('.')

@@ -14,6 +14,7 @@ provided:
   - dev-libs/jansson
   - dev-libs/libyaml
   - dev-libs/openssl
+  - dev-libs/uthash
   - dev-python/build
   - dev-python/installer
   - dev-python/setuptools

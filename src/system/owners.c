@@ -46,7 +46,10 @@ static const char *path_key(const char *path)
 
 static const struct listed **chain_of(struct owners *owners, const char *key)
 {
-	return &owners->by_path[map_hash(key) % ARRAY_SIZE(owners->by_path)];
+	unsigned hash;
+
+	HASH_VALUE(key, strlen(key), hash);
+	return &owners->by_path[hash % ARRAY_SIZE(owners->by_path)];
 }
 
 static void read_list(struct owners *owners, const char *list)
