@@ -41,8 +41,11 @@ bool http_is_granted(const struct http_request *request)
 {
 	long status = http_status(request, "http");
 
-	if (!status || request->method != HTTP_GET)
-		return !status || status / 100 == 2;
+	// libcurl gives 0 for a status line that it cannot read.
+	if (!speaks(request, "http"))
+		return true;
+	if (request->method != HTTP_GET)
+		return status / 100 == 2;
 	return request->offset ? status == 206 : status == 200 || status == 203;
 }
 
@@ -93,7 +96,9 @@ static void keep_header(const char *line, const char *name, char **kept)
 		free(*kept);
 		*kept = NULL;
 	} else if (!*kept && starts_in_any_case(line, name)) {
-		const char *value = str_trim(&scratch, line + strlen(name));
+		// A validator goes back in a header, which a lone CR might end.
+		const char *value =
+			str_trim(&scratch, str_replace(&scratch, line + strlen(name), "\r", " "));
 
 		*kept = *value ? xstrdup(value) : NULL;
 	}

@@ -353,6 +353,11 @@ interrupt() {
     same "$(requests)" ''
 }
 
+@test "an answer without a status is no download" {
+    downloads "$WEB/garbled/a.tar.gz"
+    fails 'cannot '
+}
+
 @test "a mirror's password is not shown" {
     downloads a.tar.gz
     fails 'HTTP 404' --mirror "local=http://me:hunter2@127.0.0.1:$HTTP_PORT/missing"

@@ -1,26 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Fuzzes a server's answer to a download or to a request of --publish, and its Content-Encoding.
-// The first byte chooses the request. The answer waits in a socket pair, so there is no network.
+// The first byte chooses the request. The server is a thread on a local socket: there is no
+// network.
 #include "fuzz.h"
 
 #include "fetch/tool/encoding.h"
 #include "net/verdict.h"
 
+#include <pthread.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
+#include <sys/un.h>
 #include <unistd.h>
 
-static curl_socket_t give_socket(void *fd, curlsocktype purpose, struct curl_sockaddr *address)
-{
-	(void)purpose, (void)address;
-	return take_fd(fd);
-}
+struct server {
+	int listener;
+	const uint8_t *answer;
+	size_t size;
+};
 
-static int is_connected(void *context, curl_socket_t fd, curlsocktype purpose)
+static void *serve(void *context)
 {
-	(void)context, (void)fd, (void)purpose;
-	return CURL_SOCKOPT_ALREADY_CONNECTED;
+	const struct server *server = context;
+	autoclose int fd = accept(server->listener, NULL, NULL);
+	autobuf struct buf request = {0};
+
+	send(fd, server->answer, server->size, MSG_NOSIGNAL);
+	shutdown(fd, SHUT_WR);
+	error_free(read_all(fd, &request, "the request"));
+	return NULL;
 }
 
 static struct error *receive(void *fd, const char *bytes, size_t size)
@@ -31,13 +40,15 @@ static struct error *receive(void *fd, const char *bytes, size_t size)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static const enum http_method methods[] = {HTTP_GET, HTTP_HEAD, HTTP_PUT, HTTP_OTHER};
-	int ends[2];
+	struct sockaddr_un address = {AF_UNIX};
+	pthread_t thread;
 
 	if (!size || size > 16 << 10)
 		return 0;
-	ENSURE(!socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends));
+	snprintf(address.sun_path, sizeof(address.sun_path), "%s/socket", fuzz_folder());
 
-	autoclose int ours = ends[0], theirs = ends[1], body = memfd_create("body", 0);
+	autoclose int listener = socket(AF_UNIX, SOCK_STREAM, 0), body = memfd_create("body", 0);
+	struct server server = {listener, data + 1, size - 1};
 	autoerror struct error *fault = NULL;
 	CLEANUP(http_close)
 	struct http_request request = {
@@ -48,18 +59,22 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		.upload = "/dev/null",
 		.offset = *data & 4,
 		.decode = *data & 8,
+		.stall_seconds = 1,
 		.receive = receive,
 		.owner = &body,
 	};
 
-	ENSURE(!write_all(theirs, data + 1, size - 1, "the answer") && !shutdown(theirs, SHUT_WR));
+	ENSURE(!bind(listener, (struct sockaddr *)&address, sizeof(address)) &&
+	       !listen(listener, 1));
+	ENSURE(!pthread_create(&thread, NULL, serve, &server));
 	ENSURE(!http_open(&request));
 	curl_easy_setopt(request.handle, CURLOPT_FOLLOWLOCATION, 0L);
 	curl_easy_setopt(request.handle, CURLOPT_PROXY, "");
-	curl_easy_setopt(request.handle, CURLOPT_OPENSOCKETFUNCTION, give_socket);
-	curl_easy_setopt(request.handle, CURLOPT_OPENSOCKETDATA, &ours);
-	curl_easy_setopt(request.handle, CURLOPT_SOCKOPTFUNCTION, is_connected);
+	curl_easy_setopt(request.handle, CURLOPT_UNIX_SOCKET_PATH, address.sun_path);
+	curl_easy_setopt(request.handle, CURLOPT_FORBID_REUSE, 1L);
 	request.code = curl_easy_perform(request.handle);
+	ENSURE(request.code != CURLE_COULDNT_CONNECT);
+	ENSURE(!pthread_join(thread, NULL) && !unlink(address.sun_path));
 
 	bool done = http_judge(&request, &fault) == VERDICT_DONE;
 

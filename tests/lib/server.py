@@ -72,6 +72,9 @@ class Handler(http.server.BaseHTTPRequestHandler):
         else:
             self.reply(206, self.data[start:], [tag, ("Content-Range", f"bytes {start}-{size - 1}/{size}")], upto)
 
+    def serve_garbled(self):
+        self.wfile.write(b"HTTP/200 OK\r\nContent-Length: 4\r\n\r\ndata")
+
     def serve_missing(self):
         self.reply(404, PAGE)
 
