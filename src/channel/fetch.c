@@ -160,7 +160,8 @@ struct error *locked_fetch(const struct workspace *workspace, const dependency_l
 	return error_wrap(error, "cannot fetch the locked packages");
 }
 
-strv locked_exports(struct arena *arena, const struct dependency *dependency, const char *kinds)
+strv locked_exports(struct arena *arena, const struct dependency *dependency, const char *kinds,
+                    const char **unread)
 {
 	json_auto_t *exports = locked_info(dependency, "run_exports.json");
 	strv keys = strv_words(arena, kinds), specs = {0};
@@ -173,10 +174,16 @@ strv locked_exports(struct arena *arena, const struct dependency *dependency, co
 		                             ? exports
 		                             : json_object_get(exports, *key);
 
-		json_array_foreach (list, index, spec)
-			if (json_is_string(spec) && want_is_valid(json_string_value(spec)))
-				vec_push(arena, &specs,
-				         arena_strdup(arena, json_string_value(spec)));
+		json_array_foreach (list, index, spec) {
+			const char *text = arena_strdup(
+				arena, json_is_string(spec) ? json_string_value(spec) : "");
+
+			if (want_is_valid(text))
+				vec_push(arena, &specs, text);
+			else
+				*unread = arena_printf(arena, "%s exports '%s'",
+				                       dependency->package, text);
+		}
 	}
 	return specs;
 }

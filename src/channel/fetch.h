@@ -15,8 +15,10 @@ NEVER_NULL const char *locked_folder(struct arena *arena, const struct workspace
 MUST_CHECK struct error *locked_fetch(const struct workspace *workspace,
                                       const dependency_list *list, bool tools);
 // The conda specs that a fetched package gives to what is built on it. `kinds` are keys of its
-// run_exports, such as "weak strong".
-strv locked_exports(struct arena *arena, const struct dependency *dependency, const char *kinds);
+// run_exports, such as "weak strong". *unread tells of one that is more than a name, a version and
+// a build.
+strv locked_exports(struct arena *arena, const struct dependency *dependency, const char *kinds,
+                    const char **unread);
 // Fails if an unpacked package has a file there that a build goes by, and that cannot be read.
 MUST_CHECK struct error *locked_check_info(const char *folder);
 // A JSON file in the folder info/ of a fetched package, or NULL.

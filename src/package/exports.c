@@ -109,7 +109,7 @@ static strv exports_of(const struct exporter *exporter, const struct dependency 
 	                    : package->for_builder   ? "strong"
 	                                             : "weak strong";
 
-	return locked_exports(exporter->arena, package, kinds);
+	return locked_exports(exporter->arena, package, kinds, &exporter->output->unread_export);
 }
 
 // Adds what one package exports of another. Returns whether there is any.
@@ -220,11 +220,12 @@ static void follow_others(const struct exporter *exporter)
 		if (package->source != SOURCE_LOCK || !package->want)
 			continue;
 
-		strv limits = locked_exports(arena, package,
-		                             exporter->output->noarch ? ""
-		                             : package->for_builder
-		                                     ? "strong_constrains"
-		                                     : "weak_constrains strong_constrains");
+		strv limits =
+			locked_exports(arena, package,
+		                       exporter->output->noarch ? ""
+		                       : package->for_builder   ? "strong_constrains"
+		                                              : "weak_constrains strong_constrains",
+		                       &exporter->output->unread_export);
 
 		vec_each (limit, &limits)
 			strv_add_once(arena, &exporter->output->conda_constraints, *limit);

@@ -90,6 +90,7 @@ struct output {
 	strv conda_constraints; // that the locked packages export
 	const char
 		*unlocked; // a package that they export, and that the lock does not give; or NULL
+	const char *unread_export; // as locked_exports() tells of it, or NULL
 	strv exposed_libraries; // the sonames that its dependencies have in an exposed environment
 	// The versions of this package that the recipe promises to what is built on it, or NULL.
 	const struct spec *run_export;

@@ -54,6 +54,11 @@ static struct error *check_family(const struct output *output, enum family famil
 	strv losses = {0};
 
 	TRY(check_name(output->qualified_name, output->names[family], family));
+	if (output->unread_export)
+		return error_advise(error_new("the channel's %s, but exbuild can pass on only a "
+		                              "name, a version and a build",
+		                              output->unread_export),
+		                    "build that package from a recipe, or list it under provided:");
 	if (output->unlocked && family != FAMILY_CONDA)
 		return error_advise(
 			error_new("a dependency exports %s, which is not locked, and so "

@@ -41,3 +41,10 @@ field() {
     run -1 on_channels --channel ../lab -f egg --all
     has 'exports base-abi, which is not locked, and so cannot be packed as egg'
 }
+
+@test "an export that exbuild cannot pass on fails the build" {
+    exporter base '["other::base-abi 1.*"]'
+    installs cat/plain-1 "DEPENDENCIES='build+run: app/base'" <<<'herebin plain <<<"#!/bin/sh"'
+    run -1 on_channels --channel ../lab -f conda --all
+    has "the channel's base exports 'other::base-abi 1.*'"
+}

@@ -78,7 +78,7 @@ static void try_info(struct arena *arena, const char *text)
 	if (error)
 		return;
 
-	strv exports = locked_exports(arena, &package, "weak strong");
+	strv exports = locked_exports(arena, &package, "weak strong", &(const char *){NULL});
 
 	vec_each (spec, &exports)
 		ENSURE(*want_name(arena, *spec) && !strpbrk(*spec, ":/\n"));
