@@ -241,7 +241,7 @@ struct error *downloads_list(struct arena *arena, const struct workspace *worksp
 		TRY(apply_manifest(arena, recipe->file, list));
 	if (!copy)
 		return NULL;
-	if (!download_replaced(arena, recipe, choices)) {
+	if (!list->n || !download_replaced(arena, recipe, choices)) {
 		vec_push(arena, list, (struct download){0});
 		memmove(list->v + 1, list->v, (list->n - 1) * sizeof(*list->v));
 	}

@@ -82,7 +82,7 @@ static bool rules_out(struct arena *arena, const char *relations, const char *pa
 		autoerror struct error *error = spec_parse(arena, specs.v[i], &spec);
 
 		if (!error && streq(spec->package, package) &&
-		    spec_matches_version(spec, version) == (bool)spec->blocker)
+		    spec_matches_version(spec, version) == spec->blocker)
 			return true;
 	}
 	return false;

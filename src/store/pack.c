@@ -41,7 +41,7 @@ static void batch_free(struct batch *batch)
 static struct packing model_of(const struct pack_request *request, const struct output *output,
                                struct batch *batch)
 {
-	unsigned share = request->formats.n < MAX_THREADS ? MAX_THREADS / request->formats.n : 1;
+	unsigned share = request->formats.n > 1 ? MAX_THREADS / request->formats.n : MAX_THREADS;
 
 	return (struct packing){
 		.output = output,
