@@ -50,14 +50,14 @@ full() {
         insinto /usr/share/full; hereins data <<<data; hereins more <<<more
         echo odd >"${IMAGE}usr/share/full/-it's \$(x)"
         dosym data /usr/share/full/link
-        insinto /usr/$(exhost --target)/lib/python3.11/site-packages; hereins full.py <<<'x = 1'
+        insinto /usr/$(exhost --target)/lib/$(basename "$(realpath /usr/bin/python3)")/site-packages; hereins full.py <<<'x = 1'
 EOF
 }
 
 check_full() {
     same "$(cat "$PREFIX"/{etc/full/made,share/full/{link,more,-it*},bin/added} | xargs)" 'sample data edited more edited odd added'
     same "$(<"$PREFIX/etc/full/seen")" "$(printf '%s\n' ./etc/full/sample "./usr/share/full/"{"-it's \$(x)",data,link,more} \
-        "./usr/$TRIPLET/"{bin/set-up,lib/python3.11/site-packages/full.py} | sort)"
+        "./usr/$TRIPLET/"{bin/set-up,"lib/$(basename "$(realpath /usr/bin/python3)")/site-packages/full.py"} | sort)"
     same "$(cat "$PREFIX"/lib/python*/site-packages/full.py)" 'x = 1'
     same "$(find "$PREFIX" -maxdepth 1 -name '.exbuild*' -o -name usr)" ''
 }

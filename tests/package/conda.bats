@@ -94,17 +94,19 @@ imports() {
 }
 
 @test "noarch: Python modules suit every Python, unless that is the host's" {
+    local hosts
+    hosts=$(/usr/bin/python3 -c 'import sysconfig; print(sysconfig.get_python_version())')
     TREE=$BATS_TEST_TMPDIR/theirs installs dev-lang/python-3.99 <<'EOF'
         for name in python python3 python3.99; do
             herebin $name <<<"#!/bin/sh"$'\n'"PYTHONPATH=${EXPREFIX}/lib/python3.99/site-packages exec /usr/bin/python3 \"\$@\""
         done
 EOF
     exbuild -f conda --accept standard-path --accept missing-command --repo ../theirs --all
-    installs cat/pure-1 'DEPENDENCIES="run: dev-lang/python[>=3]"' <<'EOF'
-        insinto /usr/$(exhost --target)/lib/python3.11/site-packages
+    installs cat/pure-1 "DEPENDENCIES='run: dev-lang/python[>=3]' HOSTS=$hosts" <<'EOF'
+        insinto /usr/$(exhost --target)/lib/python${HOSTS}/site-packages
         hereins pure.py <<<'print("hello from", __file__)'
         /usr/bin/python3 -m compileall -q "$usr"/lib
-        herebin hello <<<$'#!/usr/bin/python3.11\nimport pure'
+        herebin hello <<<"#!/usr/bin/python${HOSTS}"$'\nimport pure'
 EOF
     echo 'noarch: [cat/pure]' >exbuild.yaml
     exbuild -f conda cat/pure
@@ -115,6 +117,6 @@ EOF
     with_each "conda $CONDAS" pure imports
     echo 'provided: [dev-lang/python]' >>exbuild.yaml
     run -0 exbuild -f conda cat/pure
-    has "its modules suit every machine, but only Python 3.11, since Python is left to the host"
-    same "$(member conda pure info/index.json | jq -c '[.noarch, .depends, .constrains]')" '["generic",[],["python 3.11.*"]]'
+    has "its modules suit every machine, but only Python $hosts, since Python is left to the host"
+    same "$(member conda pure info/index.json | jq -c '[.noarch, .depends, .constrains]')" "[\"generic\",[],[\"python $hosts.*\"]]"
 }
