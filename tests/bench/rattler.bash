@@ -11,10 +11,10 @@ compare() {
     [[ -z ${5-} ]] || format=conda
     read -r figure their_time our_time < <(in_turns "$3" \
         "$THEIRS --recipe yaml/$4 --package-format ${5-conda}" "$OURS ${channel[*]} -f $format bench/$4" \
-        --prepare 'rm -rf ours theirs cache/exbuild/results')
+        --prepare 'rm -rf ours theirs cache/exbuild/results' "${warm[@]}")
     row "$1: times as fast" "$figure" ">= $2" "$(printf '%.3f s beside %.3f s' "$our_time" "$their_time")"
 }
-channel=()
+channel=() warm=(--warmup 1)
 
 recipes one - <<<'mkdir -p $DESTDIR$PREFIX/share; echo one >$DESTDIR$PREFIX/share/one.txt'
 compare 'One file' 2.5 31 one
@@ -25,6 +25,7 @@ for folder in {1..20}; do
     for file in {1..1000}; do echo "$folder $file" >file-$file.txt; done
 done
 EOS
+warm=()
 compare '20,000 files' 3 5 many
 
 # Headers and libraries of this host. Here they are data, so the libraries get another first byte.
@@ -42,14 +43,12 @@ row '60 MB as .conda: size' "$(ratio "$our_size" "$(stat -c %s theirs/*/large-*.
 compare '60 MB as .tar.bz2' 2.5 3 large tar-bz2
 
 use_channel
-channel=(--channel "$CHANNEL")
+channel=(--channel "$CHANNEL") warm=(--warmup 1)
 program='echo "#include <zlib.h>
 int main(void) { return !zlibVersion(); }" >program.c
 mkdir -p $DESTDIR$PREFIX/bin
 $CC $CFLAGS $LDFLAGS program.c -lz -o $DESTDIR$PREFIX/bin/program'
 recipes small - gcc sys-libs/zlib <<<"$program"
 recipes numeric - gcc sys-libs/zlib dev-python/numpy <<<"$program"
-$OURS "${channel[@]}" -f conda-v2 bench/small bench/numeric &>/dev/null
-$THEIRS --recipe yaml/small --recipe yaml/numeric &>/dev/null
 compare 'A C program on gcc and zlib' 3 11 small
 compare 'The same with numpy' 5 11 numeric

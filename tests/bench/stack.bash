@@ -35,7 +35,7 @@ fi
 read -r figure their_time our_time < <(in_turns 1 "$THEIRS" "$OURS")
 row 'Ten packages, cold: times as fast' "$figure" '>= 1.3' "$(printf '%.1f s beside %.1f s' "$our_time" "$their_time")"
 
-# rattler-build does not look for edits, so by default it builds them all again. It can be told to skip
+# rattler-build does not look for edits, so by default it takes the time above again. It can be told to skip
 # what exists, and then the packager must raise the edited recipe's build number.
 for leaf in yaml/*; do
     leaf=${leaf#yaml/}
@@ -44,7 +44,6 @@ for leaf in yaml/*; do
     echo '  number: 1' >>"yaml/$leaf/recipe.yaml"
     echo "$leaf $(in_turns 1 "$THEIRS --skip-existing" "$OURS")"
 done >leaves
-their_time=$(seconds 1 "$THEIRS")
 read -r leaf figure skipping our_time < <(sort -gk4 leaves | sed -n "$(($(wc -l <leaves) / 2 + 1))p")
 row 'After an edit to the median leaf: times as fast' "$(ratio "$their_time" "$our_time")" '>= 10' \
     "$(printf '%s: %.1f s beside %.1f s' "$leaf" "$our_time" "$their_time"); each: $(awk '{ printf "%s %.1f ", $1, $4 }' leaves)"
