@@ -15,8 +15,10 @@ row 'warm --check of a tree / cold' "$(ratio "$warm" "$cold")" '<= 0.167' \
     "$(printf '%.3f s and %.1f s, 1/%.0f' "$warm" "$cold" "$(ratio "$cold" "$warm")")"
 
 recipes=(tree/packages/*/*/*.exheres-0)
+# A recipe whose metadata may hold a secret, or that reads its files/, is sourced every time.
+always=$(sourced)
 echo '# Changed' >>"${recipes[-1]}"
-row 'recipes sourced again after one changes' "$(sourced)" '== 1' "of ${#recipes[@]}"
+row 'more recipes sourced after one changes' $(($(sourced) - always)) '== 1' "of ${#recipes[@]}; $always on every run"
 
 recipe=${recipes[${#recipes[@]} / 2]}
 edit="sh -c 'echo \"# \$\$\" >>$recipe'"
