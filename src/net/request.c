@@ -32,7 +32,7 @@ long http_status(const struct http_request *request, const char *protocol)
 {
 	long status = 0;
 
-	if (speaks(request, protocol))
+	if (speaks(request, protocol) && !request->garbled)
 		curl_easy_getinfo(request->handle, CURLINFO_RESPONSE_CODE, &status);
 	return status;
 }
@@ -41,7 +41,6 @@ bool http_is_granted(const struct http_request *request)
 {
 	long status = http_status(request, "http");
 
-	// libcurl gives 0 for a status line that it cannot read.
 	if (!speaks(request, "http"))
 		return true;
 	if (request->method != HTTP_GET)
@@ -110,6 +109,12 @@ static size_t receive_header(char *bytes, size_t size, size_t count, void *conte
 	struct http_request *request = context;
 	autofree char *line = xasprintf("%.*s", (int)(size * count), bytes);
 
+	// Newer versions of libcurl take any status line that they cannot read for a 200.
+	if (starts_in_any_case(line, "HTTP/")) {
+		const char *status = line + strcspn(line, " \t");
+
+		request->garbled = strspn(status + strspn(status, " \t"), DIGITS) != 3;
+	}
 	keep_header(line, "ETag:", &request->tag);
 	keep_header(line, "Last-Modified:", &request->modified);
 	keep_header(line, "Date:", &request->date);

@@ -40,7 +40,8 @@ struct http_request {
 	struct curl_slist *headers;
 	FILE *sent;
 	char *tag, *modified, *date, *encoding; // those headers of the last answer, or NULL
-	bool from_s3;                           // an answer had the headers of that interface
+	bool garbled;                 // its status line has no status, which then counts as 0
+	bool from_s3;                 // an answer had the headers of that interface
 	uint64_t received, discarded; // bytes that receive() has taken, and those of other bodies
 	struct error *local_error;    // from receive()
 	CURLcode code;                // once it has ended
