@@ -30,10 +30,9 @@ struct survey {
 
 static void add_stamp(struct survey *survey, const struct stat *status)
 {
-	const int64_t stamp[] = {(int64_t)status->st_ino, status->st_size, status->st_ctim.tv_sec,
-	                         status->st_ctim.tv_nsec};
+	struct raw_stamp stamp = file_raw_stamp(status);
 
-	hasher_add(&survey->hasher, stamp, sizeof(stamp));
+	hasher_add(&survey->hasher, &stamp, sizeof(stamp));
 	survey->unsettled |= !file_had_settled(status, survey->start);
 }
 

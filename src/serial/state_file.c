@@ -55,6 +55,12 @@ const char *file_stamp(struct arena *arena, const struct stat *status)
 	                    status->st_ctim.tv_nsec);
 }
 
+struct raw_stamp file_raw_stamp(const struct stat *status)
+{
+	return (struct raw_stamp){(int64_t)status->st_ino, status->st_size, status->st_ctim.tv_sec,
+	                          status->st_ctim.tv_nsec};
+}
+
 bool file_had_settled(const struct stat *status, struct timespec moment)
 {
 	// The kernel's clock for files moves in ticks, and some file systems keep whole seconds.

@@ -9,9 +9,6 @@
 #include "util/path.h"
 #include "util/str.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 // Of apk and rpm, which count by their content; and of pacman, Portage and Paludis, by their times.
 #define DATABASE_FILES                                                           \
 	"/lib/apk/db/installed /var/lib/rpm/rpmdb.sqlite /var/lib/rpm/Packages " \

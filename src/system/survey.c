@@ -33,13 +33,11 @@ struct surveyor {
 	struct buf stamps; // of its names
 };
 
-// Any change to a file or to a folder's list of names changes this, on this machine.
 static void add_stamp(struct buf *stamps, const struct stat *status)
 {
-	const int64_t stamp[] = {(int64_t)status->st_ino, status->st_size, status->st_ctim.tv_sec,
-	                         status->st_ctim.tv_nsec};
+	struct raw_stamp stamp = file_raw_stamp(status);
 
-	buf_add(stamps, stamp, sizeof(stamp));
+	buf_add(stamps, &stamp, sizeof(stamp));
 }
 
 static void end_record(struct surveyor *surveyor)
